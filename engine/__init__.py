@@ -1,0 +1,1 @@
+"""The calculations. Nothing here imports qgis."""

@@ -1,0 +1,81 @@
+"""A layer as the engine takes and gives it: plain rows, and shapely geometries in a CRS."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+from typing import TYPE_CHECKING, Any
+
+from .text import Text
+
+if TYPE_CHECKING:
+    from .ground import Crs
+
+Row = dict[str, Any]
+
+
+@dataclass(frozen=True)
+class Field:
+    name: str
+    type: type = str
+    label: Text | None = None
+    native: Any = None  # the face's own definition of a user's column, to give it back unchanged
+
+
+@dataclass(frozen=True)
+class Schema:
+    """One kind of result. `geometry` is a WKT type name, "" for a table, or "any" where it follows the input."""
+
+    kind: str
+    title: Text
+    geometry: str
+    fields: tuple[Field, ...]
+
+    def layer(self, rows: list[Row], geometries: Sequence[Any] = (), crs: Crs | None = None) -> Layer:
+        return Layer(self.kind, list(self.fields), rows, list(geometries), crs, schema=self)
+
+    def fits(self, columns: Sequence[str]) -> bool:
+        return all(field.name in columns for field in self.fields)
+
+
+@dataclass
+class Layer:
+    name: str
+    fields: list[Field]
+    rows: list[Row]
+    geometries: list[Any] = field(default_factory=list)
+    crs: Crs | None = None
+    feature_ids: list[Any] = field(default_factory=list)
+    schema: Schema | None = None
+    # Values that the run's parameters set, by input: one for all rows, or a list with one for each.
+    overrides: dict[str, Any] = field(default_factory=dict)
+
+    def __post_init__(self) -> None:
+        self.feature_ids = self.feature_ids or list(range(1, len(self.rows) + 1))
+
+    def __len__(self) -> int:
+        return len(self.rows)
+
+    @property
+    def columns(self) -> list[str]:
+        return [field.name for field in self.fields]
+
+    def label(self, index: int) -> str:
+        """A name for a row that has no id, unlike that of any other layer's row."""
+        return f"{self.name}-{self.feature_ids[index]}"
+
+    def select(self, indices: Sequence[int]) -> Layer:
+        def pick(items: list[Any]) -> list[Any]:
+            return [items[index] for index in indices] if items else []
+
+        overrides = {name: pick(v) if isinstance(v, list) else v for name, v in self.overrides.items()}
+        return replace(
+            self,
+            rows=pick(self.rows),
+            geometries=pick(self.geometries),
+            feature_ids=pick(self.feature_ids),
+            overrides=overrides,
+        )
+
+    def where(self, **wanted: object) -> Layer:
+        return self.select([i for i, row in enumerate(self.rows) if all(row[k] == v for k, v in wanted.items())])

@@ -1,0 +1,69 @@
+"""What a run tells its caller: messages and progress. The caller may cancel it."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import dataclass, replace
+from typing import TypeVar
+
+from .text import Text, for_user, some, tr
+
+T = TypeVar("T")
+
+
+class CancelledError(Exception):
+    """The user stopped the run."""
+
+
+def _ignore(_: object) -> None:
+    return None
+
+
+@dataclass(frozen=True)
+class Log:
+    on_info: Callable[[str], object] = _ignore
+    on_warning: Callable[[str], object] = _ignore
+    on_progress: Callable[[float], object] = _ignore
+    is_cancelled: Callable[[], bool] = bool
+    start: float = 0.0
+    end: float = 1.0
+
+    def info(self, message: Text | str) -> None:
+        self.on_info(for_user(message))
+
+    def warn(self, message: Text | str) -> None:
+        self.on_warning(for_user(message))
+
+    def check(self) -> None:
+        if self.is_cancelled():
+            raise CancelledError
+
+    def advance(self, done: float) -> None:
+        """Report that a share of this step is done, and stop here if the run is cancelled."""
+        self.check()
+        self.on_progress(self.start + done * (self.end - self.start))
+
+    def step(self, start: float, end: float) -> Log:
+        """The log of a step that takes this share of the progress."""
+        span = self.end - self.start
+        return replace(self, start=self.start + start * span, end=self.start + end * span)
+
+    def each(self, items: Sequence[T]) -> Iterator[T]:
+        stride = min(500, max(1, len(items) // 200))
+        for index, item in enumerate(items):
+            if index % stride == 0:
+                self.advance(index / len(items))
+            yield item
+
+    def steps(self, items: Sequence[T]) -> Iterator[tuple[T, Log]]:
+        """Each item with the log of its own equal step."""
+        for index, item in enumerate(self.each(items)):
+            yield item, self.step(index / len(items), (index + 1) / len(items))
+
+
+def grouped(remarks: Iterable[tuple[str, Text]]) -> list[str]:
+    """One line for each distinct remark, with the rows that it concerns."""
+    rows: dict[str, list[str]] = {}
+    for row, remark in remarks:
+        rows.setdefault(str(remark), []).append(row)
+    return [tr("{rows}: {remark}", rows=some(names), remark=remark) for remark, names in rows.items()]

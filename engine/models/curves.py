@@ -1,0 +1,73 @@
+"""The ways in which a curve is given: scaled by a charge, by a few points, or by a function to invert."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+
+from .model import Curve
+
+
+def crossing(function: Callable[[float], float], value: float, near: float, far: float) -> float:
+    """Where a function that is at least `value` at `near`, and less at `far`, equals it."""
+    from scipy.optimize import brentq
+
+    return float(brentq(lambda x: function(x) - value, near, far, xtol=1e-12, rtol=1e-13))
+
+
+def outermost(function: Callable[[float], float], value: float, near: float, far: float) -> float:
+    """The greatest distance at which a function that may rise and fall reaches `value`: 0 if none, `far` at most."""
+    steps = 600
+    outer = far
+    if function(far) >= value:
+        return far
+    for step in range(1, steps + 1):
+        inner = far * (near / far) ** (step / steps)
+        if function(inner) >= value:
+            return crossing(function, value, inner, outer)
+        outer = inner
+    return 0.0
+
+
+@dataclass(frozen=True)
+class Scaled:
+    """A curve in scaled distance, for one charge whose scale is `length_m`, `offset_m` away from the source."""
+
+    curve: Curve
+    length_m: float
+    offset_m: float = 0.0
+
+    def value(self, distance_m: float) -> float:
+        return self.curve.value(max(0.0, distance_m - self.offset_m) / self.length_m)
+
+    def reach(self, value: float) -> float:
+        scaled = self.curve.reach(value)
+        return self.offset_m + self.length_m * scaled if scaled else 0.0
+
+
+@dataclass(frozen=True)
+class Points:
+    """A curve known at a few (value, distance) points, from the highest value to the lowest.
+
+    It is straight between them on log-log axes. Past its ends it follows `beyond`, stretched to meet it.
+    """
+
+    points: Sequence[tuple[float, float]]
+    beyond: Curve
+
+    def reach(self, value: float) -> float:
+        for (high, near), (low, far) in zip(self.points, self.points[1:]):
+            if low < value <= high:
+                return near * (far / near) ** (math.log(value / high) / math.log(low / high))
+        end, distance = self.points[0 if value > self.points[0][0] else -1]
+        return distance * (self.beyond.reach(value) / self.beyond.reach(end))
+
+    def value(self, distance_m: float) -> float:
+        for (high, near), (low, far) in zip(self.points, self.points[1:]):
+            if near <= distance_m <= far:
+                return (
+                    high * (low / high) ** (math.log(distance_m / near) / math.log(far / near)) if far > near else high
+                )
+        end, distance = self.points[0 if distance_m <= self.points[0][1] else -1]
+        return self.beyond.value(self.beyond.reach(end) * distance_m / distance)

@@ -1,0 +1,129 @@
+"""What every model declares, and what it gives back."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
+from typing import Protocol
+
+from ..inputs import Input, Values
+from ..text import Text
+from ..thresholds import NAMED_LEVELS, UNITS, Level
+
+READ = Text("Read in the source text.")
+SECOND_HAND = Text("Taken from open transcriptions of the publication, then recomputed.")
+UNCHECKED = Text("The usual statement of the rule: it was not checked against the official text.")
+OURS = Text("This plugin's own choice, on the safe side.")
+GIVEN = Text("Figures given by the user, who answers for them.")
+
+
+@dataclass(frozen=True, eq=False)
+class Method:
+    """A rule, where it comes from, and how well it is known."""
+
+    name: Text
+    formula: Text
+    source: Text | str
+    standing: Text
+
+
+@dataclass(frozen=True)
+class Step:
+    """An intermediate value. Its name is stored in the zone's `inputs`."""
+
+    name: str
+    label: Text
+    value: float | str
+    unit: str = ""
+
+
+@dataclass(frozen=True)
+class Reach:
+    """How far a threshold is reached from the source's edge: 0 if it never is."""
+
+    zone: str
+    intensity: int | None
+    threshold: float | None
+    unit: str | None
+    distance_m: float
+
+
+class Curve(Protocol):
+    """An effect against the distance from the source."""
+
+    def value(self, distance_m: float) -> float: ...
+
+    def reach(self, value: float) -> float:
+        """The outermost distance at which the value is reached; 0 if it never is."""
+        ...
+
+
+@dataclass(frozen=True)
+class Footprint:
+    """The measures of what burns; length and width are those of the smallest rectangle round it."""
+
+    area_m2: float
+    perimeter_m: float
+    length_m: float
+    width_m: float
+    parts: tuple[Footprint, ...] = ()
+
+
+@dataclass(frozen=True)
+class Flame:
+    height_m: float
+    power_kw_m2: float
+    humidity: float
+    target_m: float
+    may_tilt: bool
+
+
+@dataclass
+class Outcome:
+    """One effect of a phenomenon. Warnings stay in the zone's `method`; remarks only go to the log and the note."""
+
+    effect: str
+    method: Method
+    reaches: list[Reach]
+    steps: list[Step] = field(default_factory=list)
+    warnings: list[Text] = field(default_factory=list)
+    remarks: list[Text] = field(default_factory=list)
+    also: list[Method] = field(default_factory=list)  # the other rules that it rests on
+    curve: Curve | None = None
+    # The warning, if any, for a threshold that the curve reaches outside its stated range.
+    out_of_range: Callable[[float], Text | None] | None = None
+    # For walls: the wavelength at a distance, and the distance beyond which it is not known.
+    wavelength_m: Callable[[float], float] | None = None
+    wavelength_limit_m: float = float("inf")
+    takes_walls: bool = True
+    # A fire's distances depend on its footprint and walls: the engine's geometry finds them from the flame.
+    flame: Flame | None = None
+    tnt_kg: float | None = None
+
+
+@dataclass(frozen=True)
+class Model:
+    name: str
+    title: Text
+    help: Text
+    inputs: tuple[Input, ...]
+    methods: tuple[Method, ...]
+    compute: Callable[[Values, Footprint | None], list[Outcome]]
+    effects: tuple[str, ...]
+    aliases: tuple[str, ...] = ()
+    takes_walls: bool = True
+    needs_footprint: bool = False
+
+
+def reaches(effect: str, levels: Sequence[Level], distances_m: Sequence[float]) -> list[Reach]:
+    return [
+        Reach(level.zone, level.intensity, threshold, UNITS[effect] if threshold else None, distance)
+        for level, distance in zip(levels, distances_m)
+        for threshold in [level.threshold(effect)]
+    ]
+
+
+def blast(method: Method, curve: Curve) -> Outcome:
+    """The four regulatory zones of an overpressure curve."""
+    distances = [curve.reach(level.mbar) for level in NAMED_LEVELS]
+    return Outcome("overpressure", method, reaches("overpressure", NAMED_LEVELS, distances), curve=curve)

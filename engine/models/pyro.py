@@ -1,0 +1,166 @@
+"""The zones of explosives, by hazard division. Q is the net active mass in kg; distances are in metres."""
+
+from __future__ import annotations
+
+import re
+
+from ..faults import InputError
+from ..inputs import YES_NO, Choice, Number, Option, Values
+from ..text import Text, tr
+from ..thresholds import Z_LEVELS
+from . import blastwall, kingery
+from .curves import Points
+from .model import READ, Footprint, Method, Model, Outcome, Step, reaches
+from .quantities import MASS_KG, TNT_FACTOR
+
+MASS_EXPLOSION = (5, 8, 15, 22, 44)  # Z1 to Z5, times Q^⅓
+FIRE = {"1.3a": (2.5, 3.5, 5, 6.5), "1.3b": (1.5, 2, 2.5, 3.25)}  # Z1 to Z4, times Q^⅓
+HEAVY_ARTICLE_G = 750
+LEAST_PROJECTING_KG, REDUCIBLE_UNDER_KG = 10, 100
+DETONATION_BY_BLAST, DETONATION_BY_PROJECTIONS = 0.5, 2.4  # times Q^⅓
+
+SOURCE = Text("Arrêté of 20 April 2007, as set out by DGA and Ineris in their guide to the effect zones of explosives")
+BLAST = Method(
+    Text("Explosives, mass explosion"), Text("Z1 to Z5 = (5; 8; 15; 22; 44) × Q^⅓, Q in kg of TNT."), SOURCE, READ
+)
+PROJECTIONS = Method(
+    Text("Explosives, projections"),
+    Text(
+        "Articles under 750 g: 15; 90; 200; max(60 Q^⅙; 300); max(120 Q^⅙; 600). From 750 g: 25; 135; 300; "
+        "max(75 Q^⅙; 400); max(150 Q^⅙; 800). From 10 to under 100 kg, a third may be taken off."
+    ),
+    SOURCE,
+    READ,
+)
+THERMAL = Method(
+    Text("Explosives, fire"),
+    Text("Z1 to Z4 = (2.5; 3.5; 5; 6.5) × Q^⅓ for 1.3a, and (1.5; 2; 2.5; 3.25) × Q^⅓ for 1.3b."),
+    SOURCE,
+    READ,
+)
+MINOR = Method(Text("Explosives, minor hazard"), Text("Z2 = min(0.5 Q^⅓; 5), Z3 = 10, Z4 = 25."), SOURCE, READ)
+
+
+def mass_explosion_m(tnt_kg: float) -> list[float]:
+    """
+    >>> [round(distance) for distance in mass_explosion_m(1000)]
+    [50, 80, 150, 220, 440]
+    """
+    return [factor * tnt_kg ** (1 / 3) for factor in MASS_EXPLOSION]
+
+
+def projections_m(mass_kg: float, article_g: float) -> list[float]:
+    root = mass_kg ** (1 / 6)
+    if article_g < HEAVY_ARTICLE_G:
+        return [15, 90, 200, max(60 * root, 300), max(120 * root, 600)]
+    return [25, 135, 300, max(75 * root, 400), max(150 * root, 800)]
+
+
+def fire_m(mass_kg: float, division: str) -> list[float]:
+    return [factor * mass_kg ** (1 / 3) for factor in FIRE[division]]
+
+
+def minor_m(mass_kg: float) -> list[float]:
+    return [0, min(0.5 * mass_kg ** (1 / 3), 5), 10, 25]
+
+
+def detonation_m(mass_kg: float) -> tuple[float, float]:
+    """How far a mass explosion sets off another at once: by its blast, and by its projections."""
+    return DETONATION_BY_BLAST * mass_kg ** (1 / 3), DETONATION_BY_PROJECTIONS * mass_kg ** (1 / 3)
+
+
+def _read_division(cell: object) -> str | None:
+    """1.1D is 1.1, and so is the number that a spreadsheet makes of it."""
+    text = f"{cell:.6g}" if isinstance(cell, float) else str(cell)
+    match = re.fullmatch(r"(?:dr)?1[.,]([1-6])0*([ab]?)[a-s]?", text.lower().replace(" ", ""))
+    if not match:
+        return None
+    if match[1] == "6":
+        raise InputError(tr("division 1.6 is not covered by the regulation's tables: give its distances with radii"))
+    if match[1] == "3" and not match[2]:
+        raise InputError(tr("say 1.3a or 1.3b: 1.3a burns faster than 50 mm/s, or gives over 12 kW/m² at 25 m"))
+    return f"1.{match[1]}{match[2] if match[1] == '3' else ''}"
+
+
+DIVISION = Choice(
+    "division",
+    Text("Hazard division"),
+    Text("1.1 and 1.5 explode in mass, 1.2 projects, 1.3 burns, 1.4 is minor."),
+    ("division de risque", "DR", "division risque"),
+    options=tuple(Option(name, name) for name in ("1.1", "1.2", "1.3a", "1.3b", "1.4", "1.5")),
+    otherwise=_read_division,
+)
+ARTICLE_G = Number(
+    "article_g",
+    Text("Active mass of one article"),
+    Text("Needed for 1.2. With 1.1 or 1.5, it adds the projection zones."),
+    ("article", "masse unitaire", "masse par objet", "masse objet"),
+    unit="g",
+)
+REDUCED = Choice(
+    "reduced",
+    Text("Take a third off the projection zones"),
+    Text("Allowed from 10 to under 100 kg."),
+    ("réduit", "réduction", "abattement"),
+    default=False,
+    options=YES_NO,
+    advanced=True,
+)
+
+
+def compute(values: Values, _: Footprint | None = None) -> list[Outcome]:
+    mass_kg, division = values["mass_kg"], values["division"]
+    if division == "1.2":
+        return [_projections(values)]
+    if division in FIRE:
+        return [Outcome("thermal", THERMAL, reaches("thermal", Z_LEVELS, fire_m(mass_kg, division)))]
+    if division == "1.4":
+        minor = reaches("overpressure", Z_LEVELS, minor_m(mass_kg))[1:]
+        return [Outcome("overpressure", MINOR, minor, takes_walls=False)]
+    explosion = _mass_explosion(values)
+    if "article_g" in values:
+        return [explosion, _projections(values)]
+    explosion.remarks.append(Text("fragments, which often fly farther than the blast, are left out: give article_g"))
+    return [explosion]
+
+
+def _mass_explosion(values: Values) -> Outcome:
+    tnt_kg = values["mass_kg"] * values["tnt_factor"]
+    distances = mass_explosion_m(tnt_kg)
+    outcome = Outcome(
+        "overpressure",
+        BLAST,
+        reaches("overpressure", Z_LEVELS, distances),
+        [Step("tnt_kg", Text("Mass of TNT"), tnt_kg, "kg")],
+        curve=Points([(level.mbar, distance) for level, distance in zip(Z_LEVELS, distances)], kingery.CURVE),
+        tnt_kg=tnt_kg,
+    )
+    if values["tnt_factor"] < 1:
+        outcome.warnings.append(Text("a TNT equivalence under 1 makes the zones smaller than the regulation's"))
+    return blastwall.set_wavelength(outcome, values)
+
+
+def _projections(values: Values) -> Outcome:
+    mass_kg = values["mass_kg"]
+    if mass_kg < LEAST_PROJECTING_KG:
+        raise InputError(tr("mass_kg = {mass}: under 10 kg, projections need a study of their own", mass=mass_kg))
+    distances = projections_m(mass_kg, values["article_g"])
+    outcome = Outcome("projection", PROJECTIONS, [])
+    if values["reduced"] and mass_kg < REDUCIBLE_UNDER_KG:
+        distances = [distance * 2 / 3 for distance in distances]
+    elif values["reduced"]:
+        outcome.warnings.append(Text("the reduction by a third is not allowed from 100 kg, and is not applied"))
+    outcome.reaches = reaches("projection", Z_LEVELS, distances)
+    return outcome
+
+
+MODEL = Model(
+    "pyro",
+    Text("Zones of explosives (Z1 to Z5)"),
+    Text("Draws the regulatory zones of explosives from their net mass and hazard division."),
+    (MASS_KG, DIVISION, TNT_FACTOR, ARTICLE_G, REDUCED, *blastwall.INPUTS),
+    (BLAST, PROJECTIONS, THERMAL, MINOR),
+    compute,
+    ("overpressure", "thermal", "projection"),
+    aliases=("pyrotechnie", "pyrotechnique", "explosifs"),
+)

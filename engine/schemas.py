@@ -1,0 +1,280 @@
+"""The fields of every result. Names and stored values are public, and do not depend on the language."""
+
+from __future__ import annotations
+
+from .layers import Field, Schema
+from .text import Text
+
+PHENOMENON = Field("phenomenon", str, Text("Phenomenon"))
+NAME = Field("name", str, Text("Name"))
+EFFECT = Field("effect", str, Text("Effect"))
+PROBA = Field("proba", str, Text("Probability class"))
+KINETICS = Field("kinetics", str, Text("Kinetics"))
+ZONE = Field("zone", str, Text("Zone"))
+INTENSITY = Field("intensity", int, Text("Intensity"))
+THRESHOLD = Field("threshold", float, Text("Threshold"))
+UNIT = Field("unit", str, Text("Unit"))
+DISTANCE = Field("distance_m", float, Text("Distance (m)"))
+METHOD = Field("method", str, Text("Method"))
+INPUTS = Field("inputs", str, Text("Inputs"))
+AREA = Field("area_m2", float, Text("Area (m²)"))
+STATUS = Field("status", str, Text("Result"))
+TARGET = Field("target", str, Text("Target"))
+LENGTH = Field("length_m", float, Text("Length (m)"))
+HEIGHT = Field("height", float, Text("Height (m)"))
+AZIMUTH = Field("azimuth", float, Text("Azimuth (°)"))
+_AREAS, _LINES = "MultiPolygon", "MultiLineString"
+
+PHENOMENA = Schema("phenomena", Text("Phenomena"), "any", ())
+ZONES = Schema(
+    "zones",
+    Text("Effect zones"),
+    _AREAS,
+    (
+        PHENOMENON,
+        NAME,
+        EFFECT,
+        PROBA,
+        KINETICS,
+        ZONE,
+        INTENSITY,
+        THRESHOLD,
+        UNIT,
+        DISTANCE,
+        METHOD,
+        INPUTS,
+    ),
+)
+SIDES = Schema(
+    "sides",
+    Text("Distances by side"),
+    _LINES,
+    (
+        PHENOMENON,
+        Field("side", int, Text("Side")),
+        LENGTH,
+        AZIMUTH,
+        THRESHOLD,
+        Field("free_m", float, Text("Without walls (m)")),
+        Field("walled_m", float, Text("With walls (m)")),
+        STATUS,
+    ),
+)
+WALL_HEIGHTS = Schema("wallheight", Text("Height of the wall"), _LINES, (PHENOMENON, THRESHOLD, HEIGHT, STATUS))
+SHADOWS = Schema(
+    "shadows",
+    Text("Wall shadows"),
+    _AREAS,
+    (
+        PHENOMENON,
+        Field("wall", str, Text("Wall")),
+        Field("band", int, Text("Band")),
+        Field("ratio", float, Text("Ratio λ / H")),
+        Field("phi", float, Text("Attenuation φ")),
+        Field("wavelength", float, Text("Wavelength (m)")),
+        HEIGHT,
+    ),
+)
+ENVELOPES = Schema(
+    "envelopes",
+    Text("Intensity envelopes"),
+    _AREAS,
+    (
+        EFFECT,
+        KINETICS,
+        INTENSITY,
+        Field("classes", str, Text("Probability classes")),
+    ),
+)
+HAZARD = Schema("hazard", Text("Hazard levels"), _AREAS, (EFFECT, Field("hazard", str, Text("Hazard level"))))
+SLOW = Schema("slow", Text("Slow-kinetics envelope"), _AREAS, (KINETICS, AREA))
+PERIMETER = Schema("perimeter", Text("Study perimeter"), _AREAS, (Field("perimeter", str, Text("Perimeter")), AREA))
+ZONING = Schema("zoning", Text("Raw zoning"), _AREAS, (ZONE, Field("measure", str, Text("Possible measure")), AREA))
+STAKES = Schema(
+    "stakes",
+    Text("Exposed stakes"),
+    "any",
+    (
+        Field("ez_worst", str, Text("Worst level")),
+        Field("ez_share", float, Text("Share exposed")),
+        Field("ez_phd", str, Text("Phenomena")),
+        Field("ez_stake", str, Text("Stake")),
+    ),
+)
+ZONING_WORST = Field("ez_zone", str, Text("Strictest zone"))
+STAKES_DETAIL = Schema(
+    "detail",
+    Text("Stakes by effect and level"),
+    "",
+    (
+        Field("ez_stake", str, Text("Stake")),
+        EFFECT,
+        Field("level", str, Text("Level")),
+        Field("share", float, Text("Share exposed")),
+        AREA,
+        LENGTH,
+    ),
+)
+GRAVITY = Schema(
+    "gravity",
+    Text("Gravity"),
+    "",
+    (
+        PHENOMENON,
+        NAME,
+        EFFECT,
+        PROBA,
+        Field("n_sels", float, Text("People in the SELS")),
+        Field("n_sel", float, Text("People in the SEL")),
+        Field("n_sei", float, Text("People in the SEI")),
+        Field("gravity", str, Text("Gravity")),
+        Field("mmr", str, Text("Place in the MMR grid")),
+    ),
+)
+DOMINO = Schema(
+    "domino",
+    Text("Domino effects"),
+    _LINES,
+    (
+        PHENOMENON,
+        TARGET,
+        Field("cause", str, Text("Cause")),
+        THRESHOLD,
+        UNIT,
+        Field("reach_m", float, Text("Reach (m)")),
+        DISTANCE,
+    ),
+)
+CHANGES = Schema(
+    "changes",
+    Text("Changes of hazard level"),
+    _AREAS,
+    (
+        EFFECT,
+        Field("before", str, Text("Before")),
+        Field("after", str, Text("After")),
+        Field("change", str, Text("Change")),
+        Field("steps", int, Text("Levels gained or lost")),
+        AREA,
+    ),
+)
+TARGET_RISK = Schema(
+    "targetrisk",
+    Text("Risk to targets"),
+    "any",
+    (
+        TARGET,
+        Field("design", float, Text("Design overpressure (mbar)")),
+        Field("max_mbar", float, Text("Highest overpressure (mbar)")),
+        Field("p_fixed", float, Text("P, fixed installations (per year)")),
+        Field("p_pipeline", float, Text("P, pipelines (per year)")),
+        Field("p_traffic", float, Text("P, traffic (per year)")),
+        Field("p_total", float, Text("P, in all (per year)")),
+        STATUS,
+        Field("exceeded", str, Text("Limits exceeded")),
+        Field("wave_mbar", float, Text("Design wave (mbar)")),
+        Field("wave_s", float, Text("Design wave (s)")),
+        Field("wall_mbar", float, Text("Load on walls (mbar)")),
+        Field("wall_s", float, Text("Load on walls (s)")),
+        Field("roof_mbar", float, Text("Load on roofs (mbar)")),
+        Field("roof_s", float, Text("Load on roofs (s)")),
+    ),
+)
+_FAMILY, _P = Field("family", str, Text("Family")), Field("p", float, Text("P (per year)"))
+TARGET_DETAIL = Schema(
+    "exposures",
+    Text("Sources and targets"),
+    "",
+    (
+        TARGET,
+        PHENOMENON,
+        _FAMILY,
+        DISTANCE,
+        Field("mbar", float, Text("Overpressure (mbar)")),
+        LENGTH,
+        Field("p1", float, Text("P1 (per year)")),
+        _P,
+    ),
+)
+STRETCHES = Schema("stretches", Text("Threatening stretches"), _LINES, (TARGET, PHENOMENON, _FAMILY, LENGTH, _P))
+LETHALITY = Schema(
+    "lethality",
+    Text("Direct lethality (does not replace the regulatory zones)"),
+    _AREAS,
+    (
+        PHENOMENON,
+        NAME,
+        Field("lethality", float, Text("Lethality (%)")),
+        DISTANCE,
+        METHOD,
+        INPUTS,
+    ),
+)
+GROUND_SHOCK = Schema(
+    "groundshock",
+    Text("Ground shock"),
+    _AREAS,
+    (
+        PHENOMENON,
+        NAME,
+        Field("velocity", float, Text("Particle velocity (m/s)")),
+        Field("frequency", float, Text("Principal frequency (Hz)")),
+        DISTANCE,
+        METHOD,
+        INPUTS,
+    ),
+)
+DEBRIS = Schema(
+    "debris",
+    Text("Distance to inhabited buildings"),
+    _AREAS,
+    (
+        PHENOMENON,
+        Field("outline", str, Text("Outline")),
+        DISTANCE,
+        METHOD,
+        INPUTS,
+    ),
+)
+DEBRIS_CELLS = Schema(
+    "densities",
+    Text("Density of debris"),
+    _AREAS,
+    (
+        AZIMUTH,
+        Field("inner_m", float, Text("From (m)")),
+        Field("outer_m", float, Text("To (m)")),
+        Field("count", int, Text("Dangerous fragments")),
+        Field("add", float, Text("ADD (per 55.7 m²)")),
+        Field("ptn", float, Text("PTN (per 55.7 m²)")),
+        Field("mptn", float, Text("MPTN (per 55.7 m²)")),
+    ),
+)
+SHEETS = Schema("sheets", Text("Cadastral sheets"), _AREAS, (Field("sheet", int, Text("Sheet")),))
+
+# The results that can be told by their fields, the most particular first.
+RECOGNISED = (
+    STAKES,
+    ZONES,
+    TARGET_RISK,
+    SIDES,
+    SHADOWS,
+    DEBRIS_CELLS,
+    LETHALITY,
+    GROUND_SHOCK,
+    DEBRIS,
+    DOMINO,
+    CHANGES,
+    GRAVITY,
+    STRETCHES,
+    WALL_HEIGHTS,
+    ENVELOPES,
+    ZONING,
+    HAZARD,
+    PERIMETER,
+    SLOW,
+)
+
+
+def recognise(columns: list[str]) -> Schema | None:
+    return next((schema for schema in RECOGNISED if schema.fits(columns)), None)
