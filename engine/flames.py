@@ -1,0 +1,178 @@
+"""A fire on the ground among its walls, and the flux that it sends to any point."""
+
+from __future__ import annotations
+
+import math
+import os
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+import shapely
+from shapely.geometry.polygon import orient
+
+from .faults import InputError
+from .models.fire import transmissivity
+from .models.model import Flame
+from .shapes import POLYGON, area_of, cross, parts_of, segment_distances, segments_of
+from .text import tr
+from .viewfactor import Scene, view_factors
+from .walls import Wall
+
+WORKERS = min(8, os.cpu_count() or 1)
+ON_FOOTPRINT_M = 0.5
+_PARALLEL = math.sin(math.radians(30))
+_COLLINEAR_M = 0.002
+_PAIRS_AT_ONCE = 60_000  # targets × vertices: arrays that stay in the processor's cache
+
+
+class Fire:
+    def __init__(self, footprint: Any, flame: Flame, walls: Sequence[Wall] = ()) -> None:
+        parts = parts_of(shapely.simplify(shapely.normalize(footprint), _COLLINEAR_M), POLYGON)
+        self.footprint = area_of([orient(part) for part in parts])
+        self.flame = flame
+        self.edges = segments_of(self.footprint)
+        hull = self.footprint.convex_hull
+        self.is_convex = hull.area <= self.footprint.area * (1 + 1e-4)
+        if flame.target_m > flame.height_m and not self.is_convex:
+            raise InputError(
+                tr(
+                    "the target is above the flame, and would see far sides over near ones: lower target_m "
+                    "to {height} m or less",
+                    height=flame.height_m,
+                )
+            )
+        self._breadth = hull.length / 2 if flame.may_tilt else 2 * float(shapely.minimum_bounding_radius(hull))
+        self._walls = list(walls)
+        self._sides, self._feet, self.screens, self._screen_heights = _place_walls(self.footprint, self.edges, walls)
+        self.has_walls = bool(self._feet.any() or len(self.screens))
+        self._scenes: dict[bytes, Scene] = {}
+
+    def with_walls(self, walls: Sequence[Wall]) -> Fire:
+        return Fire(self.footprint, self.flame, walls)
+
+    def walls_within(self, distance_m: float) -> list[Wall]:
+        return [wall for wall in self._walls if wall.lines.distance(self.footprint) <= distance_m]
+
+    @property
+    def corners(self) -> np.ndarray:
+        """Where walls begin, end or turn."""
+        steps = self._feet != np.roll(self._feet, 1)
+        return np.unique(np.concatenate([self.screens.reshape(-1, 2), self._sides[steps, 0]]), axis=0)
+
+    def ceiling(self, distance_m: np.ndarray) -> np.ndarray:
+        """A flux that cannot be exceeded at a distance, from the solid angle that the flame can fill."""
+        distance_m = np.maximum(distance_m, 1e-6)
+        breadth = self._breadth if self.flame.may_tilt else np.minimum(self._breadth, 2 * distance_m)
+        factor = np.minimum(1, breadth * self.flame.height_m / (np.pi * distance_m**2))
+        return self.flame.power_kw_m2 * factor * transmissivity(distance_m, self.flame.humidity)
+
+    def farthest_m(self, threshold: float) -> float:
+        """A distance beyond which the threshold cannot be reached."""
+        distances = np.geomspace(0.01, 1e6, 600)
+        return float(distances[min(np.count_nonzero(self.ceiling(distances) >= threshold), len(distances) - 1)])
+
+    def distance(self, points: np.ndarray) -> np.ndarray:
+        """To the footprint; 0 inside it."""
+        (ax, ay), (bx, by) = self.edges[:, 0].T, self.edges[:, 1].T
+        x, y = points[:, :1], points[:, 1:]
+        left = (bx - ax) * (y - ay) - (by - ay) * (x - ax) > 0
+        inside = np.count_nonzero(((ay > y) != (by > y)) & (left == (by > ay)), axis=1) % 2 == 1
+        return np.where(inside, 0.0, segment_distances(points, self.edges).min(axis=1))
+
+    def flux(self, points: np.ndarray) -> np.ndarray:
+        """In kW/m². Over the footprint it is the emissive power."""
+        result = np.full(len(points), self.flame.power_kw_m2)
+        if not len(points):
+            return result
+        scene = self._scene(points)
+        size = max(64, _PAIRS_AT_ONCE // len(scene.vertices))
+        for start in range(0, len(points), size):
+            chunk = points[start : start + size]
+            distance = self.distance(chunk)
+            if len(outside := np.flatnonzero(distance > 1e-6)):
+                factors = view_factors(scene, chunk[outside], self.flame.may_tilt)
+                result[start + outside] *= factors * transmissivity(distance[outside], self.flame.humidity)
+        return result
+
+    def _scene(self, points: np.ndarray) -> Scene:
+        """With only the walls that may stand between the flame and these points."""
+        low = np.minimum(points.min(axis=0), self.edges[:, 0].min(axis=0))
+        high = np.maximum(points.max(axis=0), self.edges[:, 0].max(axis=0))
+        near = ((self.screens.max(axis=1) >= low) & (self.screens.min(axis=1) <= high)).all(axis=1)
+        if (key := near.tobytes()) not in self._scenes:
+            ends = np.concatenate([self._sides, self.screens[near]]).reshape(-1, 2)
+            vertices, index = np.unique(ends, axis=0, return_inverse=True)
+            edges, target_m = index.reshape(-1, 2), self.flame.target_m
+            self._scenes[key] = Scene(
+                vertices,
+                edges[: len(self._sides)],
+                self._feet - target_m,
+                self.flame.height_m - target_m,
+                edges[len(self._sides) :],
+                self._screen_heights[near] - target_m,
+            )
+        return self._scenes[key]
+
+
+def _place_walls(footprint: Any, edges: np.ndarray, walls: Sequence[Wall]) -> tuple[np.ndarray, ...]:
+    """The flame's sides, with the height of wall on each; and the walls that stand apart, with their heights."""
+    standing: list[list[tuple[float, float, float]]] = [[] for _ in edges]
+    screens, heights = [np.empty((0, 2, 2))], []
+    for wall in walls:
+        pieces = segments_of(wall.lines)
+        if wall.lines.distance(footprint) <= ON_FOOTPRINT_M + 1e-3:
+            free = []
+            for piece in pieces:
+                spans = _spans_on(piece, edges)
+                for edge, on_edge, _ in spans:
+                    standing[edge].append((*on_edge, wall.height_m))
+                free += _apart(piece, [on_wall for _, _, on_wall in spans], edges)
+            pieces = segments_of(shapely.difference(shapely.linestrings(free), footprint)) if free else pieces[:0]
+        screens.append(pieces)
+        heights += [wall.height_m] * len(pieces)
+    sides, feet = [], []
+    for (a, b), spans_on_edge in zip(edges, standing):
+        length = math.dist(a, b)
+        cuts = sorted({round(end, 3) for span in spans_on_edge for end in span[:2] if 0.005 < end < length - 0.005})
+        points = [a, *(a + (b - a) * cut / length for cut in cuts), b]
+        for index, (start, end) in enumerate(zip([0, *cuts], [*cuts, length])):
+            sides.append(points[index : index + 2])
+            feet.append(max((h for near, far, h in spans_on_edge if near <= (start + end) / 2 <= far), default=0.0))
+    return np.array(sides), np.array(feet), np.concatenate(screens), np.array(heights)
+
+
+def _spans_on(piece: np.ndarray, edges: np.ndarray) -> list[tuple[int, tuple[float, float], tuple[float, float]]]:
+    """Where a straight wall runs along an edge: the edge, the metres along it, and the shares of the wall."""
+    lengths = np.hypot(*(edges[:, 1] - edges[:, 0]).T)
+    units = (edges[:, 1] - edges[:, 0]) / lengths[:, None]
+    offset, course = piece[0] - edges[:, 0], piece[1] - piece[0]
+    along, d_along, across, d_across = (
+        (offset * units).sum(axis=1),
+        units @ course,
+        cross(units, offset),
+        cross(units, course),
+    )
+    low, high = np.zeros(len(edges)), np.ones(len(edges))
+    reach = ON_FOOTPRINT_M + 1e-3
+    for start, slope, least, most in ((along, d_along, 0, lengths), (across, d_across, -reach, reach)):
+        slope = np.where(np.abs(slope) < 1e-12, 1e-12, slope)
+        first, last = (least - start) / slope, (most - start) / slope
+        low, high = np.maximum(low, np.minimum(first, last)), np.minimum(high, np.maximum(first, last))
+    found = np.flatnonzero((high > low) & (np.abs(d_across) <= _PARALLEL * math.hypot(*course)))
+    ends = np.sort(along[:, None] + d_along[:, None] * np.column_stack([low, high]), axis=1)
+    return [(int(e), (ends[e, 0], ends[e, 1]), (low[e], high[e])) for e in found]
+
+
+def _apart(piece: np.ndarray, spans: list[tuple[float, float]], edges: np.ndarray) -> list[np.ndarray]:
+    """What is left of a straight wall, without the scraps that turn the footprint's corners."""
+    if not spans:
+        return [piece]
+    left, reached = [], 0.0
+    for start, end in [*sorted(spans), (1.0, 1.0)]:
+        if start > reached:
+            rest = piece[0] + np.outer([reached, start], piece[1] - piece[0])
+            if segment_distances(rest, edges).min(axis=1).max() > ON_FOOTPRINT_M * math.sqrt(2) + 1e-3:
+                left.append(rest)
+        reached = max(reached, end)
+    return left

@@ -1,0 +1,89 @@
+"""Cutting overlapping areas into faces that fit exactly, and merging the faces again by level.
+
+All outlines are noded together, once, so that neighbours share every vertex: no gap and no overlap can appear.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+import shapely
+
+from .ground import as_array
+from .shapes import POLYGON, area_of, is_sliver, parts_of
+
+SLIVER_M = 0.002
+
+
+def faces_of(lines: Sequence[Any] | np.ndarray) -> np.ndarray:
+    if not len(lines):
+        return as_array([])
+    # One collection, so that GEOS nodes it in one pass rather than pair by pair.
+    noded = shapely.union_all([shapely.multilinestrings(parts_of(as_array(lines)))])
+    return shapely.get_parts(shapely.polygonize([noded]))
+
+
+def outlines_of(areas: Sequence[Any] | np.ndarray) -> np.ndarray:
+    return shapely.boundary(parts_of(as_array(areas), POLYGON))
+
+
+def covering(faces: np.ndarray, areas: Sequence[Any] | np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """Each pair of a face and an area that covers it, as two arrays of indices."""
+    area, face = shapely.STRtree(shapely.point_on_surface(faces)).query(as_array(areas), "intersects")
+    return face, area
+
+
+def highest(faces: np.ndarray, areas: Sequence[Any] | np.ndarray, ranks: Sequence[int] | np.ndarray) -> np.ndarray:
+    """For each face, the highest rank among the areas that cover it; 0 if none does."""
+    face, area = covering(faces, areas)
+    result = np.zeros(len(faces), dtype=int)
+    np.maximum.at(result, face, np.asarray(ranks, dtype=int)[area])
+    return result
+
+
+def absorb_slivers(faces: np.ndarray, ranks: np.ndarray, width: float) -> np.ndarray:
+    """The ranks, where each face narrower than `width` takes the highest of its neighbours'."""
+    thin = np.flatnonzero(is_sliver(faces, width))
+    if not len(thin):
+        return ranks
+    sliver, neighbour = shapely.STRtree(faces).query(faces[thin], "intersects")
+    sliver = thin[sliver]
+    along = (sliver != neighbour) & shapely.relate_pattern(faces[sliver], faces[neighbour], "****1****")
+    sliver, neighbour = sliver[along], neighbour[along]
+    ranks, settled = ranks.copy(), np.ones(len(faces), dtype=bool)
+    settled[thin] = False
+    while (ready := ~settled[sliver] & settled[neighbour]).any():
+        ranks[sliver[ready]] = 0
+        np.maximum.at(ranks, sliver[ready], ranks[neighbour[ready]])
+        settled[sliver[ready]] = True
+    return ranks
+
+
+def merge(faces: np.ndarray) -> Any:
+    """Faces of one overlay, as one valid MultiPolygon."""
+    if len(faces) < 2:
+        return area_of(faces)
+    try:
+        merged = shapely.coverage_union_all(faces)
+    except shapely.errors.GEOSException:  # older GEOS refuses some sound coverages
+        merged = None
+    return area_of(merged if merged is not None and merged.is_valid else shapely.union_all(faces))
+
+
+def dissolve(faces: np.ndarray, ranks: np.ndarray, width: float) -> dict[int, Any]:
+    """The area of each rank above 0."""
+    ranks = absorb_slivers(faces, ranks, width)
+    return {int(rank): merge(faces[ranks == rank]) for rank in np.unique(ranks) if rank}
+
+
+def partition(areas: Sequence[Any] | np.ndarray, ranks: Sequence[int] | np.ndarray, width: float) -> dict[int, Any]:
+    """The ground on which each rank is the highest."""
+    faces = faces_of(outlines_of(areas))
+    return dissolve(faces, highest(faces, areas, ranks), width)
+
+
+def without_slivers(area: Any, width: float) -> Any:
+    parts = parts_of(area, POLYGON)
+    return area_of(parts[~is_sliver(parts, width)])

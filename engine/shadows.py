@@ -1,0 +1,237 @@
+"""The ground that walls shelter from a blast, and the zones cut by it. The laws are in `models.blastwall`."""
+
+from __future__ import annotations
+
+import math
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import shapely
+
+from .ground import Plane
+from .models import blastwall
+from .models.model import Outcome, Reach
+from .outlines import outline
+from .overlay import without_slivers
+from .phenomena import Phenomenon
+from .settings import Settings
+from .shapes import area_of, cross
+from .text import Text
+from .wallends import trimmed
+from .walls import Wall, Walls
+
+_ARC_STEP = math.radians(1.5)
+_SHORTFALL = 0.0005  # of a band's depth, given up to cover the chords that stand for its curved edge
+_SEAM_M = 0.002
+
+
+@dataclass
+class Shelter:
+    """What one wall does for one phenomenon. `areas[n]` is the ground within n + 1 wall heights behind it."""
+
+    wall: str
+    height_m: float
+    wavelength_m: float
+    phis: list[float]
+    areas: list[Any]
+
+
+class Screens:
+    """The blast walls, with their free ends shortened."""
+
+    def __init__(self, walls: Walls, end_margin: float) -> None:
+        self._walls = walls
+        self._end_margin = end_margin
+        self._trimmed: dict[Plane, list[np.ndarray]] = {}
+
+    def shelters(self, phenomenon: Phenomenon, reach_m: float) -> tuple[list[Shelter], list[Text]]:
+        """The walls within reach that earn credit, and why the others earn none."""
+        plane, source, outcome = phenomenon.plane, phenomenon.geometry, phenomenon.outcome
+        near = self._walls.near(plane, source, reach_m) if reach_m else []
+        if not near:
+            return [], []
+        if not outcome.takes_walls:
+            return [], [Text("walls earn no credit with this model")]
+        if outcome.wavelength_m is None:
+            return [], [
+                Text("walls earn no credit, as the blast's wavelength is not known: give wavelength or duration")
+            ]
+        walls = self._walls.on(plane)
+        if plane not in self._trimmed:
+            self._trimmed[plane] = trimmed(walls, self._end_margin)
+        screens = [(walls[index], self._trimmed[plane][index]) for index in near]
+        found = [
+            _shelter(wall, pieces, source, outcome, reach_m)
+            for wall, pieces in (screens if source.geom_type == "Point" else _joined(screens))
+        ]
+        return [item for item in found if isinstance(item, Shelter)], [item for item in found if isinstance(item, Text)]
+
+
+def _joined(screens: list[tuple[Wall, np.ndarray]]) -> list[tuple[Wall, np.ndarray]]:
+    """Walls of one height that touch, as one: together they may hide a long source that none hides alone."""
+    groups: list[list[tuple[Wall, np.ndarray]]] = []
+    for screen in screens:
+        wall = screen[0]
+        touching = [
+            g for g in groups if any(w.height_m == wall.height_m and w.lines.dwithin(wall.lines, 0.05) for w, _ in g)
+        ]
+        groups = [group for group in groups if not any(group is other for other in touching)]
+        groups.append([*(member for group in touching for member in group), screen])
+    return [
+        (
+            Wall(" + ".join(wall.id for wall, _ in group), group[0][0].height_m, None),
+            np.concatenate([p for _, p in group]),
+        )
+        for group in groups
+    ]
+
+
+def _shelter(wall: Wall, pieces: np.ndarray, source: Any, outcome: Outcome, reach_m: float) -> Shelter | Text:
+    if not len(pieces):
+        return Text("wall {wall} earns no credit: nothing is left of it once its free ends are shortened", wall=wall.id)
+    pieces = pieces[~shapely.dwithin(shapely.linestrings(pieces), source, 0.01)]
+    corners = shapely.get_coordinates(source.convex_hull)
+    if len(pieces):
+        # The wavelength grows with distance: keep the part of the wall that matters and where it is known.
+        spread = math.dist(corners.min(axis=0), corners.max(axis=0))
+        pieces = _within(pieces, corners[0], min(reach_m + spread + 1, outcome.wavelength_limit_m))
+        for corner in corners[1:] if math.isfinite(outcome.wavelength_limit_m) else ():
+            pieces = _within(pieces, corner, outcome.wavelength_limit_m)
+    if not len(pieces) or outcome.wavelength_m is None:
+        return Text(
+            "wall {wall} earns no credit: it runs through the source, or lies where the blast's duration is not known",
+            wall=wall.id,
+        )
+    nearest = float(shapely.distance(shapely.multilinestrings(pieces), source))
+    farthest = float(np.linalg.norm(pieces.reshape(-1, 1, 2) - corners, axis=2).max())
+    wavelength_m = max(map(outcome.wavelength_m, np.linspace(nearest, farthest, 9).tolist()))
+    phis = blastwall.bands(wavelength_m, wall.height_m)
+    if not phis:
+        return Text(
+            "wall {wall} is too low to help: λ / H = {ratio}; it would from a height of {height} m",
+            wall=wall.id,
+            ratio=round(wavelength_m / wall.height_m, 1),
+            height=math.ceil(10 * blastwall.useful_height_m(wavelength_m)) / 10,
+        )
+    depths = wall.height_m * np.arange(1, len(phis) + 1) * (1 - _SHORTFALL)
+    areas = _from_point(corners[0], pieces, depths) if len(corners) == 1 else _from_all(source, pieces, depths)
+    if areas[-1].is_empty:
+        return Text("wall {wall} earns no credit: it hides no ground from the whole of the source", wall=wall.id)
+    return Shelter(wall.id, wall.height_m, wavelength_m, phis, areas)
+
+
+def _within(pieces: np.ndarray, centre: np.ndarray, radius: float) -> np.ndarray:
+    start, course = pieces[:, 0] - centre, pieces[:, 1] - pieces[:, 0]
+    square = (course**2).sum(axis=1)
+    middle = -(start * course).sum(axis=1) / square
+    half = np.sqrt(np.maximum(0, middle**2 - ((start**2).sum(axis=1) - radius**2) / square))
+    low, high = (middle - half)[:, None], (middle + half)[:, None]
+    cut = np.stack(
+        [
+            np.where(low > 0, pieces[:, 0] + low * course, pieces[:, 0]),
+            np.where(high < 1, pieces[:, 0] + high * course, pieces[:, 1]),
+        ],
+        axis=1,
+    )
+    return cut[np.minimum(high, 1)[:, 0] - np.maximum(low, 0)[:, 0] > 1e-9]
+
+
+def _behind(point: np.ndarray, piece: np.ndarray, depths: np.ndarray) -> np.ndarray:
+    """The ground behind one straight wall, to each depth along the rays from a point."""
+    a, b = piece - point
+    turn = math.atan2(cross(a, b), a @ b)
+    if not 1e-5 < abs(turn) < math.pi - 1e-5:
+        return np.full(len(depths), shapely.Polygon())
+    angles = math.atan2(a[1], a[0]) + np.linspace(0, turn, math.ceil(abs(turn) / _ARC_STEP) + 1)
+    rays = np.column_stack([np.cos(angles), np.sin(angles)])
+    feet = point + rays * (cross(a, b) / cross(rays, b - a))[:, None]
+    feet[[0, -1]], rays[[0, -1]] = piece, [a / math.hypot(*a), b / math.hypot(*b)]
+    edges = feet + depths[:, None, None] * rays
+    return shapely.polygons(np.concatenate([edges, np.broadcast_to(piece[::-1], (len(depths), 2, 2))], axis=1))
+
+
+def _from_point(point: np.ndarray, pieces: np.ndarray, depths: np.ndarray) -> list[Any]:
+    shadows = np.array([_behind(point, piece, depths) for piece in pieces])
+    return list(shadows[0] if len(pieces) == 1 else shapely.union_all(shadows, axis=0))
+
+
+def _from_all(source: Any, pieces: np.ndarray, depths: np.ndarray) -> list[Any]:
+    """The ground that is hidden from every point of a line or polygon, within each depth for all of them.
+
+    One straight wall hides a point from a convex set of places, so the corners of the source's hull settle it. For a
+    bent wall, the rays that pass through its corners must be checked too.
+    """
+    hull = shapely.get_coordinates(source.convex_hull)[: -1 if source.convex_hull.area else None]
+    shadows = np.array([[_behind(corner, piece, depths) for piece in pieces] for corner in hull])
+    alone = shapely.union_all(shapely.intersection_all(shadows, axis=0), axis=0)
+    if len(pieces) == 1:
+        return [area_of(area) for area in alone]
+    together = shapely.intersection_all(shapely.union_all(shadows, axis=1), axis=0)
+    meeting: dict[tuple[float, ...], int] = defaultdict(int)
+    for end in pieces.reshape(-1, 2).round(3).tolist():
+        meeting[tuple(end)] += 1
+    doubtful = []
+    for end, count in meeting.items():
+        gap = source.convex_hull.distance(shapely.Point(end))
+        if gap < 0.01:
+            return [area_of(area) for area in alone]
+        cone = shapely.convex_hull(shapely.multipoints([end, *(end + (end - hull) * 1e4 / gap)]))
+        near = shapely.buffer(shapely.Point(end), depths if count > 1 else 0 * depths, quad_segs=32)
+        doubtful.append(shapely.difference(area_of(cone), near))
+    together = shapely.difference([area_of(area) for area in together], shapely.union_all(np.array(doubtful), axis=0))
+    return [area_of(shapely.union(area_of(a), b)) for a, b in zip(alone, together)]
+
+
+def _healed(areas: Sequence[Any]) -> Any:
+    """Their union, without the seams between neighbours or any hairline."""
+    area = shapely.union_all(areas)
+    if len(areas) > 1:
+        area = shapely.buffer(shapely.buffer(area, _SEAM_M, join_style="mitre"), -_SEAM_M, join_style="mitre")
+    return without_slivers(area, 10 * _SEAM_M)
+
+
+def _beyond(area: Any, phenomenon: Phenomenon, radius_m: float) -> Any:
+    """The part of an area that is farther than a radius from the source."""
+    if not radius_m or area.distance(phenomenon.geometry) > 1.001 * radius_m + 0.1:
+        return area
+    return shapely.difference(area, outline(phenomenon.geometry, radius_m))
+
+
+def cut(
+    zone: Any, reach: Reach, shelters: list[Shelter], phenomenon: Phenomenon, settings: Settings
+) -> tuple[Any, list[Shelter]]:
+    """The zone without the ground where φ × the free field is under its threshold, and the walls that did it."""
+    curve, threshold = phenomenon.outcome.curve, reach.threshold
+    if curve is None or threshold is None or threshold >= blastwall.MAX_FREE_FIELD_MBAR:
+        return zone, []
+    relieved, helping = [], []
+    for shelter in shelters:
+        for phi, area in zip(shelter.phis, shelter.areas):
+            radius_m = settings.rounded(curve.reach(min(threshold / phi, blastwall.MAX_FREE_FIELD_MBAR)))
+            if radius_m >= reach.distance_m or not area.intersects(zone):
+                continue
+            relief = _beyond(area, phenomenon, radius_m)
+            if relief.intersects(zone):
+                relieved.append(relief)
+                helping += [] if helping and helping[-1] is shelter else [shelter]
+    return (area_of(shapely.difference(zone, _healed(relieved))), helping) if relieved else (zone, [])
+
+
+def bands(shelters: list[Shelter], phenomenon: Phenomenon) -> list[tuple[Shelter, int, Any]]:
+    """Each band where it holds: where no lower φ does, and the free field is at most 200 mbar."""
+    curve = phenomenon.outcome.curve
+    radius_m = curve.reach(blastwall.MAX_FREE_FIELD_MBAR) if curve else 0.0
+    ranked = sorted(((phi, index, band) for index, s in enumerate(shelters) for band, phi in enumerate(s.phis)))
+    found, taken = [], shapely.Polygon()
+    for _, index, band in ranked:
+        area = area_of(_beyond(shelters[index].areas[band], phenomenon, radius_m))
+        own = shapely.difference(area, taken)
+        # The side edges of nested shadows nearly coincide, and leave hairs.
+        own = shapely.intersection(own, shapely.buffer(shapely.buffer(own, -_SEAM_M), 2 * _SEAM_M, join_style="mitre"))
+        if not (own := _healed([own])).is_empty:
+            found.append((index, band, own))
+        taken = shapely.union(taken, area)
+    return [(shelters[index], band + 1, area) for index, band, area in sorted(found, key=lambda item: item[:2])]
