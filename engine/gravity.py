@@ -1,0 +1,106 @@
+"""The people outside the site in each phenomenon's zones, its gravity class, and its place in the MMR grid."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from typing import Any
+
+import numpy as np
+import shapely
+
+from . import shapes
+from .exposure import Exposure
+from .faults import Faults, InputError
+from .inputs import read_setting
+from .layers import Layer
+from .log import Log
+from .models import planning
+from .models.people import LAND_FROM_M2, PEOPLE, POLYGONS
+from .overlay import SLIVER_M, without_slivers
+from .records import Reader
+from .schemas import GRAVITY
+from .stakes import name_of
+from .text import tr
+from .zoneset import ZoneSet
+
+_COUNTED = {"n_sels": 2, "n_sel": 3, "n_sei": 4}
+
+
+def gravity(zones: ZoneSet, stakes: Layer, site: Layer, polygons: str | None, new_site: bool, log: Log) -> Layer:
+    """One row for each id: the effects of one accident are counted together."""
+    stakes = shapes.prepare(stakes, None, log, fill=shapes.is_drawing(stakes))
+    reader = Reader(stakes, (PEOPLE,), Log())
+    if not reader.has("people"):
+        raise InputError(
+            tr("PEOPLE is missing: give the field or the expression that counts the people in each stake.")
+        )
+    exposure = Exposure(stakes, [zone for zone in zones.whole[:, 4] if zone is not None], zones.crs)
+    boundary = shapes.site_outline(site, Layer("", [], [], crs=zones.crs), log)
+    (inside,) = exposure.flatten([boundary]) if len(zones.phenomena) else (None,)
+    by_share = (exposure.dimensions == shapes.LINE) | (
+        (exposure.dimensions == shapes.POLYGON) & _is_land(exposure, polygons, log)
+    )
+
+    faults, people = Faults(), dict[int, float]()
+
+    def count(area: Any) -> float:
+        found, sizes = exposure.within(area)
+        for stake in (stake for stake in found.tolist() if stake not in people):
+            index = int(exposure.indices[stake])
+            values, sound = reader.read(index, faults, lambda row, _: name_of(stakes, row))
+            if sound and "people" not in values:
+                faults.add(name_of(stakes, index), tr("this stake is exposed, and its number of people is empty"))
+            people[stake] = values.get("people", 0.0)
+        shares = np.where(by_share[found], sizes / exposure.sizes[found], 1.0)
+        total = float(np.dot(shares, [people[stake] for stake in found.tolist()]))
+        return round(total, 6) or total
+
+    accidents: dict[str, list[int]] = defaultdict(list)
+    for index, phenomenon in enumerate(zones.phenomena):
+        accidents[phenomenon["id"]].append(index)
+    rows = []
+    for name, members in log.each(list(accidents.items())):
+        outside = {
+            field: without_slivers(
+                shapely.difference(
+                    shapely.union_all(exposure.flatten([z for z in zones.whole[members, intensity] if z is not None])),
+                    inside,
+                ),
+                SLIVER_M,
+            )
+            for field, intensity in _COUNTED.items()
+        }
+        numbers = {field: count(area) for field, area in outside.items()}
+        grade = planning.gravity_class(
+            **numbers, sel_leaves=not outside["n_sel"].is_empty, sei_leaves=not outside["n_sei"].is_empty
+        )
+        headers = [zones.phenomena[index] for index in members]
+        proba = min((header["proba"] for header in headers if header["proba"]), default=None)
+        if grade and not proba:
+            log.warn(tr("{id} has no probability class, and so no place in the MMR grid.", id=name))
+        rows.append(
+            {
+                "phenomenon": name,
+                "name": headers[0]["name"],
+                "effect": ", ".join(h["effect"] for h in headers),
+                "proba": proba,
+                **numbers,
+                "gravity": grade,
+                "mmr": planning.mmr_place(grade, proba, new_site) if grade and proba else None,
+            }
+        )
+    faults.check()
+    return GRAVITY.layer(rows)
+
+
+def _is_land(exposure: Exposure, polygons: str | None, log: Log) -> bool:
+    areas = exposure.sizes[exposure.dimensions == shapes.POLYGON]
+    if (chosen := read_setting(POLYGONS, polygons)) or not len(areas):
+        return chosen == "land"
+    is_land = bool(np.median(areas) >= LAND_FROM_M2)
+    log.warn(
+        tr("The polygons are taken as land, and count by their share of area. If they are buildings, set POLYGONS.")
+        if is_land
+        else tr("The polygons are taken as buildings, and count whole once touched. If they are land, set POLYGONS.")
+    )
+    return is_land

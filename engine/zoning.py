@@ -1,0 +1,38 @@
+"""The raw zoning that follows from hazard levels."""
+
+from __future__ import annotations
+
+from . import overlay, shapes
+from .faults import InputError
+from .ground import ground_areas_m2, metres_per_unit
+from .hazard import read_levels
+from .layers import Layer
+from .log import Log
+from .models import planning
+from .schemas import ZONING
+from .text import tr
+
+_ZONES = (*planning.ZONING, planning.SITE_ZONE)
+
+
+def zoning(hazard: Layer, site: Layer | None, log: Log) -> Layer:
+    hazard = read_levels(hazard, log)
+    by_effect = [(row, area) for row, area in zip(hazard.rows, hazard.geometries) if row["effect"] != "all"]
+    if len(hazard) and not by_effect:
+        raise InputError(tr("The zoning depends on the effect: it needs the levels of each, not only those of all."))
+    areas = [area for _, area in by_effect]
+    ranks = [_ZONES.index(planning.raw_zone(row["effect"], row["hazard"])) + 1 for row, _ in by_effect]
+    if site is None:
+        log.warn(tr("No site is given, so there is no zone G."))
+    else:
+        areas.append(shapes.site_outline(site, hazard, log))
+        ranks.append(len(_ZONES))
+    log.advance(0.2)
+    found = overlay.partition(areas, ranks, overlay.SLIVER_M / metres_per_unit(hazard.crs, areas))
+    order = sorted(found, reverse=True)
+    geometries = [found[rank] for rank in order]
+    rows = [
+        {"zone": _ZONES[rank - 1], "measure": planning.MEASURES.get(_ZONES[rank - 1]), "area_m2": size}
+        for rank, size in zip(order, ground_areas_m2(geometries, hazard.crs))
+    ]
+    return ZONING.layer(rows, geometries, hazard.crs)
