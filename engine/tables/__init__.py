@@ -1,0 +1,1 @@
+"""Reading a table of phenomena from a CSV file or a workbook."""
