@@ -1,0 +1,1 @@
+"""What lives in the QGIS window: the menu, the toolbar and the map tool."""

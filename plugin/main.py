@@ -1,0 +1,39 @@
+"""The plugin's life: what it adds to QGIS when it loads, and takes away when it unloads."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Any
+
+from qgis.core import QgsApplication
+
+from ..engine.text import set_default_language
+from ..processing_provider.provider import Provider
+
+if TYPE_CHECKING:
+    from .window import Window
+
+
+class Plugin:
+    def __init__(self, iface: Any) -> None:
+        set_default_language(QgsApplication.locale())
+        self.iface = iface
+        self.provider: Provider | None = None
+        self.window: Window | None = None
+
+    def initProcessing(self) -> None:
+        if self.provider is None:
+            self.provider = Provider()
+            QgsApplication.processingRegistry().addProvider(self.provider)
+
+    def initGui(self) -> None:
+        from .window import Window
+
+        self.initProcessing()
+        self.window = Window(self.iface)
+
+    def unload(self) -> None:
+        if self.window:
+            self.window.remove()
+        if self.provider:
+            QgsApplication.processingRegistry().removeProvider(self.provider.id())
+        self.window = self.provider = None

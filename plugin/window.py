@@ -1,0 +1,119 @@
+"""The menu and the toolbar."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from qgis.core import Qgis
+from qgis.PyQt import sip
+from qgis.PyQt.QtCore import QTimer, QUrl
+from qgis.PyQt.QtGui import QDesktopServices
+from qgis.PyQt.QtWidgets import QAction, QMessageBox, QPushButton
+
+from ..engine.text import current_language, tr
+from ..processing_provider import about, dependencies
+
+if TYPE_CHECKING:
+    from .maptool import ExplainTool
+
+
+class Window:
+    def __init__(self, iface: Any) -> None:
+        self.iface = iface
+        self.dialogs: list[Any] = []
+        self.tool: ExplainTool | None = None
+        self.menu = iface.pluginMenu().addMenu(about.icon(), tr("Effect Zones"))
+        self.toolbar = iface.addToolBar(tr("Effect Zones"))
+        self.toolbar.setObjectName("EffectZonesToolbar")
+        self.actions = {
+            "study": self._add("study", tr("Whole study…"), lambda: self.open_dialog("study")),
+            "importtable": self._add("table", tr("Import a table…"), lambda: self.open_dialog("importtable")),
+            "zones": self._add("effectzones", tr("Draw zones…"), lambda: self.open_dialog("zones")),
+            "maps": self._add("maps", tr("Print a map…"), lambda: self.open_dialog("maps")),
+            "explain": self._add("explain", tr("Explain the hazard level at a place"), self.explain),
+            "example": self._add("example", tr("Open the example"), self.open_example),
+        }
+        self.actions["explain"].setCheckable(True)
+        self.menu.addSeparator()
+        self.menu.addAction(tr("Open the examples' folder"), lambda: _show(about.ROOT / "examples"))
+        guide = "prise-en-main.md" if current_language() == "fr" else "getting-started.md"
+        self.menu.addAction(tr("Getting started"), lambda: self._show_guide(about.ROOT / "docs" / guide))
+
+    def _add(self, icon: str, title: str, act: Callable[[], object]) -> QAction:
+        action = QAction(about.icon(icon), title, self.menu)
+        action.triggered.connect(lambda: self._if_ready(act))
+        self.menu.addAction(action)
+        self.toolbar.addAction(action)
+        return action
+
+    def _if_ready(self, act: Callable[[], object]) -> None:
+        if advice := dependencies.advice():
+            self.actions["explain"].setChecked(False)
+            QMessageBox.warning(self.iface.mainWindow(), tr("Effect Zones"), advice)
+        else:
+            act()
+
+    def _show_guide(self, path: Path) -> None:
+        from .guide import guide_dialog
+
+        self._keep(guide_dialog(path, self.iface.mainWindow()))
+
+    def _keep(self, dialog: Any) -> None:
+        self.dialogs = [other for other in self.dialogs if not sip.isdeleted(other)] + [dialog]
+        dialog.show()
+
+    def open_dialog(self, algorithm: str, parameters: dict[str, Any] | None = None) -> None:
+        import processing
+
+        dialog = processing.createAlgorithmDialog(f"{about.PROVIDER_ID}:{algorithm}", parameters or {})
+        if algorithm == "study":
+            dialog.algorithmFinished.connect(lambda succeeded, results: succeeded and results and self._offer(results))
+        self._keep(dialog)
+
+    def _offer(self, results: dict[str, Any]) -> None:
+        bar = self.iface.messageBar()
+        message = bar.createMessage(tr("Effect Zones"), tr("The dossier is ready."))
+        for title, act in (
+            (tr("Open the maps"), lambda: _show(Path(results["MAPS"]))),
+            (tr("Open the folder"), lambda: _show(Path(results["OUTPUT"]))),
+            (tr("Open the project"), lambda: self._open_project(results["PROJECT"])),
+        ):
+            button = QPushButton(title, message)
+            button.clicked.connect(act)
+            message.layout().addWidget(button)
+        bar.pushWidget(message, Qgis.MessageLevel.Success, 0)
+
+    def _open_project(self, path: str) -> None:
+        # Once the click has ended, as a new project clears the message bar and its button.
+        QTimer.singleShot(0, lambda: self.iface.newProject(True) and self.iface.addProject(path))
+
+    def open_example(self) -> None:
+        from .example import load_example
+
+        self.open_dialog("study", load_example(self.iface))
+
+    def explain(self) -> None:
+        from .maptool import ExplainTool
+
+        if self.tool is None:
+            self.tool = ExplainTool(self.iface)
+            self.tool.setAction(self.actions["explain"])
+        self.iface.mapCanvas().setMapTool(self.tool)
+        self.actions["explain"].setChecked(True)
+
+    def remove(self) -> None:
+        for dialog in self.dialogs:
+            if not sip.isdeleted(dialog):
+                dialog.close()
+        if self.tool:
+            self.tool.remove()
+        self.iface.pluginMenu().removeAction(self.menu.menuAction())
+        self.iface.mainWindow().removeToolBar(self.toolbar)
+        sip.delete(self.toolbar)
+        self.menu.deleteLater()
+
+
+def _show(path: Path) -> None:
+    QDesktopServices.openUrl(QUrl.fromLocalFile(str(path)))

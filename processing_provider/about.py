@@ -1,0 +1,21 @@
+"""Where the plugin is, and which version it is."""
+
+import configparser
+from functools import cache
+from pathlib import Path
+
+from qgis.PyQt.QtGui import QIcon
+
+ROOT = Path(__file__).resolve().parent.parent
+PROVIDER_ID = "effectzones"
+
+
+@cache
+def version() -> str:
+    metadata = configparser.ConfigParser()
+    metadata.read(ROOT / "metadata.txt", encoding="utf-8")
+    return metadata["general"]["version"]
+
+
+def icon(name: str = "effectzones") -> QIcon:
+    return QIcon(str(ROOT / "icons" / f"{name}.svg"))

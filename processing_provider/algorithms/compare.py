@@ -1,0 +1,32 @@
+"""Two versions of a study, compared."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+from ...engine import schemas
+from ...engine.text import Text, tr
+from ..algorithm import Algorithm
+
+if TYPE_CHECKING:
+    from ..job import Job
+
+
+class Compare(Algorithm):
+    key, section = "compare", "planning"
+    title = Text("Compare two studies")
+    summary = Text(
+        "Maps where the hazard level rose or fell between two versions of a study, with the areas: what a "
+        "risk-reduction measure is worth."
+    )
+
+    def declare(self) -> None:
+        self.add_layer("BEFORE", tr("Hazard levels before"), tr("In any CRS."))
+        self.add_layer("AFTER", tr("Hazard levels after"), tr("The result takes their CRS."))
+        self.add_result("OUTPUT", schemas.CHANGES)
+
+    def execute(self, job: Job) -> None:
+        from ...engine.compare import compare
+
+        changes = compare(job.layer("BEFORE"), job.layer("AFTER"), job.log.step(0.05, 0.95))
+        job.outputs.layer("OUTPUT", changes, job.log.step(0.95, 1))

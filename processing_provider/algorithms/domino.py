@@ -1,0 +1,36 @@
+"""Domino effects."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+from ...engine import schemas
+from ...engine.text import Text, tr
+from .. import parameters
+from ..algorithm import Algorithm
+
+if TYPE_CHECKING:
+    from ..job import Job
+
+
+class Domino(Algorithm):
+    key, section = "domino", "planning"
+    title = Text("Domino effects")
+    summary = Text(
+        "Finds which source reaches which installation at 8 kW/m², at 200 mbar, or within the two distances of "
+        "simultaneous detonation. Each link is a row of the table, and an arrow on the map."
+    )
+
+    def declare(self) -> None:
+        parameters.add_sources(self)
+        self.add_layer("TARGETS", tr("Installations"), tr("If not set, the sources are each other's targets."), True)
+        parameters.add_walls(self)
+        self.add_result("OUTPUT", schemas.DOMINO)
+
+    def execute(self, job: Job) -> None:
+        from ...engine import zones
+        from ...engine.domino import domino
+
+        phenomena, targets = job.phenomena(), job.optional("TARGETS")
+        drawings = zones.draw(phenomena, job.optional("WALLS"), job.settings(), job.log.step(0.05, 0.7))
+        job.outputs.layer("OUTPUT", domino(drawings, targets, job.log.step(0.7, 0.95)), job.log.step(0.95, 1))

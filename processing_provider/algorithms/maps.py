@@ -1,0 +1,97 @@
+"""Printing a map."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from typing import TYPE_CHECKING, Any
+
+from qgis.core import (
+    QgsProcessingAlgorithm,
+    QgsProcessingParameterFileDestination,
+    QgsProcessingParameterMapLayer,
+    QgsVectorLayer,
+)
+
+from ...engine import schemas
+from ...engine.faults import InputError
+from ...engine.identity import EFFECT
+from ...engine.inputs import Option
+from ...engine.text import Text, language, tr
+from .. import parameters
+from ..algorithm import Algorithm
+from ..layouts.options import LANGUAGE, SCALE
+
+if TYPE_CHECKING:
+    from ..job import Job
+
+_SHOWN = replace(
+    EFFECT,
+    help=Text("The effect to show. If empty: every zone, or the synthesis of hazard levels."),
+    options=(*EFFECT.options, Option("all", Text("All effects"), ("tous",))),
+)
+_CONTEXT = {"SOURCES": "phenomena", "WALLS": "walls", "SITE": "site", "BUILDINGS": "buildings", "PARCELS": "parcels"}
+
+
+class Maps(Algorithm):
+    key, section = "maps", "study"
+    title = Text("Print a map")
+    summary = Text(
+        "Prints any result over the cadastre, from A4 to A0, as a georeferenced vector PDF or as a PNG, with its "
+        "legend, scale, north arrow, grid and credits."
+    )
+
+    def flags(self) -> Any:
+        return super().flags() | QgsProcessingAlgorithm.Flag.FlagNoThreading
+
+    def declare(self) -> None:
+        self.add(
+            QgsProcessingParameterMapLayer("INPUT", tr("Result to print")),
+            tr("Any layer or raster that Effect Zones made. Another layer keeps its own style."),
+        )
+        self.add(
+            QgsProcessingParameterMapLayer("OVERLAY", tr("Second result, drawn over it"), optional=True),
+            tr("Such as wall shadows over zones, or the perimeter over hazard levels."),
+        )
+        self.add_layer("SOURCES", tr("Sources"), tr("Labelled with their ids."), True)
+        parameters.add_walls(self)
+        parameters.add_site(self, optional=True)
+        parameters.add_page(self)
+        self.add_inputs([SCALE, _SHOWN])
+        self.add(
+            QgsProcessingParameterFileDestination("OUTPUT", tr("Map"), "PDF (*.pdf);;PNG (*.png)"),
+            tr("A PDF or PNG file."),
+        )
+
+    def execute(self, job: Job) -> None:
+        from .. import mainthread
+        from ..layouts import note, single
+
+        suffix = job.outputs.path("OUTPUT").suffix.lower()
+        if suffix not in (".pdf", ".png"):
+            raise InputError(tr("OUTPUT must end in .pdf or .png."))
+        results = [self._result(job, name) for name in ("INPUT", "OVERLAY") if job.has(name)]
+        context = {kind: job.layer(name) for name, kind in _CONTEXT.items() if job.has(name)}
+        request = single.Request(results, context, job.map_layer("BACKGROUND"), job.setting(_SHOWN), job.setting(SCALE))
+        stationery = parameters.read_page(job)
+        is_table = getattr(results[0], "schema", None) is schemas.GRAVITY
+        if is_table and suffix != ".pdf":
+            raise InputError(tr("A table of gravity is printed as a PDF file only."))
+
+        def draw(path: Any, log: Any) -> None:
+            if is_table:
+                note.write(path, note.Note(stationery.title or tr("Gravity"), gravity=results[0]), log)
+            else:
+                single.print_map(path, request, stationery, log)
+
+        with language(job.setting(LANGUAGE)):
+            job.outputs.file("OUTPUT", lambda path: mainthread.run(lambda log: draw(path, log), job.log.step(0.1, 1)))
+
+    def _result(self, job: Job, name: str) -> Any:
+        """The engine's layer for one of our results, which is styled afresh; else QGIS's own layer."""
+        layer = job.map_layer(name)
+        if isinstance(layer, QgsVectorLayer):
+            if schema := schemas.recognise(layer.fields().names()):
+                return replace(job.layer(name), schema=schema)
+            if not layer.isSpatial():
+                raise InputError(tr("{layer} has nothing to show.", layer=layer.name()))
+        return layer

@@ -1,0 +1,60 @@
+"""The risk to targets."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+from ...engine import schemas
+from ...engine.models import targetrisk
+from ...engine.text import tr
+from .. import parameters
+from ..algorithm import TABLE, Algorithm, explained
+
+if TYPE_CHECKING:
+    from ..job import Job
+
+_SOURCE_INPUTS = (*targetrisk.SOURCE_INPUTS, *targetrisk.MODEL.inputs)
+
+
+class TargetRisk(Algorithm):
+    key, section = "targetrisk", "targets"
+    title, summary = targetrisk.MODEL.title, targetrisk.MODEL.help
+
+    def paragraphs(self) -> list[object]:
+        return [self.summary, *explained(targetrisk.MODEL.methods)]
+
+    def declare(self) -> None:
+        parameters.add_sources(self)
+        self.add_layer("TARGETS", tr("Targets"), tr("In any CRS."))
+        self.add_layer(
+            "WIND_ROSE",
+            tr("Wind rose"),
+            tr(
+                "A table with a direction, where the wind comes from, and a frequency. "
+                "Without it, the wind always blows towards the target."
+            ),
+            True,
+            TABLE,
+        )
+        self.add_inputs(targetrisk.TARGET_INPUTS, "TARGETS")
+        self.add_inputs(_SOURCE_INPUTS, "INPUT")
+        self.add_result("OUTPUT", schemas.TARGET_RISK)
+        self.add_result("DETAIL", schemas.TARGET_DETAIL)
+        self.add_result("STRETCHES", schemas.STRETCHES)
+        self.add_note()
+
+    def execute(self, job: Job) -> None:
+        from ...engine.targetrisk import target_risk
+        from ..noting import write_note
+
+        risk = target_risk(
+            job.phenomena(_SOURCE_INPUTS),
+            job.layer("TARGETS", targetrisk.TARGET_INPUTS),
+            job.optional("WIND_ROSE"),
+            job.log.step(0.05, 0.6),
+            job.outputs.wants("DETAIL"),
+        )
+        job.outputs.layer("OUTPUT", risk.targets, job.log.step(0.6, 0.62))
+        job.outputs.layer("STRETCHES", risk.stretches, job.log.step(0.62, 0.7))
+        job.outputs.layer("DETAIL", risk.detail, job.log.step(0.7, 0.97))
+        write_note(job, lambda: risk.entries)

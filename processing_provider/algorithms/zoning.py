@@ -1,0 +1,34 @@
+"""The raw zoning."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+from ...engine import schemas
+from ...engine.models import planning
+from ...engine.text import Text, tr
+from .. import parameters
+from ..algorithm import Algorithm, explained
+
+if TYPE_CHECKING:
+    from ..job import Job
+
+
+class Zoning(Algorithm):
+    key, section = "zoning", "planning"
+    title = Text("Raw zoning")
+    summary = Text("Maps the zones R, r, B, b, v and G, and where expropriation or délaissement is possible.")
+
+    def paragraphs(self) -> list[object]:
+        return [self.summary, *explained([planning.ZONING_METHOD])]
+
+    def declare(self) -> None:
+        self.add_layer("INPUT", tr("Hazard levels"), tr("With the levels of each effect."))
+        parameters.add_site(self, optional=True)
+        self.add_result("OUTPUT", schemas.ZONING)
+
+    def execute(self, job: Job) -> None:
+        from ...engine.zoning import zoning
+
+        result = zoning(job.layer("INPUT"), job.optional("SITE"), job.log.step(0.05, 0.9))
+        job.outputs.layer("OUTPUT", result, job.log.step(0.9, 1))

@@ -1,0 +1,77 @@
+"""What differs between QGIS 3.22 and QGIS 4."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from qgis.core import Qgis, QgsField, QgsProcessingParameterDefinition, QgsTextFormat
+from qgis.PyQt import QtCore
+from qgis.PyQt.QtGui import QColor, QFont, QFontDatabase
+
+_VARIANTS = {
+    str: ("String", "QString"),
+    float: ("Double", "Double"),
+    int: ("LongLong", "LongLong"),
+    bool: ("Bool", "Bool"),
+}
+_FAMILIES = ("Arial", "Liberation Sans", "DejaVu Sans")
+
+
+def field(name: str, kind: type) -> QgsField:
+    old, new = _VARIANTS[kind]
+    if Qgis.QGIS_VERSION_INT >= 33800:
+        return QgsField(name, getattr(QtCore.QMetaType.Type, new))
+    return QgsField(name, getattr(QtCore.QVariant, old))
+
+
+def plain(values: list[Any]) -> list[Any]:
+    """Attributes with None for NULL, which QGIS 3 gives as an empty QVariant."""
+    return [None if type(value) is QtCore.QVariant else value for value in values]
+
+
+def set_advanced(parameter: QgsProcessingParameterDefinition) -> None:
+    parameter.setFlags(parameter.flags() | QgsProcessingParameterDefinition.Flag.FlagAdvanced)
+
+
+def font(points: float, bold: bool = False) -> QFont:
+    known = (QFontDatabase if QtCore.QT_VERSION >= 0x060000 else QFontDatabase()).families()
+    result = QFont(next((family for family in _FAMILIES if family in known), QFont().family()))
+    result.setPointSizeF(points)
+    result.setBold(bold)
+    return result
+
+
+def text_format(points: float, bold: bool = False, colour: str = "#222222") -> QgsTextFormat:
+    result = QgsTextFormat()
+    result.setFont(font(points, bold))
+    result.setSize(points)
+    result.setColor(QColor(colour))
+    return result
+
+
+def set_legend_font(legend: Any, component: Any, points: float, bold: bool = False) -> None:
+    style = legend.rstyle(component)
+    if hasattr(style, "setTextFormat"):
+        style.setTextFormat(text_format(points, bold))
+    else:
+        style.setFont(font(points, bold))
+
+
+def set_label_font(label: Any, points: float, bold: bool, colour: str) -> None:
+    if hasattr(label, "setTextFormat"):
+        label.setTextFormat(text_format(points, bold, colour))
+    else:
+        label.setFont(font(points, bold))
+        label.setFontColor(QColor(colour))
+
+
+def set_legend_spacing(legend: Any, mm: float) -> None:
+    """Later versions take the spacing of lines from the font."""
+    if Qgis.QGIS_VERSION_INT < 33000:
+        legend.setLineSpacing(mm)
+
+
+def credit(layer: Any) -> str:
+    """Whom a layer's own properties credit."""
+    attribution = (layer.serverProperties() if Qgis.QGIS_VERSION_INT >= 33800 else layer).attribution()
+    return attribution or ", ".join(layer.metadata().rights())

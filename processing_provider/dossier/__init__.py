@@ -1,0 +1,9 @@
+"""The folder that `study` makes for a public inquiry."""
+
+FILES = {
+    "PACKAGE": "study.gpkg",
+    "PROJECT": "study.qgz",
+    "MAPS": "maps.pdf",
+    "NOTE": "note.pdf",
+    "PARCEL_LIST": "parcels.csv",
+}

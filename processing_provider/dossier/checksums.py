@@ -1,0 +1,41 @@
+"""Fingerprints of the inputs, by which a dossier can be tied to them."""
+
+from __future__ import annotations
+
+import hashlib
+from collections.abc import Mapping
+from pathlib import Path
+
+import shapely
+
+from ...engine.entries import Table
+from ...engine.ground import as_array
+from ...engine.layers import Layer
+from ...engine.text import tr
+
+
+def of_file(path: Path) -> str:
+    digest = hashlib.sha256()
+    with path.open("rb") as file:
+        while chunk := file.read(1 << 20):
+            digest.update(chunk)
+    return digest.hexdigest()
+
+
+def of_layer(layer: Layer) -> str:
+    """Of what was read, as a layer may be filtered, edited, or in no file."""
+    digest = hashlib.sha256(repr((layer.crs and layer.crs.name, layer.columns, layer.overrides)).encode())
+    for row, wkb in zip(layer.rows, shapely.to_wkb(as_array(layer.geometries), byte_order=1)):
+        digest.update(repr(list(row.values())).encode() + (wkb or b""))
+    return digest.hexdigest()
+
+
+def table(layers: Mapping[str, Layer], files: Mapping[str, Path], public: bool) -> Table:
+    """A public note names no file, as a name may tell too much."""
+    rows: list[list[object]] = []
+    for name in dict.fromkeys([*files, *layers]):
+        if name in files:
+            rows.append([name, tr("file") if public else files[name].name, of_file(files[name])])
+        if name in layers:
+            rows.append([name, tr("features read: {count}", count=len(layers[name])), of_layer(layers[name])])
+    return Table(tr("Checksums of the inputs"), [tr("Input"), tr("Content"), "SHA-256"], rows)

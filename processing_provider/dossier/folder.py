@@ -1,0 +1,120 @@
+"""Writing the dossier: its folder appears whole, or not at all."""
+
+from __future__ import annotations
+
+import os
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from ...engine import entries, parcellist
+from ...engine.faults import InputError
+from ...engine.ground import map_crs
+from ...engine.log import Log
+from ...engine.models import planning
+from ...engine.study import Study
+from ...engine.text import Text, tr
+from .. import geotiff, mainthread, staging
+from ..crs import native
+from ..layouts import export, note, page
+from ..layouts.options import Stationery
+from . import FILES, package, project, sheets
+from .pages import Book
+
+
+@dataclass
+class Order:
+    stationery: Stationery
+    sheet_scale: float
+    per_phenomenon: bool
+    new_site: bool
+    background: Any
+    checksums: entries.Table
+
+
+def check_free(destination: Path) -> None:
+    with staging.writing(destination):
+        if destination.exists() and (not destination.is_dir() or any(destination.iterdir())):
+            raise InputError(
+                Text(
+                    "{path} is not empty. A dossier never replaces anything: name a new folder.", path=str(destination)
+                )
+            )
+
+
+def write(staged: Path, destination: Path, study: Study, order: Order, log: Log) -> None:
+    """Fill `staged`, an empty folder beside the destination."""
+    perimeter, parcels = study.layers["perimeter"], study.layers.get("exposed_parcels")
+    if not len(perimeter):
+        raise InputError(Text("No phenomenon reaches any threshold, so there is nothing to map."))
+    crs, sheet_numbers = map_crs(perimeter.crs, perimeter.geometries), list[str]()
+    if parcels:
+        map_mm = mainthread.run(lambda _: page.map_size(order.stationery), log)
+        study.layers["sheets"], sheet_numbers = sheets.grid(perimeter, parcels, crs, map_mm, order.sheet_scale)
+    elif parcels is not None:
+        log.warn(Text("No parcel lies inside the study perimeter: is this the right cadastre?"))
+
+    def print_all(main_log: Log) -> None:
+        note.write(staged / FILES["NOTE"], _note(study, order), main_log.step(0, 0.15))
+        with export.private_project() as own:
+            contents = project.populate(own, staged, study, order.background, order.stationery.size)
+            book = Book(own, study, contents, order.stationery, crs, order.sheet_scale)
+            export.export_pages(
+                book.makers(order.per_phenomenon and not study.public),
+                staged / FILES["MAPS"],
+                order.stationery.dpi,
+                main_log.step(0.18, 0.97),
+            )
+            project.save(own, staged / FILES["PROJECT"], order.stationery.title, native(crs), book.extent)
+
+    with staging.writing(destination):
+        package.write(staged / FILES["PACKAGE"], study, log.step(0, 0.1))
+        parcellist.write(
+            staged / FILES["PARCEL_LIST"], parcels, study.layers.get("parcels_detail"), sheet_numbers, study.public
+        )
+        for raster, step in log.step(0.1, 0.25).steps(study.rasters):
+            geotiff.write(staged / f"{raster.kind}.tif", raster, step)
+        mainthread.run(print_all, log.step(0.25, 1))
+
+
+def publish(staged: Path, destination: Path) -> None:
+    check_free(destination)
+    with staging.writing(destination):
+        if destination.exists():
+            destination.rmdir()
+        os.rename(staged, destination)
+
+
+def _note(study: Study, order: Order) -> note.Note:
+    methods = [planning.HAZARD_METHOD, planning.ZONING_METHOD]
+    methods += [planning.GRAVITY_METHOD, planning.MMR_METHOD] if "gravity" in study.layers else []
+    opening = [
+        tr(
+            "Distances are measured on the ground, from the edge of each source. An outline never runs inside its "
+            "radius, nor more than 0.10 m or 0.05 % outside it. Where a rule can be read two ways, the larger zone "
+            "is taken."
+        )
+    ]
+    if study.public:
+        opening.append(
+            tr(
+                "This is the public version: the phenomena, their inputs and their own zones are sensitive, and "
+                "are left out."
+            )
+        )
+    areas = entries.Table(
+        tr("Raw zoning"),
+        [tr("Zone"), tr("Meaning"), tr("Area (m²)")],
+        [[row["zone"], planning.ZONE_NAMES[row["zone"]], round(row["area_m2"])] for row in study.layers["zoning"].rows],
+    )
+    has_blast = any(row["effect"] == "overpressure" for row in study.layers["envelopes"].rows)
+    return note.Note(
+        order.stationery.title,
+        study.entries,
+        opening,
+        [order.checksums, areas],
+        methods,
+        study.layers.get("gravity"),
+        order.new_site,
+        [entries.damage_table()] if has_blast else [],
+    )

@@ -1,0 +1,154 @@
+"""study.qgz: the layers of the dossier, grouped and named."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from qgis.core import QgsProject, QgsRasterLayer, QgsReferencedRectangle, QgsVectorLayer
+
+from ...engine.study import Study
+from ...engine.text import tr
+from ...engine.thresholds import EFFECTS
+from ..layouts.stack import Stack
+from ..styles import style_layer
+from ..styles.rasters import KINDS, style_raster
+from ..styles.symbols import equals
+from . import package
+
+
+@dataclass
+class Contents:
+    """The project's layers, by a key such as `zoning` or `hazard/thermal`. Empty results have none."""
+
+    layers: dict[str, list[Any]]
+    stack: Stack
+
+    def __getitem__(self, key: str) -> list[Any]:
+        return self.layers.get(key, [])
+
+
+def _tree() -> list[tuple[str, list[tuple[str, str, bool]]]]:
+    """The groups, from the top, each with the key, the title and the visibility of its layers."""
+
+    def by_effect(key: str, title: str) -> list[tuple[str, str, bool]]:
+        return [
+            (f"{key}/{effect}", tr("{name}: {detail}", name=title, detail=str(name).lower()), False)
+            for effect, name in EFFECTS.items()
+        ]
+
+    return [
+        (
+            tr("Site plan"),
+            [
+                ("phenomena", tr("Sources"), True),
+                ("walls", tr("Walls"), True),
+                ("site", tr("Site"), True),
+                ("perimeter", tr("Study perimeter"), True),
+            ],
+        ),
+        (
+            tr("Cadastre"),
+            [
+                ("sheets", tr("Cadastral sheets"), False),
+                ("exposed_buildings", tr("Exposed buildings"), False),
+                ("buildings", tr("Buildings"), True),
+                ("parcels", tr("Parcels"), True),
+                ("parcels/sheet", tr("Parcels, with their sections"), False),
+            ],
+        ),
+        (
+            tr("Zoning and stakes"),
+            [
+                ("exposed_parcels", tr("Exposed parcels"), False),
+                ("zoning", tr("Raw zoning"), False),
+                ("population", tr("Population"), False),
+            ],
+        ),
+        (
+            tr("Hazard levels"),
+            [
+                ("slow", tr("Slow-kinetics envelope"), True),
+                ("hazard/all", tr("Synthesis of hazard levels"), True),
+                *by_effect("hazard", tr("Hazard levels")),
+            ],
+        ),
+        (tr("Intensity envelopes"), by_effect("envelopes", tr("Intensity envelopes"))),
+        (
+            tr("Phenomena"),
+            [
+                ("domino", tr("Domino effects"), False),
+                ("sides", tr("Distances by side"), False),
+                ("shadows", tr("Wall shadows"), False),
+                ("zones", tr("Effect zones"), False),
+                ("flux", str(KINDS["flux"][0]), False),
+                ("overpressure", str(KINDS["overpressure"][0]), False),
+            ],
+        ),
+        (
+            tr("Tables"),
+            [
+                ("gravity", tr("Gravity"), False),
+                ("parcels_detail", tr("Parcels by effect and level"), False),
+                ("buildings_detail", tr("Buildings by effect and level"), False),
+            ],
+        ),
+    ]
+
+
+def populate(project: QgsProject, folder: Path, study: Study, background: Any, size: float) -> Contents:
+    tables, found = package.tables_of(study), dict[str, list[Any]]()
+    for group_title, entries in _tree():
+        group = project.layerTreeRoot().addGroup(group_title)
+        for key, title, visible in entries:
+            found[key] = _open(folder, study, tables, key, title, background is None, size)
+            for layer in found[key]:
+                node = group.addLayer(project.addMapLayer(layer, False))
+                node.setItemVisibilityChecked(visible)
+                node.setExpanded(visible)
+        if not group.children():
+            project.layerTreeRoot().removeChildNode(group)
+    behind = [] if background is None else [project.addMapLayer(background.clone(), False)]
+    for layer in behind:
+        project.layerTreeRoot().addLayer(layer)
+    return Contents(
+        found,
+        Stack([*found["phenomena"], *found["walls"], *found["site"]], [*found["buildings"], *found["parcels"]], behind),
+    )
+
+
+def _open(
+    folder: Path, study: Study, tables: dict[str, Any], key: str, title: str, opaque: bool, size: float
+) -> list[Any]:
+    if any(raster.kind == key for raster in study.rasters):
+        raster = QgsRasterLayer(
+            str(folder / f"{key}.tif"), title, "gdal", QgsRasterLayer.LayerOptions(loadDefaultStyle=False)
+        )
+        style_raster(raster, key)
+        return [raster]
+    name, _, variant = key.partition("/")
+    layers = []
+    for table, rows in tables.get(name, ()):
+        by_effect = variant and name != "parcels"
+        if len(rows := rows.where(effect=variant) if by_effect else rows):
+            layer = QgsVectorLayer(
+                f"{folder / 'study.gpkg'}|layername={table}",
+                title,
+                "ogr",
+                QgsVectorLayer.LayerOptions(loadDefaultStyle=False),
+            )
+            if by_effect:
+                layer.setSubsetString(equals(effect=variant))
+            style_layer(layer, rows, "sheet_parcels" if variant == "sheet" else package.style_of(name), opaque, size)
+            layers.append(layer)
+    return layers
+
+
+def save(project: QgsProject, path: Path, title: str, crs: Any, extent: Any) -> None:
+    project.setTitle(title)
+    project.setCrs(crs)
+    project.viewSettings().setDefaultViewExtent(QgsReferencedRectangle(extent, crs))
+    project.writeEntry("Paths", "/Absolute", False)
+    if not project.write(str(path)):
+        raise OSError(project.error())

@@ -1,0 +1,123 @@
+"""The plain items of a layout. Places are (left, top, width, height) in mm."""
+
+from __future__ import annotations
+
+import base64
+from pathlib import Path
+from typing import Any
+
+from qgis.core import (
+    QgsFillSymbol,
+    QgsLayoutItemLabel,
+    QgsLayoutItemPicture,
+    QgsLayoutItemShape,
+    QgsLayoutSize,
+    QgsPrintLayout,
+    QgsProject,
+)
+from qgis.PyQt.QtCore import QRectF, Qt
+from qgis.PyQt.QtGui import QFontMetricsF, QImageReader
+
+from ...engine.faults import InputError
+from ...engine.text import Text
+from .. import compat
+from .options import PAPERS
+
+Place = tuple[float, float, float, float]
+NAVY = "#1f3352"
+_MM_PER_POINT = 25.4 / 72
+
+
+def blank_layout(project: QgsProject, paper: str) -> QgsPrintLayout:
+    layout = QgsPrintLayout(project)
+    layout.initializeDefaults()
+    layout.undoStack().blockCommands(True)
+    layout.pageCollection().page(0).setPageSize(QgsLayoutSize(*PAPERS[paper][:2]))
+    return layout
+
+
+def put(layout: QgsPrintLayout, item: Any, name: str, place: Place) -> Any:
+    item.setId(name)
+    layout.addLayoutItem(item)
+    item.attemptSetSceneRect(QRectF(*place))
+    return item
+
+
+def literal(text: str) -> str:
+    """Text that a label prints as it is, though it would run `[% … %]` and replace `$CURRENT_DATE`."""
+    return text.replace("[%", "[% char(91) %]%").replace("$CURRENT", "[% char(36) %]CURRENT")
+
+
+def label(
+    layout: QgsPrintLayout,
+    name: str,
+    place: Place,
+    points: float,
+    text: str = "",
+    bold: bool = False,
+    colour: str = "#222222",
+    align: str = "AlignLeft",
+    vertical: str = "AlignTop",
+) -> QgsLayoutItemLabel:
+    item = put(layout, QgsLayoutItemLabel(layout), name, place)
+    compat.set_label_font(item, fitting_points(text, place, points, bold), bold, colour)
+    item.setHAlign(getattr(Qt.AlignmentFlag, align))
+    item.setVAlign(getattr(Qt.AlignmentFlag, vertical))
+    item.setMargin(0)
+    item.setText(literal(text))
+    return item
+
+
+def measure(text: str, points: float, bold: bool = False, width_mm: float = 1e5) -> tuple[float, float]:
+    """The width and height of a text in mm, wrapped at `width_mm`."""
+    font = compat.font(10, bold)
+    font.setPixelSize(100)
+    mm = points * _MM_PER_POINT / 100
+    box = QFontMetricsF(font).boundingRect(QRectF(0, 0, width_mm / mm, 1e6), int(Qt.TextFlag.TextWordWrap), text)
+    return box.width() * mm, box.height() * mm
+
+
+def fitting_points(text: str, place: Place, points: float, bold: bool = False) -> float:
+    """The size, at most `points`, at which a text fits its place."""
+    for _ in range(12):
+        width, height = measure(text, points, bold, 0.97 * place[2])
+        if width <= place[2] and height <= place[3]:
+            break
+        points *= 0.9
+    return points
+
+
+def box(layout: QgsPrintLayout, place: Place, fill: str | None, outline: str | None = None) -> None:
+    shape = put(layout, QgsLayoutItemShape(layout), "", place)
+    shape.setSymbol(
+        QgsFillSymbol.createSimple(
+            {
+                "color": fill or "white",
+                "style": "solid" if fill else "no",
+                "outline_color": outline or "white",
+                "outline_style": "solid" if outline else "no",
+                "outline_width": "0.25",
+                "joinstyle": "miter",
+            }
+        )
+    )
+
+
+def picture(layout: QgsPrintLayout, name: str, place: Place) -> QgsLayoutItemPicture:
+    item = put(layout, QgsLayoutItemPicture(layout), name, place)
+    item.setPictureAnchor(QgsLayoutItemPicture.ReferencePoint.Middle)
+    return item
+
+
+def check_image(path: Path) -> None:
+    if not QImageReader(str(path)).canRead():
+        raise InputError(Text("{file} is not an image: expected PNG, JPEG or SVG.", file=path.name))
+
+
+def embed(item: QgsLayoutItemPicture, path: Path) -> None:
+    """Inside the layout, so that the project can be moved."""
+    formats = QgsLayoutItemPicture.Format
+    item.setPicturePath(
+        "base64:" + base64.b64encode(path.read_bytes()).decode(),
+        formats.FormatSVG if path.suffix.lower() == ".svg" else formats.FormatRaster,
+    )

@@ -1,0 +1,109 @@
+"""The map of one layer, as `maps` prints it."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+from typing import Any
+
+import shapely
+from qgis.core import QgsProject
+
+from ...engine import schemas, shapes
+from ...engine.faults import InputError
+from ...engine.ground import as_array, check_crs, known, map_crs, reproject
+from ...engine.layers import Layer
+from ...engine.log import Log
+from ...engine.models import lethality
+from ...engine.text import Text, sentence, tr
+from ...engine.thresholds import EFFECTS
+from .. import geotiff
+from ..crs import QgisCrs, native
+from ..styles.rasters import KINDS, style_raster
+from . import export, page
+from .options import Stationery
+from .stack import Stack, extent_of, on_paper
+
+_BY_EFFECT = (schemas.HAZARD, schemas.CHANGES)
+
+
+@dataclass
+class Request:
+    """`results` are the engine's layers, or QGIS's own for rasters and for layers that keep their style."""
+
+    results: list[Any]
+    context: dict[str, Layer] = field(default_factory=dict)  # by the kind of their style
+    background: Any = None
+    effect: str | None = None
+    scale: float | None = None
+
+
+def print_map(path: Path, request: Request, stationery: Stationery, log: Log) -> None:
+    with export.private_project() as project:
+        opaque = request.background is None
+        results, footprints, titles, remark = [], [], [], ""
+        for result in request.results:
+            layers, footprint, title = _result(project, result, request.effect, opaque, stationery.size)
+            results += layers
+            footprints.append(footprint)
+            titles.append(title)
+            if title == str(schemas.LETHALITY.title):
+                remark = sentence(lethality.CAUTION)
+        crs = map_crs(footprints[0].crs, footprints[0].geometries)
+        plan = [request.context[kind] for kind in ("phenomena", "walls") if kind in request.context]
+        extent = extent_of(footprints, crs)
+        if any(layer.geometryType() != 2 for layer in results if hasattr(layer, "geometryType")):
+            extent = extent_of(footprints + plan, crs)  # lines and points mean little without their sources
+
+        stack = Stack(background=[project.addMapLayer(request.background.clone(), False)] if not opaque else [])
+        reach = 3 * max(extent.width(), extent.height(), request.scale or 0, 100)
+        surroundings = shapely.box(*extent.buffered(reach).toRectF().getCoords())
+        for kind, layer in request.context.items():
+            check_crs(layer)
+            near = shapely.STRtree(as_array(layer.geometries)).query(
+                reproject([surroundings], crs, known(layer.crs).definition)[0]
+            )
+            if not len(near):
+                log.warn(Text("{layer} lies outside the map.", layer=layer.name))
+            layer = layer.select(sorted(near.tolist()))
+            layer = shapes.prepare(layer, None, Log()) if kind in ("phenomena", "site") else layer
+            (stack.cadastre if kind in ("parcels", "buildings") else stack.plan).extend(
+                on_paper(project, layer, kind, kind, True, stationery.size)
+            )
+        log.advance(0.3)
+        lines = [layer for layer in results if hasattr(layer, "geometryType") and layer.geometryType() != 2]
+        layers = stack.layers([layer for layer in results if layer not in lines], lines)
+        sheet = page.Page(titles[0], layers, stack.legend(results), native(crs), extent, request.scale, remark)
+        layout = page.build(project, sheet, stationery)
+        project.layoutManager().addLayout(layout)
+        if not layout.referenceMap().extent().contains(extent):
+            log.warn(Text("At this scale, part of the result lies outside the map."))
+        log.advance(0.5)
+        export.export(layout, path, stationery.dpi, log)
+
+
+def _result(
+    project: QgsProject, result: Any, effect: str | None, opaque: bool, size: float
+) -> tuple[list[Any], Layer, str]:
+    """Its layers on paper, its geometries, and its title."""
+    if not isinstance(result, Layer):
+        copy = project.addMapLayer(result.clone(), False)
+        if kind := geotiff.kind_of(copy) if hasattr(copy, "bandCount") else None:
+            style_raster(copy, kind)
+            copy.setName(str(KINDS[kind][0]))
+        crs = QgisCrs(copy.crs(), project.transformContext()) if copy.crs().isValid() else None
+        footprint = Layer(copy.name(), [], [{}], [shapely.box(*copy.extent().toRectF().getCoords())], crs)
+        check_crs(footprint)
+        return [copy], footprint, copy.name()
+    check_crs(result)
+    schema = result.schema or schemas.ZONES
+    effects = [name for name in ("all", *EFFECTS) if any(row.get("effect") == name for row in result.rows)]
+    title = str(schema.title)
+    if schema in _BY_EFFECT and effects:
+        effect = effect or effects[0]
+    if effect and schemas.EFFECT in schema.fields:
+        result = result.where(effect=effect)
+        title = tr("{name}: {detail}", name=title, detail=str(EFFECTS.get(effect) or tr("All effects")).lower())
+    if not any(geometry is not None for geometry in result.geometries):
+        raise InputError(Text("{layer} has nothing to show.", layer=result.name))
+    return on_paper(project, replace(result, schema=schema), str(schema.title), None, opaque, size), result, title

@@ -1,0 +1,45 @@
+"""How results look, in the canvas and on paper."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from qgis.core import QgsMapLayer, QgsReadWriteContext, QgsVectorLayer
+from qgis.PyQt.QtXml import QDomDocument
+
+from ...engine.layers import Layer
+from ..features import in_memory
+from . import context, results
+from .symbols import Look, apply
+
+_LOOKS = {**results.LOOKS, **context.LOOKS}
+
+
+def style_layer(
+    target: QgsVectorLayer, layer: Layer, kind: str | None = None, opaque: bool = False, size: float = 1.0
+) -> None:
+    """Style `target`, which holds the rows of `layer`, with a legend of only what those rows have.
+
+    Fills let what lies under them show, unless `opaque`, for a map that draws the cadastre over them. `size` scales
+    lines and text for larger sheets.
+    """
+    for field in layer.fields:
+        if field.label and (index := target.fields().indexOf(field.name)) >= 0:
+            target.setFieldAlias(index, str(field.label))
+    look = _LOOKS.get(kind or (layer.schema.kind if layer.schema else ""))
+    if look and target.isSpatial() and target.renderer() is not None:
+        apply(target, look(Look(layer, target.geometryType(), opaque, size)))
+
+
+def style_xml(layer: Layer, kind: str | None = None) -> str:
+    model = in_memory(layer, "", empty=True)
+    style_layer(model, layer, kind)
+    return export_xml(model)
+
+
+def export_xml(layer: Any) -> str:
+    document, categories = QDomDocument(), QgsMapLayer.StyleCategory
+    layer.exportNamedStyle(
+        document, QgsReadWriteContext(), categories.Symbology | categories.Labeling | categories.Fields
+    )
+    return document.toString()

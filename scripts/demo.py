@@ -1,0 +1,82 @@
+"""Makes the dossier of the example site through qgis_process: python demo.py FOLDER [PARCELS]."""
+
+from __future__ import annotations
+
+import csv
+import shutil
+import sys
+import tempfile
+from pathlib import Path
+
+import geopandas
+import numpy as np
+from headless import ROOT, run_or_exit
+
+EXAMPLES = ROOT / "examples"
+
+
+def on_cadastre(cadastre: Path, work: Path) -> dict[str, object]:
+    """The site, moved onto one of the large parcels near the middle of a real cadastre."""
+    parcels = geopandas.read_file(cadastre)
+    is_mainland = parcels.to_crs(4326).total_bounds[1] > 41
+    parcels = parcels.to_crs(2154 if is_mainland else parcels.estimate_utm_crs())
+    centres = np.column_stack([parcels.centroid.x, parcels.centroid.y])
+    near = np.argsort(np.hypot(*(centres - np.median(centres, axis=0)).T))[: len(centres) // 5 + 1]
+    site = geopandas.read_file(EXAMPLES / "site.geojson").centroid[0]
+    dx, dy = np.round(centres[near[parcels.area.to_numpy()[near].argmax()]] - [site.x, site.y])
+    parameters: dict[str, object] = {
+        "PARCELS": cadastre,
+        "TABLE": work / "phenomena.csv",
+        "CREDIT": f"site fictif ; cadastre : DGFiP ({cadastre.name})",
+    }
+    for name in ("sources", "walls", "site"):
+        layer = geopandas.read_file(EXAMPLES / f"{name}.geojson")
+        layer.set_geometry(layer.translate(dx, dy)).set_crs(parcels.crs, allow_override=True).to_file(
+            work / f"{name}.gpkg"
+        )
+        parameters[name.upper()] = work / f"{name}.gpkg"
+    header, *rows = csv.reader((EXAMPLES / "phenomena.csv").read_text("utf-8-sig").splitlines(), delimiter=";")
+    for row in rows:
+        for column, shift in ((header.index("X"), dx), (header.index("Y"), dy)):
+            row[column] = row[column] and f"{float(row[column]) + shift:.0f}"
+    with (work / "phenomena.csv").open("w", encoding="utf-8", newline="") as file:
+        csv.writer(file, delimiter=";").writerows([header, *rows])
+    return parameters
+
+
+def on_own_cadastre() -> dict[str, object]:
+    layers = {
+        name.upper(): EXAMPLES / f"{name}.geojson" for name in ("sources", "walls", "site", "parcels", "buildings")
+    }
+    return {
+        **layers,
+        "TABLE": EXAMPLES / "phenomena.csv",
+        "PEOPLE": "habitants",
+        "POLYGONS": "buildings",
+        "CREDIT": "site et cadastre fictifs",
+    }
+
+
+def main(folder: Path, cadastre: Path | None) -> None:
+    if cadastre and not cadastre.is_file():
+        sys.exit(f"PARCELS: there is no file {cadastre}")
+    with tempfile.TemporaryDirectory() as name:
+        work = Path(name)
+        parameters = on_cadastre(cadastre, work) if cadastre else on_own_cadastre()
+        if (folder / "study.gpkg").exists():
+            shutil.rmtree(folder)  # the last demo
+        run_or_exit(
+            "study",
+            {
+                **parameters,
+                "TITLE": "PPRT d'un site fictif (démonstration)",
+                "PER_PHENOMENON": "true",
+                "OUTPUT": folder,
+            },
+            work,
+        )
+    print(f"The dossier is in {folder}\nIts maps: {folder / 'maps.pdf'}")
+
+
+if __name__ == "__main__":
+    main(Path(sys.argv[1]).resolve(), Path(sys.argv[2]).resolve() if len(sys.argv) > 2 else None)
