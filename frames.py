@@ -1,0 +1,98 @@
+"""Between GeoDataFrames and the engine's layers, with pyproj for the projections. Never imported inside QGIS."""
+
+from __future__ import annotations
+
+import hashlib
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+import geopandas
+import numpy as np
+import pandas
+import pyproj
+import shapely
+
+from .engine.faults import InputError
+from .engine.ground import Crs
+from .engine.inputs import Input, by_name, read_setting
+from .engine.layers import Field, Layer
+from .engine.text import tr
+
+_DTYPES = {float: "float64", int: "Int64"}
+
+
+class PyprojCrs(Crs):
+    def __init__(self, definition: Any) -> None:
+        self.native = pyproj.CRS.from_user_input(definition)
+        authority = self.native.to_authority(min_confidence=100)
+        self.name = ":".join(authority) if authority else self.native.name
+        self.definition = self.name if authority else self.native.to_wkt()
+        self.geographic = self.native.is_geographic
+        area = (pyproj.CRS(self.name) if authority else self.native).area_of_use
+        self.area = area.bounds if area else None
+        self._transformers: dict[str, Any] = {}
+
+    def other(self, definition: str) -> PyprojCrs:
+        return PyprojCrs(definition)
+
+    def convert(self, xy: np.ndarray, definition: str, inverse: bool = False) -> np.ndarray:
+        if definition == self.definition or not len(xy):
+            return xy
+        try:
+            if definition not in self._transformers:
+                self._transformers[definition] = pyproj.Transformer.from_crs(self.native, definition, always_xy=True)
+        except pyproj.exceptions.ProjError:  # a local CRS, which is tied to no place
+            return np.full(xy.shape, np.nan)
+        x, y = xy.T.tolist() if len(xy) == 1 else xy.T
+        return np.column_stack(
+            self._transformers[definition].transform(x, y, direction="INVERSE" if inverse else "FORWARD")
+        )
+
+
+def to_layer(frame: Any, inputs: Iterable[Input] = (), values: Mapping[str, Any] | None = None) -> Layer:
+    """`values` set declared inputs, as an algorithm's parameters do: one value, or one for each row."""
+    is_spatial = isinstance(frame, geopandas.GeoDataFrame)
+    table = pandas.DataFrame(frame.drop(columns=frame.geometry.name) if is_spatial else frame).rename(columns=str)
+    geometries = shapely.force_2d(np.asarray(frame.geometry.array)).tolist() if is_spatial else []
+    rows = table.astype(object).where(table.notna(), None).to_dict("records") or [{} for _ in range(len(frame))]
+    # Rows without an id are named after their layer. Two frames must not share that name, or their zones would merge.
+    digest = hashlib.sha256(b"".join(shapely.to_wkb(geometry) or b"" for geometry in geometries)).hexdigest()
+    layer = Layer(
+        frame.attrs.get("name") or f"layer{digest[:6]}",
+        [Field(name, object, native=kind) for name, kind in table.dtypes.items()],
+        rows,
+        geometries,
+        PyprojCrs(frame.crs) if is_spatial and frame.crs else None,
+    )
+    declared = by_name(inputs)
+    for name, value in (values or {}).items():
+        if name not in declared:
+            raise TypeError(tr("“{name}” is not a known column. Use one of: {all}.", name=name, all=list(declared)))
+        if pandas.api.types.is_list_like(value):
+            column = value.reindex(frame.index) if isinstance(value, pandas.Series) else pandas.Series(list(value))
+            if len(column) != len(frame):
+                raise InputError(tr("{name} needs one value, or one for each row.", name=name))
+            layer.overrides[name] = column.astype(object).where(column.notna(), None).tolist()
+        elif value is not None:
+            layer.overrides[name] = read_setting(
+                declared[name], value.item() if isinstance(value, np.generic) else value
+            )
+    return layer
+
+
+def to_frame(layer: Layer) -> Any:
+    """A GeoDataFrame; a DataFrame for a table."""
+    table = pandas.DataFrame(
+        {
+            field.name: pandas.Series(
+                [row[field.name] for row in layer.rows],
+                dtype=_DTYPES.get(field.type, object) if field.native is None else field.native,
+            )
+            for field in layer.fields
+        }
+    )
+    if layer.schema and not layer.schema.geometry:
+        return table
+    return geopandas.GeoDataFrame(
+        table, geometry=layer.geometries, crs=layer.crs.native if isinstance(layer.crs, PyprojCrs) else None
+    )
