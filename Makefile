@@ -7,7 +7,7 @@ demo: setup  ## the example's dossier; PARCELS=file lays its site on a real cada
 	@$(PYTHON) scripts/demo.py build/demo $(if $(PARCELS),"$(PARCELS)")
 
 test: setup  ## through real QGIS; ARGS go to pytest
-	.venv/bin/pytest -n 2 $(ARGS)
+	.venv/bin/pytest -n 2 --dist loadgroup $(ARGS)
 
 test-other:  ## the same on the other Debian release, in a chroot; needs root
 	scripts/other-debian.sh make test ARGS="$(ARGS)"

@@ -7,6 +7,7 @@ nearer. So the zone is known by the outermost point of each ray, and rays are ad
 
 from __future__ import annotations
 
+import math
 from collections.abc import Sequence
 from typing import Any
 
@@ -23,6 +24,7 @@ _BEND_M = 0.04  # the most that an outline may stray from the chord between two 
 _PRECISION_M = 0.01
 _FIRST_M = 0.005
 _RAYS_AT_ONCE = 400
+_RIM_STEP_M, _PATCH_STEP_M = 0.15, 0.05
 
 
 def reach_along(fire: Fire, origins: np.ndarray, headings: np.ndarray, thresholds: Sequence[float]) -> np.ndarray:
@@ -189,9 +191,36 @@ def zones(fire: Fire, thresholds: Sequence[float], log: Log) -> list[tuple[Any, 
     feet = [fans.rays(fan[group[[-1, 0]]], share[group[[-1, 0]]])[0] for group in groups]
     drawn = {}
     for index, level in enumerate(levels):
-        swept = shapely.make_valid(
-            [shapely.Polygon(np.vstack([tips[g, index], foot])) for g, foot in zip(groups, feet)]
-        )
-        zone = shapely.buffer(shapely.union_all([fire.footprint, *swept]), MARGIN_M, quad_segs=3)
-        drawn[level] = shapely.simplify(zone, 0.005), float(np.ceil(100 * reach[:, index].max()) / 100)
+        # Each fan gets its margin first: neighbours then overlap well, where GEOS may lose pieces that merely touch.
+        swept = [shapely.Polygon(np.vstack([tips[group, index], foot])) for group, foot in zip(groups, feet)]
+        zone = shapely.union_all(_widened([*shapely.make_valid(swept), fire.footprint]))
+        farthest = float(reach[:, index].max())
+        if fire.has_walls or not fire.is_convex:
+            zone, farthest = _completed(fire, zone, level, farthest, log)
+        drawn[level] = shapely.simplify(zone, 0.005), math.ceil(100 * farthest) / 100
     return [drawn.get(threshold, (None, 0.0)) for threshold in thresholds]
+
+
+def _widened(geometries: Any) -> Any:
+    return shapely.buffer(geometries, MARGIN_M, quad_segs=3)
+
+
+def _completed(fire: Fire, zone: Any, level: float, farthest: float, log: Log) -> tuple[Any, float]:
+    """The edge of a shadow makes a ridge of flux that rays can step over: walk the outline, and take in what is missed."""
+    steps = np.arange(-10, 11) * _PATCH_STEP_M
+    patch = np.stack(np.meshgrid(steps, steps), axis=-1).reshape(-1, 2)
+    unchecked = zone.boundary
+    while not unchecked.is_empty:
+        log.check()
+        rim = shapely.get_coordinates(shapely.segmentize(unchecked, _RIM_STEP_M))
+        if not len(hot := rim[fire.flux(rim) >= level]):
+            break
+        around = (hot[np.unique((hot / 0.4).round(), axis=0, return_index=True)[1], None] + patch).reshape(-1, 2)
+        around = around[~shapely.contains_xy(zone.buffer(_PATCH_STEP_M - MARGIN_M), *around.T)]
+        lines = shapely.shortest_line(
+            shapely.points(np.vstack([hot, around[fire.flux(around) >= level]])), fire.footprint
+        )
+        added = shapely.union_all(_widened(lines))
+        zone, farthest = shapely.union(zone, added), max(farthest, float(shapely.length(lines).max()))
+        unchecked = shapely.intersection(zone.boundary, added.buffer(_PRECISION_M))
+    return zone, farthest

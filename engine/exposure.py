@@ -14,7 +14,7 @@ from .layers import Layer
 from .shapes import LINE, POINT, POLYGON, area_of
 
 _TILE_VERTICES = 200
-_TOUCH = {POINT: 0.5, LINE: 1e-3, POLYGON: 1e-4}  # the least count, m or m² that is more than a shared edge
+_TOUCH = {POINT: 0.5, LINE: 1e-3, POLYGON: 1e-6}  # the least count, m or m² that is more than a shared edge
 
 
 class Exposure:

@@ -82,7 +82,7 @@ class Fire:
 
     def flux(self, points: np.ndarray) -> np.ndarray:
         """In kW/m². Over the footprint it is the emissive power."""
-        result = np.full(len(points), self.flame.power_kw_m2)
+        result = np.full(len(points), self.flame.power_kw_m2, dtype=float)
         if not len(points):
             return result
         scene = self._scene(points)
@@ -161,6 +161,12 @@ def _spans_on(piece: np.ndarray, edges: np.ndarray) -> list[tuple[int, tuple[flo
         low, high = np.maximum(low, np.minimum(first, last)), np.minimum(high, np.maximum(first, last))
     found = np.flatnonzero((high > low) & (np.abs(d_across) <= _PARALLEL * math.hypot(*course)))
     ends = np.sort(along[:, None] + d_along[:, None] * np.column_stack([low, high]), axis=1)
+    # A wall drawn a little inside the outline falls short of its corners by as much.
+    slack = np.abs(across + d_across * (low + high) / 2) + 0.005
+    ends[:, 0], ends[:, 1] = (
+        np.where(ends[:, 0] < slack, 0, ends[:, 0]),
+        np.where(ends[:, 1] > lengths - slack, lengths, ends[:, 1]),
+    )
     return [(int(e), (ends[e, 0], ends[e, 1]), (low[e], high[e])) for e in found]
 
 

@@ -7,6 +7,7 @@ gives the same outline in every run.
 
 from __future__ import annotations
 
+import warnings
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -18,6 +19,9 @@ import shapely
 from .faults import Faults, InputError
 from .layers import Layer
 from .text import tr
+
+# GEOS sets the processor's floating-point flags in the course of sound work, which numpy would report to the user.
+warnings.filterwarnings("ignore", "(invalid value|divide by zero) encountered", RuntimeWarning, "shapely")
 
 LONLAT = "EPSG:4326"
 EARTH_RADIUS_M = 6_356_752.0  # the smallest, so that `stretch` is never understated

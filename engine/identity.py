@@ -18,7 +18,7 @@ _PYROTECHNIC = {"A": ("P4", "P5"), "B": ("P3",), "C": ("P2",), "D": ("P1",), "E"
 
 def _class_of_frequency(cell: object) -> str | None:
     if isinstance(cell, str):
-        cell = re.sub(r"\s*(/|par |per )\s*(an|year|yr)$", "", cell)
+        cell = re.sub(r"\s*(/|par |per )\s*(an|year|yr)$", "", cell).replace("10-", "10^-")
     try:
         frequency = read_number(cell)
     except InputError:

@@ -11,7 +11,8 @@ from .faults import InputError
 from .text import LANGUAGES, Text, fold, tr
 from .values import as_text, read_number, trim
 
-_NOT_REACHED = {"", "na", "n a", "non atteint", "non atteinte", "non atteints", "not reached", "sans objet", "neant"}
+_DASHES = set("-–—−/")
+_NOT_REACHED = {"na", "n a", "non atteint", "non atteinte", "non atteints", "not reached", "sans objet", "neant"}
 
 
 @dataclass(frozen=True, eq=False)
@@ -65,9 +66,14 @@ class Radius(Number):
     """A distance to a threshold: 0 where the threshold is not reached."""
 
     def read(self, cell: object, column_unit: str = "", mark: str | None = None) -> float | None:
-        if isinstance(cell, str) and not cell[0].isdigit() and fold(cell) in _NOT_REACHED and cell[0] not in "?#<>":
+        if isinstance(cell, str) and _says_not_reached(cell):
             return 0.0
         return super().read(cell, column_unit, mark)
+
+
+def _says_not_reached(text: str) -> bool:
+    # #N/A is a spreadsheet's failed look-up, not an engineer's NA.
+    return set(text) <= _DASHES or (text[0].isalpha() and fold(text) in _NOT_REACHED)
 
 
 @dataclass(frozen=True)

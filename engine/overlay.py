@@ -69,7 +69,8 @@ def merge(faces: np.ndarray) -> Any:
         merged = shapely.coverage_union_all(faces)
     except shapely.errors.GEOSException:  # older GEOS refuses some sound coverages
         merged = None
-    return area_of(merged if merged is not None and merged.is_valid else shapely.union_all(faces))
+    is_sound = merged is not None and merged.is_valid and np.isclose(merged.area, shapely.area(faces).sum(), atol=0)
+    return area_of(merged if is_sound else shapely.union_all(faces))
 
 
 def dissolve(faces: np.ndarray, ranks: np.ndarray, width: float) -> dict[int, Any]:

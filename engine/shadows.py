@@ -145,10 +145,14 @@ def _behind(point: np.ndarray, piece: np.ndarray, depths: np.ndarray) -> np.ndar
     turn = math.atan2(cross(a, b), a @ b)
     if not 1e-5 < abs(turn) < math.pi - 1e-5:
         return np.full(len(depths), shapely.Polygon())
-    angles = math.atan2(a[1], a[0]) + np.linspace(0, turn, math.ceil(abs(turn) / _ARC_STEP) + 1)
-    rays = np.column_stack([np.cos(angles), np.sin(angles)])
-    feet = point + rays * (cross(a, b) / cross(rays, b - a))[:, None]
-    feet[[0, -1]], rays[[0, -1]] = piece, [a / math.hypot(*a), b / math.hypot(*b)]
+    # Rays at equal steps of asinh(distance along the wall / distance to it): finer where they graze it.
+    along = (b - a) / math.dist(a, b)
+    gap = abs(float(cross(a, along)))
+    first, last = math.asinh(a @ along / gap), math.asinh(b @ along / gap)
+    steps = np.linspace(first, last, math.ceil((last - first) / _ARC_STEP) + 1)
+    feet = piece[0] + np.outer(gap * np.sinh(steps) - a @ along, along)
+    feet[[0, -1]] = piece
+    rays = (feet - point) / np.hypot(*(feet - point).T)[:, None]
     edges = feet + depths[:, None, None] * rays
     return shapely.polygons(np.concatenate([edges, np.broadcast_to(piece[::-1], (len(depths), 2, 2))], axis=1))
 
@@ -170,16 +174,20 @@ def _from_all(source: Any, pieces: np.ndarray, depths: np.ndarray) -> list[Any]:
     if len(pieces) == 1:
         return [area_of(area) for area in alone]
     together = shapely.intersection_all(shapely.union_all(shadows, axis=1), axis=0)
-    meeting: dict[tuple[float, ...], int] = defaultdict(int)
-    for end in pieces.reshape(-1, 2).round(3).tolist():
-        meeting[tuple(end)] += 1
+    neighbours: dict[tuple[float, ...], list[list[float]]] = defaultdict(list)
+    for start, end in pieces.round(3).tolist():
+        neighbours[tuple(start)].append(end)
+        neighbours[tuple(end)].append(start)
     doubtful = []
-    for end, count in meeting.items():
+    for end, others in neighbours.items():
+        # Rays slip past an end, or past a corner whose arms both lie to one side of them.
+        sides = cross((end - hull)[:, None], np.subtract(others, end))
+        is_passed = (sides > 0).all(axis=0).any() and (sides < 0).all(axis=0).any()
         gap = source.convex_hull.distance(shapely.Point(end))
         if gap < 0.01:
             return [area_of(area) for area in alone]
         cone = shapely.convex_hull(shapely.multipoints([end, *(end + (end - hull) * 1e4 / gap)]))
-        near = shapely.buffer(shapely.Point(end), depths if count > 1 else 0 * depths, quad_segs=32)
+        near = shapely.buffer(shapely.Point(end), depths if is_passed else 0 * depths, quad_segs=32)
         doubtful.append(shapely.difference(area_of(cone), near))
     together = shapely.difference([area_of(area) for area in together], shapely.union_all(np.array(doubtful), axis=0))
     return [area_of(shapely.union(area_of(a), b)) for a, b in zip(alone, together)]

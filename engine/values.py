@@ -35,8 +35,13 @@ def _split(text: str) -> tuple[str, int, str] | None:
     """Digits, power of ten and unit."""
     if not text.isascii():
         text = unicodedata.normalize("NFKC", _SUPERSCRIPT.sub("^", text)).replace("−", "-").replace("’", "'")
-    match = _QUANTITY.fullmatch(re.sub(r"^10\^", "1e", text)) if len(text) < 60 else None
+    match = _QUANTITY.fullmatch(_with_plain_power(text) if "^" in text else text) if len(text) < 60 else None
     return (match[1].strip(), int(match[2] or match[3] or 0), match[4] or "") if match else None
+
+
+def _with_plain_power(text: str) -> str:
+    """10^-5, and the French 5.10^-5."""
+    return re.sub(r"(?<=\d)\.10\^", "e", re.sub(r"^10\^", "1e", text))
 
 
 def _own_mark(digits: str) -> str | None:

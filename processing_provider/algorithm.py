@@ -94,15 +94,12 @@ class Algorithm(QgsProcessingAlgorithm):
     def processAlgorithm(self, parameters: dict[str, Any], context: Any, feedback: Any) -> dict[str, Any]:
         if advice := dependencies.advice():
             raise QgsProcessingException(advice)
-        import numpy
-
         from .job import Job
         from .outputs import Outputs
 
         feedback = feedback or QgsProcessingFeedback()
         try:
-            # GEOS raises the processor's "invalid" flag in sound work, which numpy would report to the user.
-            with numpy.errstate(invalid="ignore"), Outputs(self, parameters, context) as outputs:
+            with Outputs(self, parameters, context) as outputs:
                 job = Job(self, parameters, context, feedback, outputs)
                 self.execute(job)
                 job.log.check()

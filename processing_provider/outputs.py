@@ -17,6 +17,7 @@ from qgis.core import (
     QgsProcessingUtils,
     QgsProperty,
     QgsVectorFileWriter,
+    QgsWkbTypes,
 )
 from qgis.PyQt import sip
 
@@ -108,9 +109,14 @@ class Outputs(ExitStack):
         text = self._destination(name)
         if not text and name != "OUTPUT":
             return
+        is_temporary = text in ("", QgsProcessing.TEMPORARY_OUTPUT) or text.startswith("memory:")
         if match := _TABLE_URI.fullmatch(text):
             self._package(name, Path(match[1] or match[3]).absolute(), match[2] or match[4], layer, log)
-        elif text in ("", QgsProcessing.TEMPORARY_OUTPUT) or re.match(r"\w{2,}:", text):
+        elif is_temporary and features.geometry_type(layer) == QgsWkbTypes.Type.Unknown:
+            # A layer in memory holds only one kind of geometry.
+            path = Path(QgsProcessingUtils.generateTempFilename(f"{layer.schema.kind if layer.schema else name}.gpkg"))
+            self._package(name, path, path.stem, layer, log)
+        elif is_temporary or re.match(r"\w{2,}:", text):
             self._commits.insert(0, lambda: self._sink(name, layer, log))
         elif (path := self.path(name)).suffix.lower() == ".gpkg":
             self._package(name, path, path.stem, layer, log)

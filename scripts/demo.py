@@ -10,7 +10,8 @@ from pathlib import Path
 
 import geopandas
 import numpy as np
-from headless import ROOT, run_or_exit
+from checkout import ROOT
+from headless import run_or_exit
 
 EXAMPLES = ROOT / "examples"
 

@@ -10,7 +10,8 @@ import sysconfig
 from collections.abc import Mapping
 from pathlib import Path
 
-ROOT = Path(__file__).resolve().parent.parent
+from checkout import ROOT
+
 # Debian 12's wrapper script passes an option that its program does not know.
 PROGRAM = shutil.which("qgis_process.bin") or "qgis_process"
 

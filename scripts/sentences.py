@@ -6,7 +6,8 @@ import ast
 import json
 from pathlib import Path
 
-ROOT = Path(__file__).resolve().parent.parent
+from checkout import ROOT
+
 CATALOGUE = ROOT / "i18n" / "fr.json"
 
 

@@ -71,7 +71,7 @@ INPUTS = (
         options=tuple(Option(name, case[1]) for name, case in CASES.items()),
     ),
     GAMMA,
-    curve_input(Option("multi-energy", "Multi-Energy", ("multi-énergie",)), KINGERY, Option("ineris", "Ineris")),
+    curve_input(Option("multi-energy", Text("Multi-Energy")), KINGERY, Option("ineris", "Ineris")),
 )
 
 

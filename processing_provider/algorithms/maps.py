@@ -94,4 +94,6 @@ class Maps(Algorithm):
                 return replace(job.layer(name), schema=schema)
             if not layer.isSpatial():
                 raise InputError(tr("{layer} has nothing to show.", layer=layer.name()))
+        if job.context.temporaryLayerStore().mapLayer(layer.id()) and layer.providerType() != "memory":
+            layer.loadDefaultStyle()  # Processing opens a file without it
         return layer

@@ -75,6 +75,8 @@ def write(staged: Path, destination: Path, study: Study, order: Order, log: Log)
         for raster, step in log.step(0.1, 0.25).steps(study.rasters):
             geotiff.write(staged / f"{raster.kind}.tif", raster, step)
         mainthread.run(print_all, log.step(0.25, 1))
+        for statistics in staged.glob("*.aux.xml"):
+            statistics.unlink()
 
 
 def publish(staged: Path, destination: Path) -> None:

@@ -158,11 +158,7 @@ class Book:
         opaque = not self.contents.stack.background
         drawn = on_paper(self.project, zones, tr("Effect zones"), None, opaque, self.stationery.size)
         title = " – ".join(filter(None, (name, zones.rows[0]["name"])))
-        layout = self._build(self._page(title, drawn, [], extent_of([zones], self.crs)), False, number)
-        # The layers go with the layout, rather than stay in the project.
-        for layer in drawn:
-            self.project.takeMapLayer(layer).setParent(layout)
-        return layout
+        return self._build(self._page(title, drawn, [], extent_of([zones], self.crs)), False, number)
 
     def _cover(self, listed: list[tuple[str, str]]) -> QgsPrintLayout:
         stationery = self.stationery

@@ -14,7 +14,6 @@ from ...engine.thresholds import EFFECTS
 from ..layouts.stack import Stack
 from ..styles import style_layer
 from ..styles.rasters import KINDS, style_raster
-from ..styles.symbols import equals
 from . import package
 
 
@@ -138,8 +137,8 @@ def _open(
                 "ogr",
                 QgsVectorLayer.LayerOptions(loadDefaultStyle=False),
             )
-            if by_effect:
-                layer.setSubsetString(equals(effect=variant))
+            # The style picks the effect. With a subset instead, QGIS 3.22 mixes up the filters of layers that share a
+            # table, and draws blank maps.
             style_layer(layer, rows, "sheet_parcels" if variant == "sheet" else package.style_of(name), opaque, size)
             layers.append(layer)
     return layers

@@ -19,6 +19,7 @@ DPI = 300
 MM = DPI / 25.4
 _LEFT, _TOP, WIDTH, _BOTTOM = 18 * MM, 18 * MM, 174 * MM, 277 * MM
 _ROWS_AT_ONCE = 25
+_STRIPES = ("#ffffff", "#f4f5f8")
 
 
 def text(value: object, digits: int = 4) -> str:
@@ -35,15 +36,16 @@ def table_html(table: Table, rows: slice = slice(None), colours: dict[tuple[int,
     body = "".join(
         "<tr>"
         + "".join(
-            f'<td bgcolor="{(colours or {}).get((r, c), "#ffffff")}">{text(cell, 5)}</td>' for c, cell in enumerate(row)
+            f'<td bgcolor="{(colours or {}).get((r, c), _STRIPES[r % 2])}">{text(cell, 5)}</td>'
+            for c, cell in enumerate(row)
         )
         + "</tr>"
         for r, row in enumerate(table.rows[rows])
     )
     title = f"<p><b>{text(table.title)}</b></p>" if table.title and not rows.start else ""
     return (
-        f'{title}<table width="100%" border="0.4" cellspacing="0" cellpadding="1.5" style="font-size:7.5pt; '
-        f'border-collapse:collapse; border-color:#b5b5b5; border-style:solid"><tr>{head}</tr>{body}</table>'
+        f'{title}<table width="100%" cellspacing="0" cellpadding="1.5" style="font-size:7.5pt">'
+        f"<tr>{head}</tr>{body}</table>"
     )
 
 

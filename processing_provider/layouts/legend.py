@@ -108,7 +108,7 @@ def _set_size(legend: QgsLayoutItemLegend, size: float) -> None:
     legend.setBoxSpace(0.5)
     sides = QgsLegendStyle.Side
     for part, side, mm in (
-        (_PARTS.Symbol, sides.Top, 1.5),
+        (_PARTS.Symbol, sides.Top, 2),
         (_PARTS.SymbolLabel, sides.Left, 2),
         (_PARTS.Subgroup, sides.Top, 3),
     ):

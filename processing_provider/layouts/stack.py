@@ -35,10 +35,14 @@ class Stack:
 
 
 def on_paper(project: QgsProject, layer: Layer, name: str, kind: str | None, opaque: bool, size: float) -> list[Any]:
-    """Styled copies of a layer: one for its points, one for its lines and one for its polygons."""
+    """Styled copies of a layer: one for its points, one for its lines and one for its polygons.
+
+    They last as long as the project, but are not saved with it.
+    """
     copies = []
     for part in by_dimension(layer).values():
-        copies.append(project.addMapLayer(in_memory(part, name), False))
+        copies.append(in_memory(part, name))
+        copies[-1].setParent(project)
         style_layer(copies[-1], part, kind, opaque, size)
     return copies
 

@@ -61,8 +61,12 @@ def phenomena(look: Look) -> Style:
         symbol, label = look.line(colours.INK, 0.5, "dash dot"), tr("Linear source")
     else:
         symbol, label = look.hatched(colours.INK, gap=1), tr("Source area")
-    name = _column(look, ID)
-    return Style([Class("", label, symbol)], look.labels(name, 6.5) if name else None)
+    style = Style([Class("", label, symbol)])
+    if name := _column(look, ID):
+        style.labels = look.labels(name, 6.5)
+        if look.geometry == QgsWkbTypes.GeometryType.PolygonGeometry:
+            style.labels.placement, style.labels.dist = QgsPalLayerSettings.Placement.OutsidePolygons, 0.6 * look.size
+    return style
 
 
 def walls(look: Look) -> Style:

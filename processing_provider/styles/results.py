@@ -351,7 +351,7 @@ LOOKS: dict[str, Callable[[Look], Style]] = {
     "groundshock": ground_shock,
     "debris": debris_outlines,
     "densities": densities,
-    "slow": lambda look: Style([Class("", tr("Slow-kinetics envelope"), look.hatched("#5a3d1e", dash="dash"))]),
+    "slow": lambda look: Style([Class("", tr("Slow-kinetics envelope"), look.hatched("#5a3d1e", dash="dash", gap=5))]),
     "perimeter": lambda look: Style(
         [Class("", tr("Study perimeter"), look.area(None, colours.PERIMETER, 0.6, "dash"))]
     ),

@@ -1,0 +1,47 @@
+"""Loads this checkout as the package `effectzones`, whatever its folder is called, and starts QGIS round it."""
+
+from __future__ import annotations
+
+import atexit
+import importlib.util
+import os
+import shutil
+import sys
+import tempfile
+from pathlib import Path
+from typing import Any
+
+ROOT = Path(__file__).resolve().parent.parent
+
+
+def load_package() -> Any:
+    spec: Any = importlib.util.spec_from_file_location(
+        "effectzones", ROOT / "__init__.py", submodule_search_locations=[str(ROOT)]
+    )
+    sys.modules["effectzones"] = package = importlib.util.module_from_spec(spec)
+    spec.loader.exec_module(package)
+    return package
+
+
+def start_qgis() -> None:
+    """Without a screen, in a throw-away profile, in English, with Processing and the plugin."""
+    profile = tempfile.mkdtemp()
+    os.environ.update(QT_QPA_PLATFORM="offscreen", QGIS_CUSTOM_CONFIG_PATH=profile, XDG_RUNTIME_DIR=profile)
+    from qgis.core import QgsApplication
+
+    application = QgsApplication([], True)
+    application.initQgis()
+    sys.path.append(str(Path(application.pkgDataPath()) / "python" / "plugins"))
+    from processing.core.Processing import Processing
+
+    Processing.initialize()
+    plugin = load_package().classFactory(None)
+    plugin.initProcessing()
+    sys.modules["effectzones.engine.text"].set_default_language("en")
+
+    @atexit.register
+    def stop() -> None:
+        """Before Python frees QGIS's objects in no particular order."""
+        plugin.unload()
+        application.exitQgis()
+        shutil.rmtree(profile, ignore_errors=True)

@@ -1,0 +1,82 @@
+"""One small run of every algorithm, with all its outputs."""
+
+import shapely
+from harness import EXAMPLES, layer, one, run, wall, walls
+
+
+def runs():
+    """The parameters of each, by id; their outputs are left to the caller."""
+    shed, site = shapely.box(0, 0, 30, 12), layer([(shapely.box(-40, -25, 70, 60), {})])
+    screen = walls(wall((-30, -15), (60, -15), height=8), wall((60, -15), (60, 50), height=8))
+    phenomena = layer(
+        [
+            ((0, 0), {"id": "A", "model": "pyro", "mass_kg": 100, "division": "1.1", "proba": "D"}),
+            ((20, 5), {"id": "B", "effect": "thermal", "sels": 30, "sel": 50, "sei": 90, "proba": "E"}),
+        ]
+    )
+    zones = run("zones", INPUT=phenomena)["OUTPUT"]
+    levels = run("hazard", INPUT=zones)["OUTPUT"]
+    houses = layer([(shapely.box(x, 70, x + 12, 80), {"people": 3}) for x in range(-100, 100, 20)])
+    blast = {"INPUT": one(), "WALLS": screen, "CELL_SIZE": 4}
+    return {
+        "radii": {**blast, "EFFECT": "overpressure", "SEL": 40, "SEI": 80, "WAVELENGTH": 10},
+        "pyro": {**blast, "MASS_KG": 50, "DIVISION": "1.1", "ARTICLE_G": 100},
+        "fire": {"INPUT": one(shed), "WALLS": screen, "MATERIAL": "wood", "CELL_SIZE": 1, "THRESHOLDS": "16"},
+        "tnt": {**blast, "MASS_KG": 30},
+        "cloud": {**blast, "FUEL": "propane", "VOLUME_M3": 60, "STRENGTH": 6},
+        "burst": {**blast, "VOLUME_M3": 20, "BASE_BAR": 10},
+        "tank": {**blast, "DIAMETER": 20, "HEIGHT": 10},
+        "drift": {"INPUT": one(), "FUEL": "propane", "RATE": 1, "RELEASE_S": 60, "CELL_SIZE": 4},
+        "toxic": {"INPUT": one(), "RATE": 1, "C_SELS": 3000, "C_SEL": 1000, "C_SEI": 300},
+        "zones": {"INPUT": phenomena, "WALLS": screen},
+        "importtable": {"TABLE": EXAMPLES / "modele-tableau.xlsx", "SOURCES": EXAMPLES / "sources.geojson"},
+        "wallshadows": {"INPUT": phenomena, "WALLS": screen},
+        "wallheight": {"INPUT": one(shed), "FLAME_M": 10, "WALL": screen, "SITE": site},
+        "envelopes": {"INPUT": zones},
+        "hazard": {"INPUT": zones},
+        "zoning": {"INPUT": levels, "SITE": site},
+        "stakes": {"INPUT": zones, "STAKES": houses},
+        "gravity": {"INPUT": zones, "STAKES": houses, "SITE": site},
+        "domino": {"INPUT": phenomena},
+        "compare": {
+            "BEFORE": levels,
+            "AFTER": run("hazard", INPUT=run("zones", INPUT=phenomena, WALLS=screen)["OUTPUT"])["OUTPUT"],
+        },
+        "targetrisk": {
+            "INPUT": one(shapely.LineString([(-400, 120), (400, 100)])),
+            "TARGETS": one(shed),
+            "MASS_KG": 1000,
+            "FAMILY": "traffic",
+            "FREQUENCY": 1e-6,
+        },
+        "lethality": {"INPUT": one(), "MASS_KG": 1000, "CELL_SIZE": 0.5},
+        "groundshock": {
+            "INPUT": one(),
+            "MASS_KG": 8000,
+            "PPV_A": 1.6,
+            "PPV_M": 2,
+            "FREQ_B": 100,
+            "FREQ_N": 0.5,
+            "VELOCITY": 0.1,
+            "CELL_SIZE": 2,
+        },
+        "debris": {
+            "INPUT": one(),
+            "MASS_KG": 20,
+            "SECTOR_DEG": 30,
+            "FRAGMENTS": layer(
+                [(((i * 37) % 131 - 50, (i * 53) % 97 - 40), {"count": 1 + i % 4, "energy_j": 100}) for i in range(150)]
+            ),
+        },
+        "maps": {"INPUT": zones, "BUILDINGS": houses, "PAPER": "A4"},
+        "study": {"INPUT": phenomena, "SITE": site, "PARCELS": houses, "PAPER": "A4"},
+    }
+
+
+def destinations(algorithm, folder):
+    """A file in `folder` for each of its outputs."""
+    suffixes = {"sink": ".gpkg", "rasterDestination": ".tif", "fileDestination": ".pdf", "folderDestination": ""}
+    return {
+        p.name(): str(folder / f"{algorithm.name()}_{p.name().lower()}{suffixes[p.type()]}")
+        for p in algorithm.destinationParameterDefinitions()
+    }

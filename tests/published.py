@@ -1,0 +1,364 @@
+"""Published values, each beside the way to get ours. The validation tests and the manual's page both read this."""
+
+import json
+from dataclasses import dataclass
+
+import shapely
+from effectzones.engine.models import blastwall, dispersion, kingery, lethality, multienergy
+from harness import distances, one, output, raster, rows, run, wall, walls
+
+
+@dataclass
+class Case:
+    """`compute` gives one value for each of `expected`, whose keys name them. None stands for "not reached"."""
+
+    title: str
+    expected: dict
+    compute: object
+    absolute: float = 0
+    relative: float = 0
+
+
+CASES = {}
+
+
+def case(title, expected, **tolerance):
+    def register(compute):
+        CASES[compute.__name__] = Case(title, expected, compute, **tolerance)
+
+    return register
+
+
+def cells(table, columns):
+    return {f"{row}, {column}": value for row, values in table.items() for column, value in zip(columns, values)}
+
+
+ZONES, MBAR, FLUX = ["Z1", "Z2", "Z3", "Z4", "Z5"], [20, 50, 140, 200], [3, 5, 8, 16, 20, 200]
+EXPLOSIVES = {
+    "1.1, 1,000 kg": ({"MASS_KG": 1000, "DIVISION": "1.1"}, [50, 80, 150, 220, 440]),
+    "1.5, 500 kg worth twice TNT": ({"MASS_KG": 500, "DIVISION": "1.5", "TNT_FACTOR": 2}, [50, 80, 150, 220, 440]),
+    "1.2, 1,000 kg of light articles": (
+        {"MASS_KG": 1000, "DIVISION": "1.2", "ARTICLE_G": 749},
+        [15, 90, 200, 300, 600],
+    ),
+    "1.2, 1,000 t of light articles": ({"MASS_KG": 1e6, "DIVISION": "1.2", "ARTICLE_G": 100}, [15, 90, 200, 600, 1200]),
+    "1.2, 1,000 kg of heavy articles": (
+        {"MASS_KG": 1000, "DIVISION": "1.2", "ARTICLE_G": 750},
+        [25, 135, 300, 400, 800],
+    ),
+    "1.2, 1,000 t of heavy articles": (
+        {"MASS_KG": 1e6, "DIVISION": "1.2", "ARTICLE_G": 750},
+        [25, 135, 300, 750, 1500],
+    ),
+    "1.2, 50 kg, reduced": (
+        {"MASS_KG": 50, "DIVISION": "1.2", "ARTICLE_G": 100, "REDUCED": True},
+        [10, 60, 133.33, 200, 400],
+    ),
+    "1.3a, 1,000 kg": ({"MASS_KG": 1000, "DIVISION": "1.3a"}, [25, 35, 50, 65, None]),
+    "1.3b, 1,000 kg": ({"MASS_KG": 1000, "DIVISION": "1.3b"}, [15, 20, 25, 32.5, None]),
+    "1.4, 8 kg": ({"MASS_KG": 8, "DIVISION": "1.4"}, [None, 1, 10, 25, None]),
+    "1.4, 8,000 kg": ({"MASS_KG": 8000, "DIVISION": "1.4"}, [None, 5, 10, 25, None]),
+}
+
+
+@case(
+    "Arrêté of 20 April 2007: the zones of explosives, worked from its formulas (m)",
+    cells({name: values for name, (_, values) in EXPLOSIVES.items()}, ZONES),
+    absolute=0.01,
+)
+def explosives():
+    return [
+        found.get(zone) for found in (distances("pyro", **given) for given, _ in EXPLOSIVES.values()) for zone in ZONES
+    ]
+
+
+def _from_side(side_m, depth_m, flame_m, wall_m=None):
+    """The distances from the middle of the south side, at each of FLUX."""
+    screen = {"WALLS": walls(wall((0, 0), (side_m, 0), height=wall_m))} if wall_m else {}
+    found = run(
+        "fire",
+        INPUT=one(shapely.box(0, 0, side_m, depth_m)),
+        FLAME_M=flame_m,
+        THRESHOLDS="16;20;200",
+        SIDES="memory:",
+        **screen,
+    )
+    south = {row["threshold"]: row["walled_m"] for row in rows(found["SIDES"]) if row["azimuth"] == 180}
+    return [south[threshold] for threshold in FLUX]
+
+
+FIRES = {
+    "18 × 14.7 m": (18, 70, 14.7),
+    "70 × 14.7 m": (70, 18, 14.7),
+    "17 × 21.1 m": (17, 17, 21.1),
+    "18 × 14.7 m, 6 m wall": (18, 70, 14.7, 6),
+    "70 × 14.7 m, 6 m wall": (70, 18, 14.7, 6),
+}
+_KW = [f"{threshold} kW/m²" for threshold in FLUX]
+_NONE = [None] * 5
+
+
+@case(
+    "Socotec, Estimation des flux thermiques émis par un incendie: its two tables, by side × flame (m)",
+    cells(
+        dict(
+            zip(
+                FIRES,
+                (
+                    [24, 17, 12, 5, 3, None],
+                    [42, 29, 19, 6, 3, None],
+                    [26, 19, 12, 5, 3, None],
+                    [13, *_NONE],
+                    [26, *_NONE],
+                ),
+            )
+        ),
+        _KW,
+    ),
+    absolute=1,
+)
+def socotec_tables():
+    return [value for fire in FIRES.values() for value in _from_side(*fire)]
+
+
+@case(
+    "The same fires by an independent ray cast (m)",
+    cells(
+        dict(
+            zip(
+                FIRES,
+                (
+                    [23.22, 16.58, 11.32, 4.50, 2.75, None],
+                    [41.90, 28.51, 18.05, 5.45, 2.96, None],
+                    [25.87, 18.03, 11.93, 4.53, 2.75, None],
+                    [13.10, *_NONE],
+                    [26.49, *_NONE],
+                ),
+            )
+        ),
+        _KW,
+    ),
+    relative=0.01,
+)
+def ray_cast_distances():
+    return [value for fire in FIRES.values() for value in _from_side(*fire)]
+
+
+def _flux_at(footprint, flame_m, x, y, *screens):
+    """The scene is moved so that the point is the centre of a cell."""
+
+    def moved(geometry):
+        return shapely.transform(geometry, lambda xy: xy - [x - 0.5, y - 0.5])
+
+    more = {"WALLS": walls(*((moved(line), attributes) for line, attributes in screens))} if screens else {}
+    values, xs, ys = raster(
+        run("fire", INPUT=one(moved(footprint)), FLAME_M=flame_m, CELL_SIZE=1, RASTER="TEMPORARY_OUTPUT", **more)[
+            "RASTER"
+        ]
+    )
+    return float(values[(xs == 0.5) & (ys == 0.5)][0])
+
+
+@case(
+    "Flux by an independent ray cast (kW/m²)",
+    {"Middle of a 30 m courtyard": 9.65, "Off a corner": 4.74, "2 m behind a 4 m wall": 0, "15 m behind it": 3.32},
+    relative=0.01,
+)
+def ray_cast_flux():
+    shed, screen = shapely.box(0, 0, 70, 18), wall((10, -10), (60, -10), height=4)
+    return [
+        _flux_at(shapely.box(0, 0, 60, 60) - shapely.box(15, 15, 45, 45), 12, 30, 30),
+        _flux_at(shed, 14.7, 80, -10),
+        _flux_at(shed, 14.7, 35, -12, screen),
+        _flux_at(shed, 14.7, 35, -25, screen),
+    ]
+
+
+def inputs(algorithm, source=None, **parameters):
+    return json.loads(output(algorithm, INPUT=source or one(), **parameters)[0]["inputs"])
+
+
+@case(
+    "Thomas's flame height for the report's two fires (m); the report itself prints 0.875 of it",
+    {"70 × 18 m at 0.031 kg/m²/s": 16.8, "17 × 17 m at 0.060 kg/m²/s": 24.1},
+    absolute=0.05,
+)
+def thomas():
+    return [
+        inputs("fire", one(shapely.box(0, 0, 70, 18)), BURN_RATE=0.031)["flame_m"],
+        inputs("fire", one(shapely.box(0, 0, 17, 17)), MATERIAL="bois")["flame_m"],
+    ]
+
+
+def _by_threshold(algorithm, thresholds, **parameters):
+    found = output(algorithm, INPUT=one(), THRESHOLDS=";".join(map(str, thresholds)) + ";", **parameters)
+    return [
+        next((row["distance_m"] for row in found if row["threshold"] == threshold), None) for threshold in thresholds
+    ]
+
+
+def _in_mbar(thresholds, values):
+    return {f"{threshold} mbar": value for threshold, value in zip(thresholds, values)}
+
+
+@case(
+    "Kingery-Bulmash: scaled distances (m/kg^⅓)",
+    _in_mbar([*MBAR, 300, 430], [45.19, 23.41, 10.46, 8.11, 6.22, 5.02]),
+    absolute=0.006,
+)
+def kingery_distances():
+    return _by_threshold("tnt", [*MBAR, 300, 430], MASS_KG=1)
+
+
+@case(
+    "UN SaferGuard calculator: 1,000 kg of TNT at 50 m",
+    {"Overpressure (kPa)": 43.18, "Impulse (Pa·s)": 592.6, "Duration (ms)": 37.85},
+    relative=0.005,
+)
+def saferguard():
+    return [kingery.overpressure_mbar(5) / 10, kingery.impulse_pa_s(1000, 50), kingery.duration_ms(1000, 50)]
+
+
+@case(
+    "GTDLI curve: scaled distances (m/kg^⅓)", _in_mbar([20, 50, 140, 170, 200], [44, 22, 10.1, 8.9, 7.6]), absolute=1e-6
+)
+def gtdli_distances():
+    return _by_threshold("tnt", [20, 50, 140, 170, 200], ENERGY_J=4.69e6, CURVE="gtdli")
+
+
+@case(
+    "RFS I.2.d, annex 2: its table, whose 549 is a misprint for 539 (m)",
+    cells({"1 t": [250, 135], "10 t": [539, 291], "100 t": [1160, 627]}, ["50 mbar", "100 mbar"]),
+    absolute=0.5,
+)
+def rfs_table():
+    return [value for mass in (1e3, 1e4, 1e5) for value in _by_threshold("tnt", [50, 100], MASS_KG=mass, CURVE="rfs")]
+
+
+@case("RFS I.2.d, annex 2: 15 g of picric acid, c.u.p. 100 (g of TNT)", {"TNT": 15.96}, absolute=0.005)
+def rfs_cup():
+    return [1000 * inputs("tnt", MASS_KG=0.015, CUP=100)["tnt_kg"]]
+
+
+@case(
+    "Multi-Energy: scaled distance at 50 mbar",
+    {"Strength 4": 1.31, "Strength 5": 2.39, "Strength 6": 5.10, "Strength 10": 5.20},
+    absolute=0.006,
+)
+def multi_energy():
+    return [distances("cloud", ENERGY_J=101_325, STRENGTH=strength)["SEI"] for strength in (4, 5, 6, 10)]
+
+
+@case(
+    "Multi-Energy: how much farther strength 7 reaches than 10, at most (%)",
+    {"At a regulatory threshold": 17},
+    absolute=0.6,
+)
+def strength_seven():
+    return [max(100 * (multienergy.MultiEnergy(7).reach(p) / multienergy.MultiEnergy(10).reach(p) - 1) for p in MBAR)]
+
+
+@case(
+    "Vessel burst by Ineris's factors: 10 m³ of air at 40 bar, so 10⁸ J (m)",
+    _in_mbar([*MBAR, 300], [k * 1e8 ** (1 / 3) for k in (0.22, 0.11, 0.05, 0.032, 0.028)]),
+    absolute=1e-6,
+)
+def burst_ineris():
+    return _by_threshold("burst", [*MBAR, 300], VOLUME_M3=10, BURST_BAR=40, CURVE="ineris")
+
+
+@case("Vessel burst: Ineris's factors against the default curve (%)", {"Shortest": -14, "Longest": 11}, absolute=0.6)
+def burst_curves():
+    ineris, default = (
+        _by_threshold("burst", [*MBAR, 300], VOLUME_M3=10, BURST_BAR=40, CURVE=curve) for curve in ("ineris", None)
+    )
+    gaps = [100 * (a / b - 1) for a, b in zip(ineris, default)]
+    return [min(gaps), max(gaps)]
+
+
+@case("Fixed-roof tank, 20 m across and 10 m high (m)", {"50 mbar": 77.2}, absolute=0.05)
+def tank():
+    return [distances("tank", DIAMETER=20, HEIGHT=10)["SEI"]]
+
+
+def _bands(source, **parameters):
+    return output("wallshadows", INPUT=source, WALLS=walls(wall((150, -100), (150, 100), height=10)), **parameters)
+
+
+@case(
+    "Ineris on walls, first example: 2,000 m³ of propane behind 10 m",
+    {
+        "Wavelength (m)": 51,
+        "Ratio": 5.1,
+        "φ at the foot": 0.69,
+        "Bands": 1,
+        "φ of that band": 0.79,
+        "Its depth (m)": 10,
+    },
+    absolute=0.0051,
+)
+def wall_example_1():
+    found = _bands(one(model="cloud", fuel="propane", volume_m3=2000, strength=5))
+    depth = found[0]["geometry"].intersection(shapely.LineString([(0, 0), (500, 0)])).length
+    return [
+        found[0]["wavelength"],
+        found[0]["ratio"],
+        blastwall.attenuation(51, 10, 0),
+        len(found),
+        found[0]["phi"],
+        depth,
+    ]
+
+
+@case("Ineris on walls, second example: 50 t of propane behind 10 m", {"Ratio": 34, "Bands": 0})
+def wall_example_2():
+    found = run(
+        "wallshadows",
+        INPUT=one(model="cloud", fuel="propane", mass_kg=50_000, strength=5),
+        WALLS=walls(wall((150, -100), (150, 100), height=10)),
+    )
+    return [float(found.warnings.split("λ / H = ")[1].split(";")[0]), len(rows(found["OUTPUT"]))]
+
+
+@case(
+    "Ineris's laws: φ by band for a 17 m wave behind 10 m",
+    {"1": 0.63, "2": 0.68, "3": 0.73, "4": 0.78, "5": None},
+    absolute=0.005,
+)
+def wall_laws():
+    phis = {row["band"]: row["phi"] for row in _bands(one(), WAVELENGTH=17)}
+    return [phis.get(band) for band in range(1, 6)]
+
+
+@case(
+    "Crowl and Louvar, Chemical Process Safety: two examples (mg/m³)",
+    {"10 kg/s from 100 m, B, 3.5 m/s, at 1 km": 35.0, "10 kg puff on the ground, B, at 100 m": 885},
+    relative=0.01,
+)
+def crowl_and_louvar():
+    return [
+        1e6 * dispersion.plume_kg_m3(10, 1000, ("B", 3.5), "rural", 100, 0),
+        1e6 * dispersion.puff_kg_m3(10, 100, "B", 0, 0),
+    ]
+
+
+@case(
+    "The same examples through `toxic`: the distance to those concentrations (m)",
+    {"Plume": 1000, "Puff": 100},
+    relative=0.01,
+)
+def toxic_distances():
+    given = {"C_SELS": 1e6, "C_SEL": 1e6, "WEATHER": "B3.5", "TARGET_M": 0}
+    return [
+        distances("toxic", RATE=10, SOURCE_M=100, C_SEI=35, **given)["SEI"],
+        distances("toxic", MASS_KG=10, C_SEI=885, **given)["SEI"],
+    ]
+
+
+@case(
+    "DGA and Ineris, annex 3: probits at 200 kPa and 2,500 Pa·s",
+    {"Lung": -0.864, "Head": 6.767, "Body": 2.634},
+    absolute=0.001,
+)
+def probits():
+    return [probit(200_000, 2500) for probit in (lethality.lung_probit, lethality.head_probit, lethality.body_probit)]

@@ -1,0 +1,245 @@
+"""The shadows of blast walls, against a ray-by-ray reading of the rules."""
+
+import json
+import math
+
+import numpy as np
+import pytest
+import shapely
+from effectzones.engine.models import blastwall, kingery
+from harness import one, output, raster, rows, run, wall, walls, whole
+
+OFFSETS = (0.55, 0.60, 0.65, 0.70, 0.75)
+TNT = {"MASS_KG": 1000, "WAVELENGTH": 17}  # 81, 105, 234 and 452 m
+
+
+def phi_at(point, source, screens, wavelength=17):
+    """From one place of the source. `screens` are (line, height) pairs, already shortened."""
+    ray, best = shapely.LineString([source, point]), 1.0
+    for line, height in screens:
+        for crossing in shapely.get_coordinates(ray.intersection(line)):
+            band = math.ceil(math.dist(crossing, point) / height)
+            if 1 <= band <= 5 and (phi := 0.15 * math.log(wavelength / height) + OFFSETS[band - 1]) <= 0.8:
+                best = min(best, max(phi, 0.4))
+    return best
+
+
+def sheltered(distance, phi):
+    free = kingery.overpressure_mbar(distance / 10)
+    return free if free > 200 else phi * free
+
+
+def random_walls(seed, count=6):
+    chance = np.random.default_rng(seed)
+    starts = [
+        radius * np.array([math.cos(angle), math.sin(angle)])
+        for radius, angle in zip(chance.choice([70, 90, 190, 210, 410], count), chance.uniform(0, 2.5, count))
+    ]
+    return [
+        (shapely.LineString(start + chance.uniform(-60, 60, (chance.integers(2, 5), 2))), float(chance.uniform(5, 25)))
+        for start in starts
+    ]
+
+
+def as_walls(screens):
+    return walls(*((line, {"id": f"W{i}", "height": height}) for i, (line, height) in enumerate(screens)))
+
+
+def near_walls(screens, seed, count):
+    chance = np.random.default_rng(seed)
+    return np.vstack(
+        [
+            chance.uniform(np.subtract(line.bounds[:2], 60), np.add(line.bounds[2:], 60), (count, 2))
+            for line, _ in screens
+        ]
+    )
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_zones_round_a_point(seed):
+    screens = random_walls(seed)
+    given = {"INPUT": one(), "WALLS": as_walls(screens), "END_MARGIN": 0, **TNT}
+    zones, free = whole("tnt", **given), whole("tnt", INPUT=one(), **TNT)
+    for point in near_walls(screens, seed, 80):
+        mbar, place = sheltered(math.hypot(*point), phi_at(point, (0, 0), screens)), shapely.Point(point)
+        for name, threshold in (("SELS", 200), ("SEL", 140), ("SEI", 50), ("GLASS", 20)):
+            if mbar >= threshold:
+                assert zones[name].intersects(place)
+            elif zones[name].contains(place):
+                assert zones[name].boundary.distance(place) < 0.25
+    assert (
+        all(free[name].buffer(0.003).contains(zones[name]) for name in zones)
+        and (zones["SELS"] ^ free["SELS"]).area < 0.01
+    )
+    assert all(outer.covers(inner) for inner, outer in zip(zones.values(), list(zones.values())[1:]))
+    rings = [row["geometry"] for row in output("tnt", **given)]
+    assert all(ring.is_valid for ring in rings) and sum(ring.area for ring in rings) == pytest.approx(
+        zones["GLASS"].area
+    )
+    pieces = [
+        shapely.Polygon(ring) for area in rings for part in area.geoms for ring in (part.exterior, *part.interiors)
+    ]
+    assert min(2 * piece.area / piece.length for piece in pieces) > 0.002
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_sectors_and_raster(seed, tmp_path):
+    screens = random_walls(seed)
+    given = {"INPUT": one(model="tnt", mass_kg=1000), "WALLS": as_walls(screens), "END_MARGIN": 0, "WAVELENGTH": 17}
+    sectors = output("wallshadows", **given)
+    areas = [row["geometry"] for row in sectors]
+    assert all(shapely.is_valid(areas)) and sum(shapely.area(areas)) == pytest.approx(shapely.union_all(areas).area)
+    values, x, y = raster(run("tnt", RASTER=tmp_path / "p.tif", CELL_SIZE=2, **given)["RASTER"])
+    rims = shapely.union_all(shapely.boundary(areas))
+    for near in near_walls(screens, seed, 40):
+        cell = np.unravel_index(np.hypot(x - near[0], y - near[1]).argmin(), x.shape)
+        point = (x[cell], y[cell])
+        if 82 < math.hypot(*point) < 450 and rims.distance(shapely.Point(point)) > 0.1:
+            phi = phi_at(point, (0, 0), screens)
+            assert [r["phi"] for r in sectors if r["geometry"].contains(shapely.Point(point))] == (
+                [pytest.approx(phi, abs=1e-4)] if phi < 1 else []
+            )
+            assert values[cell] == pytest.approx(sheltered(math.hypot(*point), phi), rel=0.008)
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_a_long_source_shelters_only_what_is_hidden_from_all_of_it(seed):
+    source = [shapely.LineString([(-15, -10), (0, 6), (14, -8)]), shapely.box(-12, -8, 12, 8)][seed % 2]
+    screens = [*random_walls(seed, 4), (shapely.LineString([(-230, -90), (-205, 0), (-230, 90)]), 12)]
+    sectors = output(
+        "wallshadows",
+        INPUT=one(source, model="tnt", mass_kg=1000),
+        WALLS=as_walls(screens),
+        END_MARGIN=0,
+        WAVELENGTH=17,
+    )
+    places = shapely.get_coordinates(shapely.segmentize(source, 2))
+    assert any(row["wall"] == "W4" for row in sectors)
+    for row in sectors:
+        rim = shapely.get_coordinates(row["geometry"].buffer(-0.02))
+        for point in rim[:: len(rim) // 6 + 1]:
+            assert max(phi_at(point, place, screens) for place in places) <= row["phi"] + 1e-4
+
+
+def shadow(*features, source=(0, 0), **parameters):
+    found = output("wallshadows", INPUT=one(source), WALLS=walls(*features), **{"WAVELENGTH": 17, **parameters})
+    return shapely.union_all([row["geometry"] for row in found])
+
+
+def test_free_ends_are_shortened():
+    for margin, half in ((None, 40), (2, 30), (0, 50)):
+        area = shadow(wall((100, -50), (100, 50), height=10), END_MARGIN=margin)
+        assert area.intersection(shapely.LineString([(100.001, -99), (100.001, 99)])).length == pytest.approx(
+            2 * half, abs=0.01
+        )
+    assert (
+        "nothing is left"
+        in run("wallshadows", INPUT=one(), WALLS=walls(wall((99, -9), (99, 9), height=10)), WAVELENGTH=17).warnings
+    )
+
+
+@pytest.mark.parametrize(
+    "pieces",
+    [[(-50, 0), (0, 50)], [(-50, 10), (-10, 50)], [(-50, -45), (-45, 0.02), (0.05, 50)], [(-50, 50), (-50, 50)]],
+)
+def test_how_a_wall_is_cut_into_features_changes_nothing(pieces):
+    single = shadow(wall((100, -50), (100, 50), height=10))
+    cut = shadow(*(wall((100, a), (100, b), height=10) for a, b in pieces))
+    assert single.symmetric_difference(cut).area < 0.002 * single.area
+    zones = [
+        whole("radii", INPUT=one(effect="overpressure", sei=115), WAVELENGTH=17, WALLS=walls(*features))["SEI"]
+        for features in (
+            [wall((100, -50), (100, 50), height=10)],
+            [wall((100, a), (100, b), height=10) for a, b in pieces],
+        )
+    ]
+    assert zones[0].length == pytest.approx(zones[1].length, abs=0.1)
+
+
+def test_an_end_on_a_lower_wall_is_free():
+    area = shadow(wall((100, -50), (100, 0), height=20), wall((100, 0), (100, 50), height=10))
+    assert not area.contains(shapely.Point(101, -10)) and area.contains(shapely.MultiPoint([(101, -25), (101, 1)]))
+
+
+def test_a_closed_enclosure_has_no_end():
+    enclosure = walls((shapely.Point(0, 0).buffer(200), {"height": 10}))
+    assert (
+        shadow((shapely.box(-90, -90, 90, 90), {"height": 10}))
+        .buffer(0.01)
+        .contains(shapely.box(-91, -91, 91, 91).boundary)
+    )
+    sei = output("tnt", INPUT=one(), WALLS=enclosure, **TNT)[2]
+    assert sei["distance_m"] == pytest.approx(200, abs=0.1)
+
+
+def test_a_wall_through_the_source_earns_nothing():
+    for source in ((0, 0), shapely.box(-5, -5, 5, 5)):
+        found = run("tnt", INPUT=one(source), WALLS=walls(wall((0, -300), (0, 300), height=20)), **TNT)
+        assert "earns no credit" in found.warnings
+        assert [r["geometry"] for r in rows(found["OUTPUT"])] == [
+            r["geometry"] for r in output("tnt", INPUT=one(source), **TNT)
+        ]
+
+
+def test_a_low_wall_says_from_what_height_it_would_help():
+    message = run(
+        "wallshadows", INPUT=one(), WALLS=walls(wall((100, -90), (100, 90), height=3, id="M")), DURATION=150
+    ).warnings
+    assert "wall M is too low to help: λ / H = 17; it would from a height of 9.7 m" in message  # 51 / e^(5/3) = 9.63
+    assert shadow(wall((100, -90), (100, 90), height=9.6), WAVELENGTH=51).is_empty
+    assert not shadow(wall((100, -90), (100, 90), height=9.7), WAVELENGTH=51).is_empty
+
+
+def test_phi_is_never_under_0_4():
+    assert blastwall.bands(1, 20) == [0.4] * 5
+
+
+def test_the_wavelength_of_tnt_is_taken_at_the_wall():
+    """At Z = 5, the UN SaferGuard calculator gives 37.85 ms for 1,000 kg; the duration grows with distance."""
+    (first, *_) = output(
+        "wallshadows", INPUT=one(mass_kg=1000), WALLS=walls(wall((50, -1), (50, 1), height=10)), END_MARGIN=0
+    )
+    assert first["wavelength"] == pytest.approx(0.34 * 37.85, rel=0.005)
+    assert (
+        "duration is not known"
+        in run("tnt", INPUT=one(), MASS_KG=1000, WALLS=walls(wall((410, -50), (410, 50), height=10))).warnings
+    )
+
+
+@pytest.mark.parametrize(
+    ("strength", "hydrogen", "mass", "volume", "metres"),
+    [
+        (5, False, 0.4, None, 7),
+        (5, False, 0.41, None, 17),
+        (5, False, None, 650, 34),
+        (5, False, 50_001, None, None),
+        (6, False, 100, None, 17),
+        (6, False, None, 32_000, 51),
+        (10, False, None, 32_001, 340),
+        (5, True, 1, None, None),
+        (6, True, 30, None, 17),
+        (10, True, None, 38_001, 170),
+        (6, False, None, None, None),
+    ],
+)
+def test_classes_of_clouds(strength, hydrogen, mass, volume, metres):
+    assert blastwall.cloud_wavelength_m(strength, hydrogen, mass, volume) == metres
+
+
+def test_radii_and_explosives_are_interpolated_and_record_their_walls():
+    screen = walls(wall((165, -200), (165, 200), height=10, id="M1"))
+    z4 = output("pyro", INPUT=one(), MASS_KG=1000, DIVISION="1.1", WAVELENGTH=17, WALLS=screen, RINGS=False)[3]
+    phi = 0.15 * math.log(1.7) + 0.65  # the third band, from 185 to 195 m
+    edge = 150 * (220 / 150) ** (math.log(140 * phi / 50) / math.log(140 / 50))
+    assert 185 < edge < 196 and z4["geometry"].contains(shapely.Point(min(edge, 195) - 0.01, 0))
+    assert z4["method"].endswith("Walls: M1")
+    assert json.loads(z4["inputs"])["walls"] == [
+        {"id": "M1", "height": 10, "wavelength": 17, "phi": [0.63, 0.68, 0.73, 0.78]}
+    ]
+    given = {"INPUT": one(effect="overpressure", sel=100, sei=200), "WALLS": screen}
+    phi = 0.15 * math.log(1.7) + 0.55
+    edge = 100 * 2 ** (math.log(140 * phi / 50) / math.log(140 / 50))
+    assert edge < 165 and not whole("radii", WAVELENGTH=17, **given)["SEI"].intersects(shapely.Point(166, 0))
+    assert "wavelength is not known" in run("radii", **given).warnings and whole("radii", **given)["SEI"].contains(
+        shapely.Point(166, 0)
+    )
