@@ -19,14 +19,16 @@ lint: setup
 	scripts/mypy.sh
 
 bench: setup  ## ONLY=word picks benchmarks by name
-	@.venv/bin/pip install -q --no-deps -r benchmarks/requirements.txt
-	$(PYTHON) benchmarks/run.py $(ONLY)
+	@test -x build/peer/bin/pip || /usr/bin/python3 -m venv build/peer
+	@build/peer/bin/pip install -q pyviewfactor==1.1.0
+	PYTHONPATH=scripts:tests $(PYTHON) benchmarks/run.py $(ONLY)
 
 zip:  ## the plugin, for QGIS's "Install from ZIP"
 	@python3 scripts/make_zip.py dist
 
-docs: setup  ## the generated pages of the manual
-	$(PYTHON) scripts/make_docs.py
+docs: setup  ## the generated pages of the manual, and the record of public names
+	PYTHONPATH=tests $(PYTHON) scripts/make_docs.py
+	$(PYTHON) scripts/interface.py
 
 setup:
 	@scripts/setup.sh

@@ -8,7 +8,7 @@ nearer. So the zone is known by the outermost point of each ray, and rays are ad
 from __future__ import annotations
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Any
 
 import numpy as np
@@ -23,8 +23,8 @@ MARGIN_M = 0.11  # added all round, to cover the errors below
 _BEND_M = 0.04  # the most that an outline may stray from the chord between two rays
 _PRECISION_M = 0.01
 _FIRST_M = 0.005
-_RAYS_AT_ONCE = 400
-_RIM_STEP_M, _PATCH_STEP_M = 0.15, 0.05
+_RAYS_AT_ONCE = 1000
+_RIM_STEP_M, _PATCH_STEP_M = 0.2, 0.05
 
 
 def reach_along(fire: Fire, origins: np.ndarray, headings: np.ndarray, thresholds: Sequence[float]) -> np.ndarray:
@@ -60,17 +60,37 @@ def reach_along(fire: Fire, origins: np.ndarray, headings: np.ndarray, threshold
     reached = values[..., None] >= levels
     ray, level = np.nonzero(reached.any(axis=1))
     last = distances.shape[1] - 1 - reached[ray, ::-1, level].argmax(axis=1)
-    near, far = distances[ray, last], distances[ray, np.minimum(last + 1, distances.shape[1] - 1)]
-    while len(wide := np.flatnonzero(far - near > _PRECISION_M)):
-        # Few rays are cut in many places at once, as each call has a fixed cost.
-        cuts = int(np.clip(1500 // len(wide), 1, 15))
-        tried = near[wide, None] + (far - near)[wide, None] * np.arange(cuts + 2) / (cuts + 1)
-        above = flux(np.repeat(ray[wide], cuts), tried[:, 1:-1].ravel()).reshape(-1, cuts) >= levels[level[wide], None]
-        index = (above * np.arange(1, cuts + 1)).max(axis=1)
-        near[wide], far[wide] = tried[np.arange(len(wide)), index], tried[np.arange(len(wide)), index + 1]
+    ends = np.column_stack([last, np.minimum(last + 1, distances.shape[1] - 1)])
+    far = _crossings(flux, ray, levels[level], distances[ray[:, None], ends], values[ray[:, None], ends])
     result = np.zeros((len(origins), len(levels)))
     result[ray, level] = far
     return result
+
+
+def _crossings(
+    flux: Callable[[np.ndarray, np.ndarray], np.ndarray],
+    rays: np.ndarray,
+    levels: np.ndarray,
+    bounds: np.ndarray,
+    values: np.ndarray,
+) -> np.ndarray:
+    """The outer ends of brackets narrowed round each level. `bounds` and `values` have a column for each end."""
+    attempts = 0
+    while len(wide := np.flatnonzero(bounds[:, 1] - bounds[:, 0] > _PRECISION_M)):
+        (near, far), (inner, outer) = bounds[wide].T, np.log(np.maximum(values[wide], 1e-9)).T
+        guess = near + (far - near) * (inner - np.log(levels[wide])) / np.maximum(inner - outer, 1e-12)
+        tried = [guess - 0.45 * _PRECISION_M, guess + 0.45 * _PRECISION_M]
+        if (attempts := attempts + 1) > 2 or len(
+            wide
+        ) < 100:  # where the flux is not smooth, interpolation alone would crawl; and few rays cost no less than many
+            tried += [near + (far - near) * step / 6 for step in range(1, 6)]
+        inside = np.sort(np.clip(tried, near, far), axis=0).T
+        found = flux(np.repeat(rays[wide], len(tried)), inside.ravel()).reshape(inside.shape)
+        last = ((found >= levels[wide, None]) * np.arange(1, len(tried) + 1)).max(axis=1)
+        for known, new in ((bounds, inside), (values, found)):
+            row = np.column_stack([known[wide, 0], new, known[wide, 1]])
+            known[wide] = np.take_along_axis(row, np.column_stack([last, last + 1]), axis=1)
+    return bounds[:, 1]
 
 
 def _own_lengths(fire: Fire, origins: np.ndarray, units: np.ndarray) -> np.ndarray:
@@ -96,7 +116,7 @@ def _own_lengths(fire: Fire, origins: np.ndarray, units: np.ndarray) -> np.ndarr
 
 def _stations(fire: Fire, origins: np.ndarray, units: np.ndarray, lengths: np.ndarray) -> np.ndarray:
     """Where to try each ray: at regular steps, and on both faces of each wall that it crosses."""
-    count = 8 if fire.is_convex and not fire.has_walls else 24
+    count = 8 if fire.is_convex and not fire.has_walls else 20
     columns = [np.maximum(_FIRST_M, lengths[:, None] * np.linspace(0, 1, count) ** 1.4)]
     if len(fire.screens):
         offset, course = fire.screens[:, 0] - origins[:, None], fire.screens[:, 1] - fire.screens[:, 0]

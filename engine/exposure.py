@@ -2,16 +2,15 @@
 
 from __future__ import annotations
 
-from concurrent.futures import ThreadPoolExecutor
 from typing import Any
 
 import numpy as np
 import shapely
 
-from .flames import WORKERS
 from .ground import Crs, Plane, as_array, known, repaired, reproject
 from .layers import Layer
 from .shapes import LINE, POINT, POLYGON, area_of
+from .threads import WORKERS, in_parallel
 
 _TILE_VERTICES = 200
 _TOUCH = {POINT: 0.5, LINE: 1e-3, POLYGON: 1e-6}  # the least count, m or m² that is more than a shared edge
@@ -51,8 +50,10 @@ class Exposure:
 
     def within(self, area: Any) -> tuple[np.ndarray, np.ndarray]:
         """The stakes that an area on the plane reaches, and the count, length or area of each inside it."""
-        found = np.sort(self._tree.query(area, "intersects"))
         shapely.prepare(area)
+        # By its parts' boxes first: a level in many patches has a box that holds every stake.
+        found = np.unique(self._tree.query(shapely.get_parts(area))[1])
+        found = found[shapely.intersects(area, self.geometries[found])]
         sizes = self.sizes[found]
         cut = np.flatnonzero(~shapely.contains_properly(area, self.geometries[found]))
         shapely.destroy_prepared(area)
@@ -69,8 +70,7 @@ def _intersections(some: np.ndarray, others: np.ndarray) -> np.ndarray:
     if len(some) < 500:
         return shapely.intersection(some, others)
     shares = np.array_split(np.arange(len(some)), WORKERS)
-    with ThreadPoolExecutor(WORKERS) as pool:
-        return np.concatenate(list(pool.map(lambda share: shapely.intersection(some[share], others[share]), shares)))
+    return np.concatenate(list(in_parallel(lambda share: shapely.intersection(some[share], others[share]), shares)))
 
 
 def _tiles(area: Any, depth: int = 0) -> list[Any]:

@@ -16,7 +16,9 @@ _BORDER = 1.05
 
 
 def flux_raster(drawings: Drawings, cell_size: float | None = None) -> Raster:
-    emitters = [_flux(drawing, drawing.fire) for drawing in drawings.items if drawing.fire]
+    # A raster goes beyond the zones, among walls that they could ignore.
+    walls = drawings.fire_walls
+    emitters = [_flux(d, d.fire.with_walls(walls.on(d.phenomenon.plane))) for d in drawings.items if d.fire]
     return Raster.covering("flux", "kW/m²", emitters, drawings.crs, cell_size)
 
 

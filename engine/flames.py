@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import math
-import os
 from collections.abc import Sequence
 from typing import Any
 
@@ -19,11 +18,10 @@ from .text import tr
 from .viewfactor import Scene, view_factors
 from .walls import Wall
 
-WORKERS = min(8, os.cpu_count() or 1)
 ON_FOOTPRINT_M = 0.5
 _PARALLEL = math.sin(math.radians(30))
 _COLLINEAR_M = 0.002
-_PAIRS_AT_ONCE = 60_000  # targets × vertices: arrays that stay in the processor's cache
+_PAIRS_AT_ONCE = 130_000  # targets × vertices: enough for threads to gain, and little memory
 
 
 class Fire:
@@ -43,16 +41,12 @@ class Fire:
                 )
             )
         self._breadth = hull.length / 2 if flame.may_tilt else 2 * float(shapely.minimum_bounding_radius(hull))
-        self._walls = list(walls)
         self._sides, self._feet, self.screens, self._screen_heights = _place_walls(self.footprint, self.edges, walls)
         self.has_walls = bool(self._feet.any() or len(self.screens))
         self._scenes: dict[bytes, Scene] = {}
 
     def with_walls(self, walls: Sequence[Wall]) -> Fire:
         return Fire(self.footprint, self.flame, walls)
-
-    def walls_within(self, distance_m: float) -> list[Wall]:
-        return [wall for wall in self._walls if wall.lines.distance(self.footprint) <= distance_m]
 
     @property
     def corners(self) -> np.ndarray:

@@ -64,9 +64,8 @@ def stretch(x: Any) -> Any:
 
 
 def as_array(geometries: Sequence[Any] | np.ndarray) -> np.ndarray:
-    array = np.empty(len(geometries), dtype=object)
-    array[:] = geometries
-    return array
+    """A new array, even of one that is an array already."""
+    return np.fromiter(geometries, dtype=object, count=len(geometries))
 
 
 def centres(geometries: Sequence[Any] | np.ndarray) -> np.ndarray:

@@ -82,6 +82,10 @@ class Option:
     label: Text | str
     aliases: tuple[str, ...] = ()
 
+    @property
+    def written(self) -> str:
+        return str(self.value).lower() if isinstance(self.value, bool) else self.value
+
 
 @dataclass(frozen=True, eq=False)
 class Choice(Input):
@@ -111,12 +115,11 @@ class Choice(Input):
 
     @property
     def expected(self) -> str:
-        return tr(
-            "one of {options}",
-            options=[
-                str(option.value).lower() if isinstance(option.value, bool) else option.value for option in self.options
-            ],
-        )
+        return tr("one of {options}", options=self.written)
+
+    @property
+    def written(self) -> list[str]:
+        return [option.written for option in self.options]
 
 
 def _labels(label: Text | str) -> list[str]:

@@ -17,9 +17,9 @@ from . import overlay
 from .ground import as_array, centres
 from .log import Log
 
-_FEW_OUTLINES = 10
+_FEW_OUTLINES = 4
 _SMALLEST_CELL_SLIVERS = 100
-_RUN = 8  # edges chosen or dropped together
+_RUN = 4  # edges chosen or dropped together
 _QUARTERS = np.array([[0, 0], [1, 0], [0, 1], [1, 1]])
 
 

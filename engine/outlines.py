@@ -3,16 +3,19 @@
 from __future__ import annotations
 
 import math
+from functools import cache
 from typing import Any
 
 import numpy as np
 import shapely
 
-from .ground import stretch
+from .ground import as_array, stretch
+from .log import Log
 from .shapes import POINT, POLYGON, parts_of, segment_distances, segments_of
 
 _FEWEST_SIDES = 48
-_STRIP_M = 2000.0
+_FEW_CORNERS = 12
+_STRIP_M = 2000.0  # across which the plane's scale may be taken as one
 _MOST_CHECKS = 2_000_000
 
 
@@ -35,27 +38,41 @@ def _sides(inner: Any, outer: Any) -> Any:
     return np.maximum(_FEWEST_SIDES, 4 * np.ceil(np.pi / np.arccos(inner / outer) / 4)).astype(int)
 
 
+@cache
 def _polygon(sides: int) -> np.ndarray:
     """The regular polygon round the unit circle."""
     angles = np.arange(sides) * (2 * math.pi / sides)
     return np.column_stack([np.cos(angles), np.sin(angles)]) / math.cos(math.pi / sides)
 
 
-def discs(xy: np.ndarray, radii: np.ndarray) -> np.ndarray:
-    """The zones round many points at once."""
-    inner, outer = _limits(radii, xy[:, 0], xy[:, 0])
-    sides = _sides(inner, outer)
+def outline(source: Any, radius: float) -> Any:
+    """The zone round any geometry."""
+    return outlines(as_array([source]), np.array([radius], dtype=float), Log())[0]
+
+
+def outlines(sources: np.ndarray, radii: np.ndarray, log: Log) -> np.ndarray:
+    """The zones round many geometries. A convex one needs only a regular polygon at each of its corners."""
     result = np.empty(len(radii), dtype=object)
-    for count in np.unique(sides):
-        chosen = sides == count
-        result[chosen] = shapely.polygons(xy[chosen, None] + inner[chosen, None, None] * _polygon(count))
+    (west, _, east, _), corners = shapely.bounds(sources).T, shapely.get_num_coordinates(sources)
+    kinds, types = shapely.get_type_id(sources), shapely.GeometryType
+    convex = (kinds == types.POINT) | ((kinds == types.LINESTRING) & (corners == 2))
+    areas = np.flatnonzero((kinds == types.POLYGON) & (corners <= _FEW_CORNERS))
+    convex[areas] = shapely.equals(sources[areas], shapely.convex_hull(sources[areas]))
+    convex &= east - west < _STRIP_M
+    inner, outer = _limits(radii, west, east)
+    sides = _sides(inner, outer)
+    for count, size in set(zip(sides[convex].tolist(), corners[convex].tolist())):
+        log.check()
+        chosen = np.flatnonzero(convex & (sides == count) & (corners == size))
+        xy = shapely.get_coordinates(sources[chosen]).reshape(len(chosen), size, 1, 2)[:, : -1 if size > 2 else None]
+        points = (xy + inner[chosen, None, None, None] * _polygon(count)).reshape(len(chosen), -1, 2)
+        result[chosen] = shapely.polygons(points) if size == 1 else shapely.convex_hull(shapely.linestrings(points))
+    for index in log.each(np.flatnonzero(~convex).tolist()):
+        result[index] = _any_shape(sources[index], float(radii[index]))
     return result
 
 
-def outline(source: Any, radius: float) -> Any:
-    """The zone round any geometry."""
-    if shapely.get_type_id(source) == shapely.GeometryType.POINT:
-        return discs(shapely.get_coordinates(source), np.array([radius]))[0]
+def _any_shape(source: Any, radius: float) -> Any:
     points = shapely.get_coordinates(parts_of(source, POINT))
     segments = np.concatenate([segments_of(source), np.stack([points, points], axis=1)])
     west, _, east, _ = source.bounds

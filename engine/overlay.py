@@ -13,6 +13,7 @@ import shapely
 
 from .ground import as_array
 from .shapes import POLYGON, area_of, is_sliver, parts_of
+from .threads import in_parallel
 
 SLIVER_M = 0.002
 
@@ -76,7 +77,8 @@ def merge(faces: np.ndarray) -> Any:
 def dissolve(faces: np.ndarray, ranks: np.ndarray, width: float) -> dict[int, Any]:
     """The area of each rank above 0."""
     ranks = absorb_slivers(faces, ranks, width)
-    return {int(rank): merge(faces[ranks == rank]) for rank in np.unique(ranks) if rank}
+    found = np.unique(ranks[ranks > 0]).tolist()
+    return dict(zip(found, in_parallel(merge, [faces[ranks == rank] for rank in found])))
 
 
 def partition(areas: Sequence[Any] | np.ndarray, ranks: Sequence[int] | np.ndarray, width: float) -> dict[int, Any]:

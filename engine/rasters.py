@@ -13,12 +13,12 @@ import numpy as np
 import shapely
 
 from .faults import MAX_CELLS, InputError
-from .flames import WORKERS
 from .ground import Crs, Plane, known, map_crs, reproject
 from .inputs import read_setting
 from .log import Log
 from .settings import CELL_SIZE
 from .text import tr
+from .threads import WORKERS
 
 BLOCK = 128
 _USUAL_CELLS = 500_000

@@ -37,6 +37,8 @@ class Shelter:
     wavelength_m: float
     phis: list[float]
     areas: list[Any]
+    nearest_m: float  # from the source to the wall
+    farthest_m: float
 
 
 class Screens:
@@ -120,7 +122,7 @@ def _shelter(wall: Wall, pieces: np.ndarray, source: Any, outcome: Outcome, reac
     areas = _from_point(corners[0], pieces, depths) if len(corners) == 1 else _from_all(source, pieces, depths)
     if areas[-1].is_empty:
         return Text("wall {wall} earns no credit: it hides no ground from the whole of the source", wall=wall.id)
-    return Shelter(wall.id, wall.height_m, wavelength_m, phis, areas)
+    return Shelter(wall.id, wall.height_m, wavelength_m, phis, areas, nearest, farthest)
 
 
 def _within(pieces: np.ndarray, centre: np.ndarray, radius: float) -> np.ndarray:
@@ -216,13 +218,14 @@ def cut(
     if curve is None or threshold is None or threshold >= blastwall.MAX_FREE_FIELD_MBAR:
         return zone, []
     relieved, helping = [], []
-    for shelter in shelters:
-        for phi, area in zip(shelter.phis, shelter.areas):
+    shapely.prepare(zone)
+    for shelter in (shelter for shelter in shelters if shelter.nearest_m < reach.distance_m):
+        for band, (phi, area) in enumerate(zip(shelter.phis, shelter.areas), 1):
             radius_m = settings.rounded(curve.reach(min(threshold / phi, blastwall.MAX_FREE_FIELD_MBAR)))
-            if radius_m >= reach.distance_m or not area.intersects(zone):
+            if radius_m >= min(reach.distance_m, shelter.farthest_m + band * shelter.height_m):
                 continue
-            relief = _beyond(area, phenomenon, radius_m)
-            if relief.intersects(zone):
+            relief = area if radius_m < 0.99 * shelter.nearest_m - 0.1 else _beyond(area, phenomenon, radius_m)
+            if zone.intersects(relief):
                 relieved.append(relief)
                 helping += [] if helping and helping[-1] is shelter else [shelter]
     return (area_of(shapely.difference(zone, _healed(relieved))), helping) if relieved else (zone, [])

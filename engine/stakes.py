@@ -144,11 +144,14 @@ def _bands(source: Layer, log: Log) -> tuple[list[_Band], ZoneSet | None]:
 def _graded_bands(layer: Layer, graded: list[tuple[str, str]], ranks: dict[str, int]) -> list[_Band]:
     """Where the features overlap, as they may in layers that were merged or edited, the worst holds."""
     names, bands = {rank: name for name, rank in ranks.items()}, []
+    done: dict[tuple[object, ...], dict[int, Any]] = {}
     width = overlay.SLIVER_M / metres_per_unit(layer.crs, layer.geometries)
     for effect in dict.fromkeys(effect for effect, _ in graded):
         own = [index for index, (other, _) in enumerate(graded) if other == effect]
-        found = overlay.partition([layer.geometries[i] for i in own], [ranks[graded[i][1]] for i in own], width)
-        bands += [_Band(effect, names[rank], rank, area) for rank, area in found.items()]
+        areas, own_ranks = [layer.geometries[i] for i in own], [ranks[graded[i][1]] for i in own]
+        if (key := (*shapely.to_wkb(areas), *own_ranks)) not in done:
+            done[key] = overlay.partition(areas, own_ranks, width)
+        bands += [_Band(effect, names[rank], rank, area) for rank, area in done[key].items()]
     return bands
 
 

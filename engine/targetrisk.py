@@ -136,12 +136,17 @@ def _expose(sources: _Sources, target: Any, design_mbar: float, rose: WindRose |
         area = shapely.buffer(target, reach_m, quad_segs=_QUARTER_SIDES)
         # From the inner area, the blast is too strong even if the cloud does not move.
         inner = shapely.buffer(target, reach_m - drift_m, quad_segs=_QUARTER_SIDES) if rose and drift_m else area
+        shapely.prepare(area)
         north = plane.north(*target.centroid.coords[0])
         for index in members.tolist():
             geometry, size = sources.geometries[index], 1.0
             if are_lines[index]:
                 # Part by part, so that a stretch that is drawn twice counts twice however the features are cut.
-                parts = shapes.parts_of(shapely.intersection(shapes.parts_of(geometry), area), shapes.LINE)
+                parts = shapely.get_parts(geometry)
+                if not area.contains(geometry):
+                    parts = parts[shapely.intersects(area, parts)]
+                    cut = ~shapely.contains(area, parts)
+                    parts = [*parts[~cut], *shapes.parts_of(shapely.intersection(parts[cut], area), shapes.LINE)]
                 geometry = exposure.stretches[index] = shapely.MultiLineString(list(parts))
                 size = geometry.length / 1000
             if rose and inner is not area and size:

@@ -21,6 +21,7 @@ _BIN_EDGES = np.stack([np.cos(np.arange(_BINS) * 2 * np.pi / _BINS), np.sin(np.a
 # When all the flame is within 60° of its total vector, no part of it outweighs the whole: there is nothing to search.
 _NARROW = math.cos(math.radians(60))
 _TINY = 1e-9
+_SEARCHES_AT_ONCE = 1500
 
 
 @dataclass(frozen=True)
@@ -67,18 +68,19 @@ def view_factors(scene: Scene, targets: np.ndarray, may_tilt: bool) -> np.ndarra
     if not may_tilt:
         total[2] = 0
     factors = np.sqrt((total**2).sum(axis=0))
-    wide = _is_wide(patches, total / np.maximum(factors, 1e-300), may_tilt)
-    if wide.any():
-        chosen = np.flatnonzero(wide)
-        patches = patches.take(np.flatnonzero(wide[patches.target]))
-        patches.target = (np.cumsum(wide) - 1)[patches.target]
+    wide = np.flatnonzero(_is_wide(patches, total / np.maximum(factors, 1e-300), may_tilt))
+    for start in range(0, len(wide), _SEARCHES_AT_ONCE):
+        chosen = wide[start : start + _SEARCHES_AT_ONCE]
+        places = np.full(len(targets), -1)
+        places[chosen] = np.arange(len(chosen))
+        own = patches.take(np.flatnonzero(places[patches.target] >= 0))
+        own.target = places[own.target]
         # Azimuths count from the flame's middle, so that turning the scene changes nothing.
         towards = scene.vertices[scene.sides[:, 0]].mean(axis=0) - targets[chosen]
         heading = np.arctan2(towards[:, 1], towards[:, 0])
-        patches = patches.turned(np.cos(heading)[patches.target], np.sin(heading)[patches.target])
-        best = _best_half(patches, len(chosen))
-        found = _best_tilt(patches, best) if may_tilt else np.hypot(best[0], best[1])
-        factors[chosen] = np.maximum(factors[chosen], found)
+        own = own.turned(np.cos(heading)[own.target], np.sin(heading)[own.target])
+        best = _best_half(own, len(chosen))
+        factors[chosen] = np.maximum(factors[chosen], _best_tilt(own, best) if may_tilt else np.hypot(best[0], best[1]))
     return np.minimum(factors, 1.0)
 
 

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, field, replace
 from typing import Any
 
@@ -12,16 +11,17 @@ import shapely
 
 from . import contours, rings, shadows
 from .faults import Faults, InputError
-from .flames import WORKERS, Fire
-from .ground import Crs
+from .flames import Fire
+from .ground import Crs, as_array
 from .layers import Layer, Row
 from .log import Log, grouped
 from .models.model import Model, Reach
-from .outlines import discs, outline, tolerance
+from .outlines import outlines, tolerance
 from .phenomena import Phenomenon, check_radius, read_phenomena, stored_method
 from .schemas import ZONES
 from .settings import Settings
 from .text import Text, language, number, tr
+from .threads import in_parallel
 from .thresholds import UNITS, read_thresholds
 from .walls import Walls, read_walls
 
@@ -64,7 +64,8 @@ def draw(sources: Layer, walls: Layer | None, settings: Settings, log: Log, mode
             drawings.append(_plan(phenomenon, extras.get(phenomenon.effect, []), settings, fire_walls))
     faults.check()
 
-    _draw_radii([drawing for drawing in drawings if not drawing.fire], log.step(0.3, 0.4))
+    if plain := [drawing for drawing in drawings if not drawing.fire]:
+        _draw_radii(plain, log.step(0.3, 0.4))
     _draw_fires([drawing for drawing in drawings if drawing.fire], log.step(0.4, 0.8))
     if blast_walls:
         screens = shadows.Screens(blast_walls, settings.end_margin)
@@ -109,8 +110,12 @@ def _plan(phenomenon: Phenomenon, extras: list[float], settings: Settings, fire_
         found = (outcome.out_of_range(r.threshold) for r in drawing.reaches if r.threshold and r.distance_m)
         drawing.warnings += [warning for warning in found if warning]
     if outcome.flame:
-        drawing.fire = Fire(phenomenon.geometry, outcome.flame, fire_walls.on(phenomenon.plane))
-        check_radius(drawing.fire.farthest_m(drawing.reaches[-1].threshold or 0))
+        fire = Fire(phenomenon.geometry, outcome.flame)
+        check_radius(farthest_m := fire.farthest_m(drawing.reaches[-1].threshold or 0))
+        walls = fire_walls.on(phenomenon.plane)
+        near = [walls[index] for index in fire_walls.near(phenomenon.plane, phenomenon.geometry, farthest_m)]
+        drawing.fire = fire.with_walls(near) if near else fire
+        drawing.walls = [{"id": wall.id, "height": wall.height_m} for wall in near]
     check_radius(max(reach.distance_m for reach in drawing.reaches))
     return drawing
 
@@ -124,17 +129,11 @@ def _extra_reach(phenomenon: Phenomenon, threshold: float) -> Reach:
 
 
 def _draw_radii(drawings: list[Drawing], log: Log) -> None:
-    is_point = shapely.get_type_id([d.phenomenon.geometry for d in drawings]) == shapely.GeometryType.POINT
-    points = [drawing for drawing, point in zip(drawings, is_point) if point]
-    if points:
-        radii = np.array([reach.distance_m for drawing in points for reach in drawing.reaches], dtype=float)
-        xy = shapely.get_coordinates([d.phenomenon.geometry for d in points])
-        zones = iter(discs(np.repeat(xy, [len(d.reaches) for d in points], axis=0)[radii > 0], radii[radii > 0]))
-        for drawing in points:
-            drawing.zones = [next(zones) if reach.distance_m else None for reach in drawing.reaches]
-    for drawing in log.each([drawing for drawing, point in zip(drawings, is_point) if not point]):
-        source = drawing.phenomenon.geometry
-        drawing.zones = [outline(source, reach.distance_m) if reach.distance_m else None for reach in drawing.reaches]
+    radii = np.array([reach.distance_m for drawing in drawings for reach in drawing.reaches], dtype=float)
+    sources = np.repeat(as_array([d.phenomenon.geometry for d in drawings]), [len(d.reaches) for d in drawings])
+    zones = iter(outlines(sources[radii > 0], radii[radii > 0], log))
+    for drawing in drawings:
+        drawing.zones = [next(zones) if reach.distance_m else None for reach in drawing.reaches]
 
 
 def _draw_fires(drawings: list[Drawing], log: Log) -> None:
@@ -143,12 +142,9 @@ def _draw_fires(drawings: list[Drawing], log: Log) -> None:
             found = contours.zones(fire, [reach.threshold or 0 for reach in drawing.reaches], log)
             drawing.zones = [zone for zone, _ in found]
             drawing.reaches = [replace(r, distance_m=distance) for r, (_, distance) in zip(drawing.reaches, found)]
-            near = fire.walls_within(fire.farthest_m(drawing.reaches[-1].threshold or 0))
-            drawing.walls = [{"id": wall.id, "height": wall.height_m} for wall in near]
 
-    with ThreadPoolExecutor(WORKERS) as pool:
-        for done, _ in enumerate(pool.map(work, drawings)):
-            log.advance((done + 1) / len(drawings))
+    for done, _ in enumerate(in_parallel(work, drawings), 1):
+        log.advance(done / len(drawings))
 
 
 def _shelter(drawing: Drawing, screens: shadows.Screens, settings: Settings) -> None:

@@ -32,7 +32,10 @@ Z_MIN, Z_MAX, Z_MAX_DURATION = 0.2, 198.5, 40.0
 
 
 def _piece(piece: tuple[float, ...], z: float) -> float:
-    return math.exp(sum(coefficient * math.log(z) ** power for power, coefficient in enumerate(piece[2:])))
+    ln_z, total = math.log(z), 0.0
+    for coefficient in piece[:1:-1]:  # F, E… down to A
+        total = total * ln_z + coefficient
+    return math.exp(total)
 
 
 def _fit(fit: Fit, z: float) -> float:

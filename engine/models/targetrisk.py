@@ -89,7 +89,7 @@ TARGET_INPUTS = (
         advanced=True,
     ),
 )
-_POINTS = "n nne ne ene e ese se sse s ssw sw wsw w wnw nw nnw".split()
+_POINTS = ["n", "nne", "ne", "ene", "e", "ese", "se", "sse", "s", "ssw", "sw", "wsw", "w", "wnw", "nw", "nnw"]
 
 
 class _Direction(Number):
