@@ -3,7 +3,7 @@
 from typing import Any
 
 
-def classFactory(iface: Any) -> Any:  # noqa: N802
+def classFactory(iface: Any) -> Any:
     """QGIS's entry point. The import is late so that `effectzones.api` works without QGIS."""
     from .plugin.main import Plugin
 

@@ -15,7 +15,7 @@ if TYPE_CHECKING:
 
 class Plugin:
     def __init__(self, iface: Any) -> None:
-        set_default_language(QgsApplication.locale())
+        set_default_language(QgsApplication.instance().translation() or QgsApplication.locale())
         self.iface = iface
         self.provider: Provider | None = None
         self.window: Window | None = None

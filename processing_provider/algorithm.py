@@ -131,8 +131,11 @@ class Algorithm(QgsProcessingAlgorithm):
     def add_inputs(self, inputs: Iterable[Input], layer: str | None = None) -> None:
         """The parameters of declared inputs. Those of a `layer` may be left to its columns, or defined by its data."""
         for spec in inputs:
-            parameter = _parameter(spec, None if layer or isinstance(spec, Choice) else spec.default)
-            notes = [str(spec.help)]
+            parameter = _parameter(spec, None if layer else spec.default)
+            notes = [
+                str(spec.help),
+                *([tr("Values: {values}.", values=spec.written)] if isinstance(spec, Choice) else []),
+            ]
             if layer:
                 is_number = isinstance(spec, Number)
                 templates = QgsPropertyDefinition.StandardPropertyTemplate
@@ -152,8 +155,6 @@ class Algorithm(QgsProcessingAlgorithm):
                         default=show(spec.shown(spec.default)),
                     )
                 )
-            elif isinstance(spec, Choice) and spec.default:
-                notes.append(tr("If not set: {default}.", default=spec.shown(spec.default)))
             self.add(parameter, " ".join(notes), spec.advanced)
 
     def add_result(self, name: str, schema: Schema, by_default: bool = True) -> None:
@@ -192,8 +193,9 @@ def _parameter(spec: Input, default: Any) -> Any:
         return parameter
     parameter = QgsProcessingParameterString(name, label, default, optional=True)
     if isinstance(spec, Choice):
-        # Labels are read like values, in any language, so the list can speak the user's.
-        hints = [str(option.label) for option in spec.options]
+        # The engine reads labels like values, in any language. The values follow them, as QGIS's list drops what it does
+        # not show when it opens a saved model or a past run.
+        hints = list(dict.fromkeys([*(str(option.label) for option in spec.options), *spec.written]))
         parameter.setMetadata({"widget_wrapper": {"value_hints": hints}})
     return parameter
 

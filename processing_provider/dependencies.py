@@ -8,7 +8,7 @@ from contextlib import suppress
 
 from ..engine.text import tr
 
-OLDEST = {"numpy": (1, 20), "scipy": (1, 6), "shapely": (2, 0)}
+OLDEST = {"numpy": (1, 23), "scipy": (1, 6), "shapely": (2, 0)}
 
 
 def _installed(name: str) -> tuple[int, ...] | None:

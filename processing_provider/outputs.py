@@ -44,7 +44,7 @@ class _LoadStyle(QgsProcessingLayerPostProcessorInterface):
         super().__init__()
         _LoadStyle.alive[:] = [other for other in _LoadStyle.alive if not sip.isdeleted(other)] + [self]
 
-    def postProcessLayer(self, layer: Any, context: Any, feedback: Any) -> None:  # noqa: N802
+    def postProcessLayer(self, layer: Any, context: Any, feedback: Any) -> None:
         layer.loadDefaultStyle()
         layer.triggerRepaint()
 

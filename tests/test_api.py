@@ -1,0 +1,106 @@
+"""The API gives what the algorithms give."""
+
+import everything
+import geopandas
+import numpy as np
+import pandas
+import pytest
+import shapely
+from effectzones import api
+from effectzones.engine.models import MODELS
+from harness import EXAMPLES, one, raster, rows, run
+from qgis.core import QgsVectorLayer
+
+# The names of the algorithms' layer parameters, in the order that each function takes them.
+POSITIONS = {
+    "wallheight": ["INPUT", "WALL", "SITE"],
+    "zoning": ["INPUT", "SITE"],
+    "stakes": ["INPUT", "STAKES"],
+    "compare": ["BEFORE", "AFTER"],
+    "targetrisk": ["INPUT", "TARGETS"],
+    "debris": ["INPUT", "FRAGMENTS"],
+    "importtable": ["TABLE", "SOURCES"],
+}
+
+
+def frame(source):
+    source = source if isinstance(source, QgsVectorLayer) else QgsVectorLayer(str(source), source.stem, "ogr")
+    result = geopandas.GeoDataFrame(rows(source), crs=source.crs().authid() or source.crs().toProj())
+    result.attrs["name"] = source.name()
+    return result
+
+
+def assert_same(found, expected):
+    assert len(found) == len(expected) > 0
+    for ours, theirs in zip(found.astype(object).where(found.notna(), None).to_dict("records"), expected):
+        shapes = ours.pop("geometry", None), theirs.pop("geometry")
+        assert ours == pytest.approx(theirs, rel=1e-6)
+        assert shapes[1] is None or shapely.hausdorff_distance(*shapes) < 0.01
+
+
+@pytest.fixture(scope="module")
+def runs():
+    return everything.runs()
+
+
+@pytest.mark.parametrize(
+    "name", [*MODELS, "zones", "wallshadows", "envelopes", "hazard", "domino", "lethality", "groundshock", *POSITIONS]
+)
+def test_the_same_results_as_the_algorithm(name, runs):
+    given = {key: value for key, value in runs[name].items() if key != "CELL_SIZE"}
+    layers = POSITIONS.get(name, ["INPUT", "WALLS"] if "WALLS" in given else ["INPUT"])
+    arguments = [given[key] if key == "TABLE" else frame(given[key]) for key in layers]
+    found = getattr(api, name)(*arguments, **{key.lower(): value for key, value in given.items() if key not in layers})
+    assert_same(found, rows(run(name, **given)["OUTPUT"]))
+
+
+def test_gravity_and_further_outputs(runs):
+    given = runs["gravity"]
+    zones, stakes, site = (frame(given[key]) for key in ("INPUT", "STAKES", "SITE"))
+    assert_same(api.gravity(zones, stakes, "people", site), rows(run("gravity", **given)["OUTPUT"]))
+    assert_same(
+        api.hazard(zones, output="perimeter"),
+        rows(run("hazard", INPUT=given["INPUT"], PERIMETER="memory:")["PERIMETER"]),
+    )
+    assert_same(
+        api.stakes(zones, stakes, output="detail"), rows(run("stakes", **runs["stakes"], DETAIL="memory:")["DETAIL"])
+    )
+
+
+def test_flux_and_sides(runs):
+    given = runs["fire"]
+    results = run("fire", **given, RASTER="TEMPORARY_OUTPUT", SIDES="memory:")
+    arguments, inputs = (frame(given["INPUT"]), frame(given["WALLS"])), {"material": "wood", "thresholds": [16]}
+    grid, (values, x, y) = api.flux(*arguments, cell_size=1, **inputs), raster(results["RASTER"])
+    assert np.allclose(grid.values, values, atol=1e-3) and grid.transform[::3] == (x[0, 0] - 0.5, y[0, 0] + 0.5)
+    assert_same(api.sides(*arguments, **inputs), rows(results["SIDES"]))
+
+
+def test_frames_as_pandas_has_them():
+    sources = geopandas.GeoDataFrame(
+        {
+            "q": pandas.array([1000, None], dtype="Int64"),
+            "place": geopandas.points_from_xy([2.3, 2.4], [48.8, 48.8], [9, 9]),
+        },
+        geometry="place",
+        crs=4326,
+    ).set_index(pandas.Index(["a", "b"]))
+    zones = api.pyro(sources, division=["1.1", "1.3a"], mass_kg=pandas.Series({"b": 8000}))
+    assert zones.query("zone == 'Z1'").distance_m.tolist() == [50, 50] and zones.crs == 4326
+    assert not set(zones.phenomenon) & set(api.pyro(sources[:1].assign(q=1), division="1.1").phenomenon)
+    with pytest.raises(api.InputError, match="mass_kg is missing"):
+        api.pyro(sources, division="1.1")
+    with pytest.raises(api.InputError, match="no CRS"):
+        api.pyro(geopandas.GeoDataFrame(geometry=[shapely.Point(0, 0)]), division="1.1", mass_kg=1)
+    with pytest.raises(TypeError, match="masse"):
+        api.pyro(sources, masse=1)
+    assert api.hazard(api.radii(frame(one()), effect="toxic", sei=9, kinetics="slow")).empty
+
+
+def test_messages_in_french():
+    api.set_language("fr")
+    try:
+        with pytest.raises(api.InputError, match="mass_kg manque"):
+            api.pyro(frame(EXAMPLES / "sources.geojson"), division="1.1")
+    finally:
+        api.set_language("en")
