@@ -91,8 +91,10 @@ def main(words: list[str]) -> None:
             print("-", words_for.format(found[ours]["seconds"] / found[other]["seconds"]))
     if not words or "load" in words:
         script = (
-            "import qgis.core, time, checkout; application = qgis.core.QgsApplication([], False); start = time.perf_counter(); "
-            "plugin = checkout.load_package().classFactory(None); plugin.initProcessing(); print(time.perf_counter() - start)"
+            "import qgis.core, time, checkout; application = qgis.core.QgsApplication([], False); "
+            "start = time.perf_counter(); "
+            "plugin = checkout.load_package().classFactory(None); plugin.initProcessing(); "
+            "print(time.perf_counter() - start)"
         )
         seconds_to_load = float(
             subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, check=False).stdout
@@ -105,7 +107,8 @@ def main(words: list[str]) -> None:
         )
         rate = 1e6 / found["flux-rectangle"]["seconds"]
         print(
-            f"- Flux: {rate:,.0f} cells a second; pyviewfactor: {peer['rate']:,.0f} receivers a second, with a mean error of "
+            f"- Flux: {rate:,.0f} cells a second; pyviewfactor: {peer['rate']:,.0f} receivers a second, "
+            "with a mean error of "
             f"{100 * peer['error']:.1f} %. That is {rate / peer['rate']:,.0f} times its rate (aim: 500 at least)."
         )
     if "study" in found:

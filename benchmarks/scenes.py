@@ -9,7 +9,6 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
-import processing
 import shapely
 import sheets
 from checkout import ROOT
@@ -17,6 +16,7 @@ from effectzones.engine.layers import Field, Layer
 from effectzones.engine.log import Log
 from effectzones.processing_provider import features
 from effectzones.processing_provider.crs import QgisCrs
+from qgis import processing
 from qgis.core import QgsCoordinateReferenceSystem, QgsCoordinateTransformContext, QgsProcessingFeedback
 
 Work = Callable[[QgsProcessingFeedback], object]
@@ -151,7 +151,10 @@ def fire_zones(count: int) -> Work:
     """Half are rectangles and half concave; each has two walls."""
     places = [np.array([400.0 * (i % 10), 400.0 * (i // 10)]) for i in range(count)]
     fires = [
-        (_concave(10, p) if i % 2 else shapely.box(*(p - [30, 10]), *(p + [30, 10])), {"burn_rate": 0.03})
+        (
+            _concave(10, p) if i % 2 else shapely.box(*np.subtract(p, [30, 10]), *np.add(p, [30, 10])),
+            {"burn_rate": 0.03},
+        )
         for i, p in enumerate(places)
     ]
     return partial(
@@ -248,7 +251,9 @@ def target_risk(targets: int, segments: int, roads: int) -> Work:
 
 def study(count: int, fires: int) -> Work:
     places = CHANCE.uniform(-300, 300, (count, 2))
-    rows: Features = [(shapely.box(*p, *(p + [50, 20])), {"model": "fire", "burn_rate": 0.03}) for p in places[:fires]]
+    rows: Features = [
+        (shapely.box(*p, *np.add(p, [50, 20])), {"model": "fire", "burn_rate": 0.03}) for p in places[:fires]
+    ]
     for i, p in enumerate(places[fires:]):
         r = CHANCE.uniform(30, 200)
         kinds = (

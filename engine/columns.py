@@ -34,8 +34,8 @@ class Recogniser:
     def __init__(self, inputs: Iterable[Input]) -> None:
         self.inputs = {spec.name: spec for spec in inputs}
         specs = self.inputs.values()
-        self._names = {fold(alias): spec for spec in specs for alias in spec.aliases}
-        self._names.update({fold(spec.name): spec for spec in specs})
+        self._names = {_squeezed(alias): spec for spec in specs for alias in spec.aliases}
+        self._names.update({_squeezed(spec.name): spec for spec in specs})
 
     def column(self, header: str) -> Column | None:
         words = fold(header)
@@ -49,7 +49,7 @@ class Recogniser:
         ):
             return self._with_bracketed_unit(column)
         if len(header) == _SHAPEFILE_NAME:
-            cut = {spec for name, spec in self._names.items() if name.startswith(words)}
+            cut = {spec for name, spec in self._names.items() if name.startswith(_squeezed(words))}
             if len(cut) == 1:
                 return Column(header, cut.pop())
         return None
@@ -58,7 +58,7 @@ class Recogniser:
         tokens = words.split()
         for size in range(len(tokens), max(0, len(tokens) - 5), -1):
             name, unit = " ".join(tokens[:size]), re.sub(r"^(en|in) ", "", " ".join(tokens[size:]))
-            spec = self._names.get(name) or self._radius(name)
+            spec = self._names.get(_squeezed(name)) or self._radius(name)
             if spec and not unit:
                 return Column(header, spec, _unit_in_name(spec, tokens[-1]))
             if isinstance(spec, Number) and (unit in units.SPELLINGS or unit in _FOREIGN_UNITS):
@@ -67,7 +67,7 @@ class Recogniser:
 
     def _radius(self, name: str) -> Input | None:
         """The radius named by "Distance SEI", "Zone Z1" and the like."""
-        spec = self._names.get(" ".join(_FILLER.sub(" ", name).split()))
+        spec = self._names.get(_squeezed(_FILLER.sub(" ", name)))
         return spec if spec and any(spec.name == level.zone.lower() for level in LEVELS) else None
 
     def _by_threshold(self, header: str, words: str) -> Column | None:
@@ -114,9 +114,11 @@ class Recogniser:
         found = (self._mapped(h, chosen[fold(h)]) if fold(h) in chosen else self.column(h) for h in headers)
         columns = [column for column in found if column]
         for name in _LABELS:
-            order = [fold(word) for word in (name, *self.inputs[name].aliases)] if name in self.inputs else []
+            order = [_squeezed(word) for word in (name, *self.inputs[name].aliases)] if name in self.inputs else []
             rivals = [column for column in columns if column.spec.name == name]
-            ranks = [-1 if (key := fold(c.header)) in chosen else [*order, key].index(key) for c in rivals]
+            ranks = [
+                -1 if fold(c.header) in chosen else [*order, key := _squeezed(c.header)].index(key) for c in rivals
+            ]
             columns = [c for c in columns if c not in rivals or ranks[rivals.index(c)] == min(ranks)]
         _refuse_doubles(columns)
         return columns
@@ -128,6 +130,11 @@ class Recogniser:
         if column is None:
             raise InputError(tr("“{name}” is not a known column. Use one of: {all}.", name=name, all=list(self.inputs)))
         return self._with_bracketed_unit(replace(column, header=header))
+
+
+def _squeezed(name: str) -> str:
+    """EffetGrave is Effet Grave."""
+    return fold(name).replace(" ", "")
 
 
 def _unit_in_name(spec: Input, last_word: str) -> str:

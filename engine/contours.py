@@ -226,7 +226,7 @@ def _widened(geometries: Any) -> Any:
 
 
 def _completed(fire: Fire, zone: Any, level: float, farthest: float, log: Log) -> tuple[Any, float]:
-    """The edge of a shadow makes a ridge of flux that rays can step over: walk the outline, and take in what is missed."""
+    """A shadow's edge makes a ridge of flux that rays can step over: walk the outline, and take in what they missed."""
     steps = np.arange(-10, 11) * _PATCH_STEP_M
     patch = np.stack(np.meshgrid(steps, steps), axis=-1).reshape(-1, 2)
     unchecked = zone.boundary

@@ -116,7 +116,7 @@ def _decisive(
     size = 1.001 * float((extent[2:] - extent[:2]).max())
     corners, covered = extent[None, :2] - size / 4000, np.zeros((1, classes), dtype=int)
     cell, zone = np.zeros(len(areas), dtype=int), np.arange(len(areas))
-    boxes, zones = [], []
+    boxes, zones = list[np.ndarray](), list[np.ndarray]()
 
     def totals(chosen: np.ndarray) -> np.ndarray:
         slots = cell[chosen] * classes + kinds[zone[chosen]]

@@ -68,7 +68,8 @@ class Raster:
         if width * height > MAX_CELLS:
             raise InputError(
                 tr(
-                    "The raster would have {cells} cells: the limit is 100 million. Use a CELL_SIZE of {size} m or more.",
+                    "The raster would have {cells} cells: the limit is 100 million. "
+                    "Use a CELL_SIZE of {size} m or more.",
                     cells=width * height,
                     size=_round_size(size * math.sqrt(width * height / MAX_CELLS)),
                 )

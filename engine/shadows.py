@@ -217,7 +217,7 @@ def cut(
     curve, threshold = phenomenon.outcome.curve, reach.threshold
     if curve is None or threshold is None or threshold >= blastwall.MAX_FREE_FIELD_MBAR:
         return zone, []
-    relieved, helping = [], []
+    relieved, helping = [], list[Shelter]()
     shapely.prepare(zone)
     for shelter in (shelter for shelter in shelters if shelter.nearest_m < reach.distance_m):
         for band, (phi, area) in enumerate(zip(shelter.phis, shelter.areas), 1):

@@ -77,14 +77,16 @@ def target_risk(sources: Layer, targets: Layer, wind: Layer | None, log: Log, wi
     faults.check()
 
     plane = Plane.under(targets)
-    curves = {curve: index for index, curve in enumerate(dict.fromkeys(p.outcome.curve for p in phenomena))}
+    curves: dict[Any, int] = {
+        curve: index for index, curve in enumerate(dict.fromkeys(p.outcome.curve for p in phenomena))
+    }
     found = _Sources(
         phenomena,
         plane.flatten([p.source for p in phenomena], sources.crs),
         families,
         np.array([p.extras["frequency"] / (model.LNG_DIVISOR if p.extras["lng_pool"] else 1) for p in phenomena]),
         list(curves),
-        np.array([curves[p.outcome.curve] for p in phenomena]),  # type: ignore[arg-type]
+        np.array([curves[p.outcome.curve] for p in phenomena]),
     )
     warnings = [(p.id, warning) for p in phenomena for warning in p.outcome.warnings]
     for design in {values["design"] for values in designs}:

@@ -14,7 +14,7 @@ from .text import tr
 _QUANTITY = re.compile(r"([+-]?(?:\d[\d.,' ]*|[.,]\d+))(?:e([+-]?\d+)|[x×*·]? ?10\^([+-]?\d+))? ?([^\d.,].*)?", re.I)
 _SUPERSCRIPT = re.compile(r"(?<=10)(?=[⁻⁰¹²³⁴-⁹])")
 _EITHER_WAY = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
-_INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200c\u200d\u200e\u200f\u2060\ufeff\u00ad"))
+_INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200e\u200f\u2060\ufeff\u00ad"))
 
 
 def trim(cell: object) -> object:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import replace
+from typing import Any
 
 from . import shadows
 from .columns import Recogniser
@@ -70,7 +71,7 @@ def wall_shadows(sources: Layer, walls: Layer, settings: Settings, log: Log) -> 
 
 
 def sectors(found: list[tuple[Phenomenon, list[shadows.Shelter]]], crs: Crs | None, log: Log) -> Layer:
-    rows, geometries = [], []
+    rows, geometries = [], list[Any]()
     for phenomenon, shelters in log.each([pair for pair in found if pair[1]]):
         bands = shadows.bands(shelters, phenomenon)
         geometries += map(area_of, repaired(phenomenon.plane.restore([area for *_, area in bands], crs)))

@@ -28,7 +28,7 @@ from .walls import Walls, read_walls
 
 @dataclass
 class Drawing:
-    """A phenomenon with its thresholds, from the highest, and the whole zone of each on its plane (None if not reached)."""
+    """A phenomenon, its thresholds from the highest, and the whole zone of each on its plane, or None."""
 
     phenomenon: Phenomenon
     reaches: list[Reach]

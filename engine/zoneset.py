@@ -29,7 +29,7 @@ _ZONE_NAMES = {level.intensity: level.zone for level in (*Z_LEVELS, *NAMED_LEVEL
 
 @dataclass
 class ZoneSet:
-    """`whole[p, i]` is where phenomenon p reaches intensity i or worse. `names[p]` has the intensities that it draws."""
+    """`whole[p, i]` is where phenomenon p reaches intensity i or worse. `names[p]` names its own zones."""
 
     phenomena: list[Row]
     whole: np.ndarray

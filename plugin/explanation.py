@@ -54,7 +54,8 @@ def explanation(project: QgsProject, active: Any, point: Any, crs: Any) -> str:
             except (InputError, QgsCsException) as error:
                 body = f"<p>{_text(error).replace(chr(10), '<br>')}</p>"
             return f"{body}<p><i>{_text(tr('From the layer {layer}.', layer=layer.name()))}</i></p>"
-    return f"<p>{_text(tr('The project has no layer of zones or of hazard levels. Open the project of a dossier, or draw zones.'))}</p>"
+    advice = tr("The project has no layer of zones or of hazard levels. Open the project of a dossier, or draw zones.")
+    return f"<p>{_text(advice)}</p>"
 
 
 def _from_layer(project: QgsProject, layer: QgsVectorLayer, schema: Schema, point: Any) -> str:
@@ -98,9 +99,10 @@ def _effect(verdict: Verdict) -> str:
     head = "".join(
         f'<th align="left">{_text(title)}</th>' for title in (tr("Phenomenon"), tr("Zone"), tr("Class"), tr("Weight"))
     )
+    title = tr("{name}: {detail}", name=f"<b>{_text(EFFECTS[verdict.effect])}</b>", detail=_level(verdict.level))
     total = tr("Sum of the classes at the highest intensity: {total} (E = 1, D = 10, C = 100…).", total=verdict.total)
     return (
-        f"<p>{tr('{name}: {detail}', name=f'<b>{_text(EFFECTS[verdict.effect])}</b>', detail=_level(verdict.level))}</p>"
+        f"<p>{title}</p>"
         f'<table width="100%" cellpadding="2"><tr>{head}</tr>{"".join(f"<tr>{row}</tr>" for row in rows)}</table>'
         + (f"<p>{_text(total)}</p>" if verdict.total else "")
     )

@@ -65,14 +65,16 @@ class Window:
         dialog.show()
 
     def open_dialog(self, algorithm: str, parameters: dict[str, Any] | None = None) -> None:
-        import processing
+        from qgis import processing
 
         dialog = processing.createAlgorithmDialog(f"{about.PROVIDER_ID}:{algorithm}", parameters or {})
         if algorithm == "study":
-            dialog.algorithmFinished.connect(lambda succeeded, results: succeeded and results and self._offer(results))
+            dialog.algorithmFinished.connect(self._offer)
         self._keep(dialog)
 
-    def _offer(self, results: dict[str, Any]) -> None:
+    def _offer(self, succeeded: bool, results: dict[str, Any]) -> None:
+        if not (succeeded and results):
+            return
         bar = self.iface.messageBar()
         message = bar.createMessage(tr("Effect Zones"), tr("The dossier is ready."))
         for title, act in (

@@ -193,8 +193,8 @@ def _parameter(spec: Input, default: Any) -> Any:
         return parameter
     parameter = QgsProcessingParameterString(name, label, default, optional=True)
     if isinstance(spec, Choice):
-        # The engine reads labels like values, in any language. The values follow them, as QGIS's list drops what it does
-        # not show when it opens a saved model or a past run.
+        # The engine reads labels like values, in any language. The values follow them, as QGIS's list drops what it
+        # does not show when it opens a saved model or a past run.
         hints = list(dict.fromkeys([*(str(option.label) for option in spec.options), *spec.written]))
         parameter.setMetadata({"widget_wrapper": {"value_hints": hints}})
     return parameter

@@ -32,7 +32,8 @@ def advice() -> str | None:
         "python3-shapely.\n"
         "• macOS: install a current QGIS from qgis.org, which holds them.\n"
         "• Debian 13 and later: sudo apt install python3-numpy python3-scipy python3-shapely\n"
-        "• Debian 12, whose shapely is too old: sudo apt install python3-scipy python3-pip python3-dev libgeos-dev gcc, "
+        "• Debian 12, whose shapely is too old: sudo apt install python3-scipy python3-pip python3-dev "
+        "libgeos-dev gcc, "
         "then /usr/bin/python3 -m pip install --user --break-system-packages --no-binary shapely --no-deps "
         "--ignore-installed shapely==2.0.7",
         libraries=lacking,

@@ -142,8 +142,8 @@ class Job:
         )
         if parts.get("path") and (path := Path(parts["path"])).is_file():
             self.files[parameter] = path
-            table = parts.get("layerName") or (path.stem if path.suffix.lower() == ".gpkg" else None)
-            self.outputs.reserved.add((path.resolve(), table.lower() if path.suffix.lower() == ".gpkg" else None))
+            table = (parts.get("layerName") or path.stem).lower() if path.suffix.lower() == ".gpkg" else None
+            self.outputs.reserved.add((path.resolve(), table))
             # A layer opened by its path is named after the file, which its neighbours in a GeoPackage share.
             if (
                 parts.get("layerName")

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from qgis.core import (
     QgsProcessingParameterCrs,
@@ -12,6 +12,7 @@ from qgis.core import (
     QgsProcessingParameterMapLayer,
     QgsProcessingParameterMultipleLayers,
     QgsProcessingParameterString,
+    QgsProperty,
 )
 
 from ..engine.identity import ID, NAME
@@ -94,7 +95,8 @@ def add_table(algorithm: Algorithm, optional: bool) -> None:
         (
             QgsProcessingParameterString("COLUMNS", tr("Columns to map"), optional=True),
             tr(
-                "Such as “Distance 3 = sei; Local = source”. “Remark =” sets a column aside, and “# = source” joins rows by "
+                "Such as “Distance 3 = sei; Local = source”. “Remark =” sets a column aside, and “# = "
+                "source” joins rows by "
                 "their rank."
             ),
         ),
@@ -128,8 +130,8 @@ def add_people(algorithm: Algorithm, layer: str) -> None:
 
 
 def read_people(job: Job, layer: str) -> Layer:
-    value = job.parameters.get("PEOPLE")
-    expression = value.asExpression() if hasattr(value, "asExpression") else job.text("PEOPLE")
+    value: Any = job.parameters.get("PEOPLE")
+    expression = value.asExpression() if isinstance(value, QgsProperty) else job.text("PEOPLE")
     return job.layer(layer, expressions={PEOPLE.name: expression} if expression else None)
 
 

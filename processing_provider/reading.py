@@ -20,7 +20,7 @@ from qgis.core import (
 
 from ..engine.faults import Faults, InputError
 from ..engine.ground import as_array
-from ..engine.layers import Field, Layer
+from ..engine.layers import Field, Layer, Row
 from ..engine.log import Log
 from ..engine.text import tr
 from . import compat
@@ -51,7 +51,7 @@ def read_layer(
     context.setFields(source.fields())
     compiled = {key: _compile(key, text, columns, context) for key, text in (expressions or {}).items()}
     overrides: dict[str, list[Any]] = {key: [] for key in compiled}
-    rows, ids, wkbs = [], [], []
+    rows, ids, wkbs = list[Row](), [], []
     faults, total = Faults(), max(1, source.featureCount())
     for feature in features:
         if len(rows) % 1000 == 0:

@@ -43,7 +43,8 @@ def algorithms() -> str:
     parts = [
         "# Algorithms",
         NOTICE,
-        "Run one from the toolbox, from a model, or as `qgis_process run effectzones:ID -- NAME=value …`. Parameters in "
+        "Run one from the toolbox, from a model, or as `qgis_process run effectzones:ID -- NAME=value …`. "
+        "Parameters in "
         "**bold** are required. [Results](results.md) explains the fields, and [Methods](methods.md) the calculations.",
         table(["Group", "Id", "Title"], ([a.group(), f"[`{a.name()}`](#{a.name()})", a.displayName()] for a in found)),
     ]
@@ -132,10 +133,13 @@ def validation() -> str:
     parts = [
         "# Validation",
         NOTICE,
-        "Each reference value stands beside the plugin's, and `make test` checks them all. The reference is a publication's "
-        "figure, unless its title says that it was worked out or cast independently. [Methods](methods.md) says how well each "
+        "Each reference value stands beside the plugin's, and `make test` checks them all. The reference is "
+        "a publication's "
+        "figure, unless its title says that it was worked out or cast independently. [Methods](methods.md) "
+        "says how well each "
         "rule is known.",
-        "The tests also compare outlines with geodesics at Dunkerque, Ajaccio and La Réunion; flux rasters with a slow ray "
+        "The tests also compare outlines with geodesics at Dunkerque, Ajaccio and La Réunion; flux rasters "
+        "with a slow ray "
         "cast, within 1 %; wall shadows and hazard levels with point-by-point counts; and stakes and gravity with an "
         "independent overlay of real parcels, buildings and population.",
     ]

@@ -30,7 +30,8 @@ def save(name: str, features: Features) -> None:
         )
         for properties, geometry in features
     ]
-    head = '{"type":"FeatureCollection","crs":{"type":"name","properties":{"name":"urn:ogc:def:crs:EPSG::2154"}},"features":[\n'
+    crs = '{"type":"name","properties":{"name":"urn:ogc:def:crs:EPSG::2154"}}'
+    head = f'{{"type":"FeatureCollection","crs":{crs},"features":[\n'
     (EXAMPLES / f"{name}.geojson").write_text(head + ",\n".join(lines) + "\n]}\n", encoding="utf-8")
 
 

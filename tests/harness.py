@@ -6,12 +6,12 @@ import unicodedata
 from pathlib import Path
 
 import numpy as np
-import processing
 import pyproj
 import pytest
 import shapely
 from effectzones.processing_provider import compat
 from osgeo import gdal
+from qgis import processing
 from qgis.core import (
     QgsCoordinateReferenceSystem,
     QgsFeature,

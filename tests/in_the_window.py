@@ -113,7 +113,7 @@ def run_a_batch():
 
 def open_every_dialog():
     """With nothing set, a dialog must set none of a model's inputs: they would override the columns."""
-    import processing
+    from qgis import processing
 
     report["preset"] = []
     for algorithm in QgsApplication.processingRegistry().providerById("effectzones").algorithms():

@@ -58,7 +58,7 @@ def flux(point, footprint, flame_m, screens=(), target_m=1.5, tilt=False, count=
 
 
 def random_scene(seed, sides=12, screens=3):
-    """A concave footprint, sometimes with a courtyard or a second part, among walls that may cross it and each other."""
+    """A concave footprint, maybe with a courtyard or a second part, among walls that may cross it and each other."""
     chance = np.random.default_rng(seed)
     angles = (np.arange(sides) + chance.uniform(0, 0.8, sides)) * 2 * np.pi / sides
     footprint = shapely.Polygon(

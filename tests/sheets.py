@@ -42,13 +42,15 @@ def write_ods(path, table, merges=(), others=None, raw=""):
         if value is None or value == "":
             return "<table:table-cell/>"
         kind = '"string"' if isinstance(value, str) else f'"float" office:value="{value}"'
-        return f"<table:table-cell office:value-type={kind}{span}><text:p>{html.escape(str(value))}</text:p></table:table-cell>"
+        text = f"<text:p>{html.escape(str(value))}</text:p>"
+        return f"<table:table-cell office:value-type={kind}{span}>{text}</table:table-cell>"
 
     def sheet(name, content, spans, tail):
         lines = (
             "".join(cell(value, r, c, spans) for c, value in enumerate(row or [None])) for r, row in enumerate(content)
         )
-        return f'<table:table table:name="{name}">{"".join(f"<table:table-row>{line}</table:table-row>" for line in lines)}{tail}</table:table>'
+        body = "".join(f"<table:table-row>{line}</table:table-row>" for line in lines)
+        return f'<table:table table:name="{name}">{body}{tail}</table:table>'
 
     spaces = " ".join(
         f'xmlns:{name}="urn:oasis:names:tc:opendocument:xmlns:{name}:1.0"' for name in ("office", "table", "text")

@@ -111,7 +111,7 @@ def test_zones_follow_the_contour(seed):
         assert zone.buffer(0.02).contains(
             shapely.multilinestrings(shapely.shortest_line(shapely.points(hot[::20]), footprint))
         )
-        # Near each point of the outline is one that is hot, or that has a hot one beyond it, as seen from the footprint.
+        # Near each point of the outline is one that is hot, or has a hot one beyond it, seen from the footprint.
         for point in rim[:: len(rim) // 40]:
             angles = np.arange(48) * np.pi / 24
             near = shapely.points(point + 0.25 * np.column_stack([np.cos(angles), np.sin(angles)]))

@@ -3,10 +3,10 @@
 import itertools
 
 import numpy as np
-import processing
 import pytest
 import shapely
 from harness import LOCAL, layer, one, output, refusal, rows, run
+from qgis import processing
 
 WEIGHTS = {"E": 1, "D": 10, "C": 100, "B": 1000, "A": 10_000}
 ORDER = [None, "Fai", "M", "M+", "F", "F+", "TF", "TF+"]

@@ -83,7 +83,8 @@ def test_pip(tmp_path, repository, way):
     )
     script = shutil.copytree(EXAMPLES, tmp_path / "examples") / "script.py"
     check = (
-        "import runpy, sys; runpy.run_path(sys.argv[1]); assert 'qgis' not in sys.modules; from effectzones import api; "
+        "import runpy, sys; runpy.run_path(sys.argv[1]); assert 'qgis' not in sys.modules; from effectzones "
+        "import api; "
         "api.set_language('fr'); from effectzones.engine.text import tr; print(tr('Legend'), api.__file__)"
     )
     printed = call(
@@ -164,8 +165,10 @@ def test_a_library_that_is_missing_or_too_old(tmp_path, library, stand_in):
 
 def test_loading_imports_no_heavy_library():
     script = (
-        "import sys, qgis.core, checkout; application = qgis.core.QgsApplication([], False); before = set(sys.modules); "
-        "plugin = checkout.load_package().classFactory(None); plugin.initProcessing(); import effectzones.plugin.window; "
+        "import sys, qgis.core, checkout; application = qgis.core.QgsApplication([], False); before = "
+        "set(sys.modules); "
+        "plugin = checkout.load_package().classFactory(None); plugin.initProcessing(); import "
+        "effectzones.plugin.window; "
         "print(len(plugin.provider.algorithms()), *set(sys.modules) - before, flush=True); import os; os._exit(0)"
     )
     count, *loaded = call(sys.executable, "-c", script, cwd=ROOT / "scripts").split()

@@ -262,7 +262,8 @@ def test_a_full_or_read_only_disk(tmp_path, options, cause):
         pytest.skip("a small disk can only be mounted by root")
     (disk := tmp_path / "disk").mkdir()
     script = (
-        f'mount -t tmpfs -o {options} none "$0" && echo whole > "$0/earlier" && {"mount -o remount,ro $0" if cause == "read-only" else ":"}'
+        f'mount -t tmpfs -o {options} none "$0" && echo whole > "$0/earlier" && '
+        f"{'mount -o remount,ro $0' if cause == 'read-only' else ':'}"
         ' && "$@"; echo "exit $? $(ls -A "$0") $(cat "$0/earlier")"'
     )
     done = subprocess.run(

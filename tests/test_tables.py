@@ -113,7 +113,7 @@ def test_a_row_of_units(path):
         ([" sels (m) ", "Distance SEL", "SEI_M"], ["sels", "sel", "sei"], None),
         (["8 kW/m²", "5 kW/m2", "3kW/m² (m)"], ["sels", "sel", "sei"], "thermal"),
         (["200 mbar", "140 mbar", "Distance à 50 mbar", "20 mbar"], ["sels", "sel", "sei", "glass"], "overpressure"),
-        (["SELS (8 kW/m² ou 200 mbar)", "EFFET  GRAVE", "effets irreversibles"], ["sels", "sel", "sei"], None),
+        (["SELS (8 kW/m² ou 200 mbar)", "EffetGrave", "effets irreversibles"], ["sels", "sel", "sei"], None),
         (["Z1", "z2", "Zone Z3", "Z4 (m)", "Z5"], ["z1", "z2", "z3", "z4", "z5"], None),
     ],
 )

@@ -87,7 +87,7 @@ def data_rows(grid: Grid, header: Header, columns: dict[int, Column], faults: Fa
     last = next(
         (place for place in reversed(range(len(numbers))) if _holds_data(grid.rows[numbers[place]], columns)), -1
     )
-    kept, passed, after_gap = [], [], False
+    kept, passed, after_gap = list[int](), list[int](), False
     for place, number in enumerate(numbers):
         row = grid.rows[number]
         filled = len(set(row) - {None})

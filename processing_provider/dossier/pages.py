@@ -47,7 +47,7 @@ class Book:
         sheets = self._sheets()
         key = [self._key()] if sheets else []
         total = 1 + len(general) + len(ids) + len(key) + len(sheets)
-        chapters: list[tuple[str, list[Callable[[str], QgsPrintLayout]]]] = [
+        chapters: list[tuple[str, list[Any]]] = [
             *((sheet.subtitle, [partial(self._build, sheet, True)]) for sheet in general),
             (tr("Zones of each phenomenon"), [partial(self._phenomenon, name) for name in ids]),
             *((sheet.subtitle, [partial(self._build, sheet, True)]) for sheet in key),

@@ -31,7 +31,7 @@ def heading(title: str, points: float = 12) -> str:
     return f'<p style="font-size:{points}pt; font-weight:600; color:{NAVY}">{text(title)}</p>'
 
 
-def table_html(table: Table, rows: slice = slice(None), colours: dict[tuple[int, int], str] | None = None) -> str:
+def table_html(table: Table, rows: slice | None = None, colours: dict[tuple[int, int], str] | None = None) -> str:
     head = "".join(f'<th align="left" bgcolor="#e6eaf0">{text(header)}</th>' for header in table.headers)
     body = "".join(
         "<tr>"
@@ -40,9 +40,9 @@ def table_html(table: Table, rows: slice = slice(None), colours: dict[tuple[int,
             for c, cell in enumerate(row)
         )
         + "</tr>"
-        for r, row in enumerate(table.rows[rows])
+        for r, row in enumerate(table.rows[rows or slice(None)])
     )
-    title = f"<p><b>{text(table.title)}</b></p>" if table.title and not rows.start else ""
+    title = f"<p><b>{text(table.title)}</b></p>" if table.title and not (rows and rows.start) else ""
     return (
         f'{title}<table width="100%" cellspacing="0" cellpadding="1.5" style="font-size:7.5pt">'
         f"<tr>{head}</tr>{body}</table>"

@@ -55,9 +55,9 @@ def fill(
         points = _POINTS * (size or 1)
         if size:
             _set_size(legend, size)
-        for node, name, labels in entries:
+        for node, name, texts in entries:
             node.setCustomProperty("legend/title-label", literal(_wrapped(name, points, width - 3, True)))
-            for index, text in labels.items():
+            for index, text in texts.items():
                 room = width - 3 - (_SYMBOL_MM[0] + 2) * (size or 1)
                 QgsMapLayerLegendUtils.setLegendNodeUserLabel(node, index, literal(_wrapped(text, points, room, False)))
             model.refreshLayerLegend(node)

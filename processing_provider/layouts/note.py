@@ -109,7 +109,7 @@ def _gravity(pages: Document, gravity: Layer, new_site: bool) -> None:
             ],
         )
     )
-    rows, colours = [], {}
+    rows, colours = list[list[object]](), {}
     for r, (grade, name) in enumerate(planning.GRAVITIES.items()):
         rows.append([name])
         for c, proba in enumerate(planning.MMR_COLUMNS, 1):

@@ -42,7 +42,7 @@ def zones(look: Look) -> Style:
         groups.setdefault(
             (row["effect"], row["intensity"], row["zone"] if row["zone"][:1].isdigit() else ""), []
         ).append(row)
-    classes = []
+    classes: list[Class] = []
     for effect in EFFECTS:
         own = sorted(
             (key for key in groups if key[0] == effect), key=lambda k: (k[1] or 6, -(groups[k][0]["threshold"] or 0))
@@ -167,6 +167,7 @@ def zoning(look: Look) -> Style:
 
 def stakes(look: Look) -> Style:
     found = {row["ez_worst"] for row in look.rows}
+    entries: list[tuple[str | None, str, str, float]]
     entries = [(level, _level_label(level), colour, 1.0) for level, colour in colours.HAZARD.items()]
     entries += [(zone, _zone_label(zone), colour, 0.5) for zone, colour in colours.ZONING.items()]
     entries += [
