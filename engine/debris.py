@@ -50,6 +50,7 @@ def debris(source: Layer, fragments: Layer, sector_deg: float | None, ring_m: fl
     fragments, weights, warnings = _dangerous(fragments, faults, log.step(0.1, 0.5))
     faults.check()
     phenomenon = phenomena[0]
+    warnings += phenomenon.outcome.warnings
     plane, centre = phenomenon.plane, shapely.get_coordinates(phenomenon.geometry.centroid)[0]
     north = plane.north(*centre)
     xy, owner = shapely.get_coordinates(plane.flatten(fragments.geometries, fragments.crs), return_index=True)
@@ -124,7 +125,9 @@ def debris(source: Layer, fragments: Layer, sector_deg: float | None, ring_m: fl
             "outline": name,
             "distance_m": distance,
             "inputs": inputs,
-            "method": pyro.BLAST.name.english if name == "Z4" else stored_method(model.METHOD.name, warnings),
+            "method": stored_method(pyro.BLAST.name, phenomenon.outcome.warnings)
+            if name == "Z4"
+            else stored_method(model.METHOD.name, warnings),
         }
         for name, (_, distance) in drawn.items()
     ]

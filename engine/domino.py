@@ -10,10 +10,12 @@ import shapely
 
 from . import shapes
 from .faults import Faults
-from .ground import Plane, as_array, in_crs
+from .ground import Crs, Plane, as_array, in_crs
 from .layers import Layer, Row
 from .log import Log
 from .models import pyro
+from .outlines import outline
+from .phenomena import Phenomenon
 from .schemas import DOMINO
 from .stakes import name_of
 from .text import tr
@@ -26,8 +28,10 @@ _SAME_M = 0.01
 def domino(drawings: Drawings, targets: Layer | None, log: Log) -> Layer:
     """Without `targets`, the sources are each other's targets."""
     if targets is None:
-        sources = {drawing.phenomenon.id: drawing.phenomenon.source for drawing in drawings.items}
-        names, places = list(sources), as_array(list(sources.values()))
+        parts: dict[str, list[Any]] = {}
+        for drawing in drawings.items:
+            parts.setdefault(drawing.phenomenon.id, []).append(_installation(drawing.phenomenon, drawings.crs))
+        names, places = list(parts), as_array([shapely.union_all(own) for own in parts.values()])
     else:
         faults = Faults()
         targets = shapes.prepare(targets, faults, log)
@@ -50,7 +54,9 @@ def domino(drawings: Drawings, targets: Layer | None, log: Log) -> Layer:
             )
             for index in np.sort(hits).tolist():
                 target = tree.geometries[index]
-                if _is_itself(phenomenon.source, places[index], source, target):
+                if (targets is None and names[index] == phenomenon.id) or _is_itself(
+                    phenomenon.source, places[index], source, target
+                ):
                     continue
                 rows.append(
                     {
@@ -63,6 +69,15 @@ def domino(drawings: Drawings, targets: Layer | None, log: Log) -> Layer:
                 arrows.append(plane.restore([shapely.multilinestrings([_arrow(source, target)])], drawings.crs)[0])
     log.info(tr("Domino links found: {count}", count=len(rows)))
     return DOMINO.layer(rows, arrows, drawings.crs)
+
+
+def _installation(phenomenon: Phenomenon, crs: Crs | None) -> Any:
+    """A tank or a pool that is drawn as a point is reached at its edge."""
+    diameter = phenomenon.values.taken.get("diameter")
+    if not diameter or shapely.get_dimensions(phenomenon.source) > shapes.POINT:
+        return phenomenon.source
+    disc = phenomenon.geometry if phenomenon.outcome.flame else outline(phenomenon.geometry, diameter / 2)
+    return phenomenon.plane.restore([disc], crs)[0]
 
 
 def _name(targets: Layer, index: int) -> str:

@@ -24,7 +24,7 @@ from .records import Reader
 from .text import Text, natural_order, tr
 from .values import trim
 
-_IDENTITY_NAMES = frozenset(spec.name for spec in IDENTITY)
+_IDENTITY_NAMES = frozenset(spec.name for spec in (MODEL, *IDENTITY))
 
 
 @dataclass
@@ -102,17 +102,7 @@ def read_phenomena(
         raise InputError(tr("The layer {layer} has no feature.", layer=layer.name))
     layer = shapes.prepare(layer, faults, log, fill)
     groups = _group(layer, model, extras, faults, log.step(0, 0.5))
-    sources = as_array(
-        [
-            layer.geometries[group.rows[0]]
-            if len(group.rows) == 1
-            else shapely.union_all(
-                shapely.normalize(sorted((layer.geometries[i] for i in group.rows), key=shapely.to_wkb))
-            )
-            for group in groups
-        ]
-    )
-    sources = _simplest(sources)
+    sources = _simplest(as_array([_joined([layer.geometries[i] for i in group.rows], fill) for group in groups]))
     planes, flat = meridians(replace(layer, geometries=list(sources))), sources.copy()
     for meridian in np.unique(planes):
         flat[planes == meridian] = Plane(meridian).flatten(sources[planes == meridian], layer.crs)
@@ -128,6 +118,16 @@ def read_phenomena(
     _refuse_clashes(phenomena, faults)
     assessor.report(log)
     return sorted(phenomena, key=lambda phenomenon: (natural_order(phenomenon.id), phenomenon.effect))
+
+
+def _joined(parts: list[Any], merge_lines: bool) -> Any:
+    """The same whatever their order. Routes are not merged: the two directions of a road each carry their traffic."""
+    if len(parts) == 1:
+        return parts[0]
+    parts = sorted(shapely.normalize(parts), key=shapely.to_wkb)
+    if not merge_lines and (shapely.get_dimensions(parts) == shapes.LINE).all():
+        return shapely.multilinestrings(shapes.parts_of(parts, shapes.LINE))
+    return shapely.union_all(parts)
 
 
 def _simplest(geometries: np.ndarray) -> np.ndarray:
@@ -157,7 +157,8 @@ def _group(layer: Layer, forced: Model | None, extras: Sequence[Input], faults: 
         identifier = given.pop("id", None) or layer.label(index)
         if not sound:
             continue
-        given.pop("model", None)
+        if given.get("model") == model.name:
+            del given["model"]
         if given.get("kinetics") == "fast":
             del given["kinetics"]
         name = given.pop("name", None)
@@ -212,7 +213,7 @@ class _Assessor:
     def assess(self, group: _Group, source: Any, geometry: Any, plane: Plane) -> list[Phenomenon]:
         model = group.model
         if model.name not in self._declared:
-            self._declared[model.name] = by_name((*IDENTITY, *model.inputs))
+            self._declared[model.name] = by_name((MODEL, *IDENTITY, *model.inputs))
         own = {k: v for k, v in group.given.items() if k not in self._extra_names and k not in ("proba", "kinetics")}
         key = (model.name, *sorted(own.items()))
         if model.needs_footprint or key not in self._done:
@@ -230,7 +231,9 @@ class _Assessor:
         values, outcomes = self._done[key]
         _check(group, outcomes)
         self._remarks += [(group.id, remark) for outcome in outcomes for remark in outcome.remarks]
-        if unused := [name for name in own if name not in values.taken and own[name] != values.declared[name].default]:
+        if unused := [
+            name for name in own if name not in ("model", *values.taken) and own[name] != values.declared[name].default
+        ]:
             self._unused.append((group.id, Text("{names}: given, but not used by this calculation", names=unused)))
         extras = {spec.name: group.given.get(spec.name, spec.default) for spec in self._extras}
         return [

@@ -20,7 +20,7 @@ from .phenomena import Phenomenon
 from .settings import Settings
 from .shapes import area_of, cross
 from .text import Text
-from .wallends import trimmed
+from .wallends import TOUCHING_M, loops_of, trimmed, without_flanks
 from .walls import Wall, Walls
 
 _ARC_STEP = math.radians(1.5)
@@ -47,7 +47,7 @@ class Screens:
     def __init__(self, walls: Walls, end_margin: float) -> None:
         self._walls = walls
         self._end_margin = end_margin
-        self._trimmed: dict[Plane, list[np.ndarray]] = {}
+        self._trimmed: dict[Plane, list[tuple[np.ndarray, np.ndarray]]] = {}
 
     def shelters(self, phenomenon: Phenomenon, reach_m: float) -> tuple[list[Shelter], list[Text]]:
         """The walls within reach that earn credit, and why the others earn none."""
@@ -63,8 +63,13 @@ class Screens:
             ]
         walls = self._walls.on(plane)
         if plane not in self._trimmed:
-            self._trimmed[plane] = trimmed(walls, self._end_margin)
-        screens = [(walls[index], self._trimmed[plane][index]) for index in near]
+            loops = loops_of(walls)
+            own_loops = [loops[shapely.dwithin(loops, wall.lines, TOUCHING_M)] for wall in walls]
+            self._trimmed[plane] = list(zip(trimmed(walls, self._end_margin), own_loops))
+        screens = [
+            (walls[i], without_flanks(*self._trimmed[plane][i], source, self._end_margin * walls[i].height_m))
+            for i in near
+        ]
         found = [
             _shelter(wall, pieces, source, outcome, reach_m)
             for wall, pieces in (screens if source.geom_type == "Point" else _joined(screens))
@@ -78,7 +83,9 @@ def _joined(screens: list[tuple[Wall, np.ndarray]]) -> list[tuple[Wall, np.ndarr
     for screen in screens:
         wall = screen[0]
         touching = [
-            g for g in groups if any(w.height_m == wall.height_m and w.lines.dwithin(wall.lines, 0.05) for w, _ in g)
+            g
+            for g in groups
+            if any(w.height_m == wall.height_m and w.lines.dwithin(wall.lines, TOUCHING_M) for w, _ in g)
         ]
         groups = [group for group in groups if not any(group is other for other in touching)]
         groups.append([*(member for group in touching for member in group), screen])

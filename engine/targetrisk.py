@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -49,9 +50,10 @@ class _Sources:
     curves: list[Scaled]
     kinds: np.ndarray  # which curve
 
-    @property
+    @cached_property
     def are_lines(self) -> np.ndarray:
-        return shapely.get_dimensions(self.geometries) == shapes.LINE
+        """Whose frequency is per kilometre. A fixed installation's never is, even if it is drawn as a line."""
+        return np.array(self.families) != "fixed"
 
 
 @dataclass

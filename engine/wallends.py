@@ -15,7 +15,8 @@ import numpy as np
 import shapely
 
 from .ground import as_array
-from .shapes import segment_distances, segments_of
+from .overlay import faces_of
+from .shapes import cross, parts_of, segment_distances, segments_of
 from .walls import Wall
 
 TOUCHING_M = 0.05
@@ -79,3 +80,25 @@ def _pruned(pieces: np.ndarray, margin_m: float) -> np.ndarray:
         if len(links[onward]) == 1 and owed[onward] > 0:
             pending.append(onward)
     return np.array([(a, b) for a in sorted(links) for b in sorted(links[a]) if a < b]).reshape(-1, 2, 2)
+
+
+def loops_of(walls: Sequence[Wall]) -> np.ndarray:
+    """The outlines that walls close, alone or together."""
+    closed = parts_of(shapely.union_all(faces_of(_snapped([wall.lines for wall in walls]))))
+    return shapely.polygons(shapely.get_exterior_ring(closed))
+
+
+def without_flanks(pieces: np.ndarray, loops: np.ndarray, source: Any, margin_m: float) -> np.ndarray:
+    """An outline has no free end, but seen from outside it has flanks, round which the wave bends just the same."""
+    places, flanks = shapely.get_coordinates(source.convex_hull), []
+    for loop in loops[~shapely.intersects(loops, source)] if margin_m else ():
+        corners = shapely.get_coordinates(loop)[:-1]
+        before, after = (cross(corners - places[:, None], np.roll(corners, step, axis=0) - corners) for step in (1, -1))
+        flanks += list(shapely.points(corners[(before * after >= 0).any(axis=0)]))
+    if not flanks or not len(pieces):
+        return pieces
+    return segments_of(
+        shapely.difference(
+            shapely.linestrings(pieces), shapely.union_all(shapely.buffer(flanks, margin_m, quad_segs=32))
+        )
+    )

@@ -29,7 +29,7 @@ def wall_heights(
     """One row for each fire, and the height that serves them all: None if none does."""
     faults = Faults()
     fires = read_phenomena(sources, faults, log.step(0, 0.1), MODELS["fire"])
-    existing, _ = read_walls(walls, False, faults, log)
+    existing, _ = read_walls(walls, {"thermal"}, faults, log)
     drawn = shapes.lines_of(in_crs(shapes.prepare(wall, faults, log, fill=False), sources.crs))
     faults.check()
     if not len(drawn):

@@ -60,8 +60,8 @@ class Walls:
         return sorted(self._planes[plane][1].query(geometry, "dwithin", distance_m).tolist())
 
 
-def read_walls(layer: Layer | None, mixed: bool, faults: Faults, log: Log) -> tuple[Walls, Walls]:
-    """The fire walls and the blast walls. `mixed` says that the run holds both fires and explosions."""
+def read_walls(layer: Layer | None, effects: set[str], faults: Faults, log: Log) -> tuple[Walls, Walls]:
+    """The fire walls and the blast walls. `effects` are those of the run's phenomena."""
     if layer is None:
         return Walls(), Walls()
     layer = shapes.prepare(layer, faults, log, fill=False)
@@ -76,7 +76,7 @@ def read_walls(layer: Layer | None, mixed: bool, faults: Faults, log: Log) -> tu
             faults.add(name, tr("a wall must be a line or an outline"))
         elif "height" not in values:
             faults.add(name, tr("this wall has no height: give it in metres, in a column named height"))
-        elif mixed and stops is None:
+        elif {"thermal", "overpressure"} <= effects and stops is None:
             faults.add(
                 name,
                 tr(

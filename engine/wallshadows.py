@@ -54,7 +54,7 @@ def _model_for(sources: Layer, log: Log) -> Model | None:
 def wall_shadows(sources: Layer, walls: Layer, settings: Settings, log: Log) -> Layer:
     faults = Faults()
     phenomena = read_phenomena(sources, faults, log.step(0, 0.2), _model_for(sources, log))
-    _, blast_walls = read_walls(walls, any(p.outcome.flame for p in phenomena), faults, log)
+    _, blast_walls = read_walls(walls, {p.effect for p in phenomena}, faults, log)
     faults.check()
     screens = shadows.Screens(blast_walls, settings.end_margin)
     found, remarks = [], list[tuple[str, Text]]()

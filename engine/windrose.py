@@ -17,6 +17,7 @@ from .shapes import cross
 from .text import tr
 
 _PLACES_AT_ONCE = 500
+_ROUNDING_DEGREES = 1.01
 
 
 @dataclass(frozen=True)
@@ -87,6 +88,10 @@ def read_rose(layer: Layer, faults: Faults, log: Log) -> WindRose | None:
             )
         )
     directions = np.array(sorted(shares))
+    if np.ptp(np.diff(directions, append=directions[0] + 360)) > _ROUNDING_DEGREES:
+        raise InputError(
+            tr("The directions of a wind rose must be evenly spaced: list them all, with 0 where it never blows.")
+        )
     turns = np.concatenate([directions + 360 * turn for turn in (-1, 0, 1, 2)])
     running = np.cumsum(np.tile([shares[d] for d in directions.tolist()], 4)) / max(whole, total)
     return WindRose((turns[:-1] + turns[1:]) / 2, running[:-1], max(0.0, 1 - total / whole))

@@ -55,8 +55,7 @@ def draw(sources: Layer, walls: Layer | None, settings: Settings, log: Log, mode
     """Check every input, then draw every zone."""
     faults = Faults()
     phenomena = read_phenomena(sources, faults, log.step(0, 0.3), model)
-    effects = {"fire" if p.outcome.flame else p.effect for p in phenomena if p.outcome.takes_walls}
-    fire_walls, blast_walls = read_walls(walls, {"fire", "overpressure"} <= effects, faults, log)
+    fire_walls, blast_walls = read_walls(walls, {p.effect for p in phenomena}, faults, log)
     extras = _extra_thresholds(settings, phenomena)
     drawings = []
     for phenomenon in phenomena:
@@ -122,10 +121,18 @@ def _plan(phenomenon: Phenomenon, extras: list[float], settings: Settings, fire_
 
 def _extra_reach(phenomenon: Phenomenon, threshold: float) -> Reach:
     outcome, unit = phenomenon.outcome, UNITS[phenomenon.effect]
-    band = next((reach.intensity for reach in outcome.reaches if (reach.threshold or 0) <= threshold), None)
+    band = next((reach for reach in outcome.reaches if (reach.threshold or 0) <= threshold), None)
+    # What is said not to reach a threshold does not reach a higher one, whatever its curve would give.
+    is_reached = band is None or band.distance_m > 0
     with language("en"):
         zone = f"{number(threshold, 6).replace(',', '')} {unit}"
-    return Reach(zone, band, threshold, unit, outcome.curve.reach(threshold) if outcome.curve else 0.0)
+    return Reach(
+        zone,
+        band.intensity if band else None,
+        threshold,
+        unit,
+        outcome.curve.reach(threshold) if outcome.curve and is_reached else 0.0,
+    )
 
 
 def _draw_radii(drawings: list[Drawing], log: Log) -> None:

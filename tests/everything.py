@@ -7,7 +7,9 @@ from harness import EXAMPLES, layer, one, run, wall, walls
 def runs():
     """The parameters of each, by id; their outputs are left to the caller."""
     shed, site = shapely.box(0, 0, 30, 12), layer([(shapely.box(-40, -25, 70, 60), {})])
-    screen = walls(wall((-30, -15), (60, -15), height=8), wall((60, -15), (60, 50), height=8))
+    screen = walls(
+        wall((-30, -15), (60, -15), height=8, stops="both"), wall((60, -15), (60, 50), height=8, stops="both")
+    )
     phenomena = layer(
         [
             ((0, 0), {"id": "A", "model": "pyro", "mass_kg": 100, "division": "1.1", "proba": "D"}),

@@ -7,7 +7,8 @@ import numpy as np
 import pytest
 import shapely
 from effectzones.engine.models import blastwall, kingery
-from harness import one, output, raster, rows, run, wall, walls, whole
+from effectzones.engine.shapes import segments_of
+from harness import layer, one, output, raster, refusal, rows, run, wall, walls, whole
 
 OFFSETS = (0.55, 0.60, 0.65, 0.70, 0.75)
 TNT = {"MASS_KG": 1000, "WAVELENGTH": 17}  # 81, 105, 234 and 452 m
@@ -243,3 +244,19 @@ def test_radii_and_explosives_are_interpolated_and_record_their_walls():
     assert "wavelength is not known" in run("radii", **given).warnings and whole("radii", **given)["SEI"].contains(
         shapely.Point(166, 0)
     )
+
+
+@pytest.mark.parametrize("half", [9, 30])
+def test_a_wall_drawn_as_a_thin_outline_is_shortened_too(half):
+    as_line = shadow(wall((100, -half), (100, half), height=10))
+    outline = shapely.box(99.9, -half, 100.1, half)
+    for features in ([outline], [outline.boundary], shapely.linestrings(segments_of(outline))):
+        area = shadow(*((feature, {"height": 10}) for feature in features))
+        assert area.area == pytest.approx(as_line.area, rel=0.02)
+
+
+def test_stops_is_required_beside_any_thermal_phenomenon():
+    sources = layer(
+        [((0, 0), {"id": "A", "effect": "thermal", "sei": 9}), ((0, 0), {"id": "B", "model": "tnt", "mass_kg": 100})]
+    )
+    assert "stops" in refusal("zones", INPUT=sources, WALLS=walls(wall((90, -40), (90, 40), height=10)))

@@ -106,6 +106,10 @@ def test_the_rfs_curve_past_its_points():
 def test_fragments_of_a_mass_explosion():
     found = output("pyro", INPUT=one(), MASS_KG=1000, DIVISION="1.1", ARTICLE_G=800)
     assert [row["distance_m"] for row in found if row["effect"] == "projection"] == [25, 135, 300, 400, 800]
+    for factor, z4 in ((0.5, 750), (64, 1500)):
+        assert distances("pyro", MASS_KG=1e6, DIVISION="1.1", ARTICLE_G=800, TNT_FACTOR=factor)["Z4"] == pytest.approx(
+            z4
+        )
     assert "left out" in run("pyro", INPUT=one(), MASS_KG=1000, DIVISION="1.1").log
     assert distances("pyro", MASS_KG=100, DIVISION="1.2", ARTICLE_G=5, REDUCED="oui")["Z4"] == 300
 

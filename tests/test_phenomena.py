@@ -205,3 +205,8 @@ def test_limits():
     many = one()
     many.dataProvider().addFeatures([next(many.getFeatures())] * 100_000)
     assert "100,000" in refusal("radii", INPUT=many, EFFECT="toxic", SEI=5)
+
+
+def test_no_extra_zone_above_a_threshold_that_is_not_reached():
+    source = one(effect="overpressure", sels="NA", sel="NA", sei=100)
+    assert list(distances("radii", INPUT=source, THRESHOLDS="300; 150; 70")) == ["70 mbar", "SEI", "GLASS"]

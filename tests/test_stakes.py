@@ -189,3 +189,23 @@ def test_domino():
     assert [(row["phenomenon"], row["target"], row["distance_m"]) for row in output("domino", INPUT=pair)] == [
         ("A", "B", 40)
     ]
+
+
+@pytest.mark.parametrize(
+    "target",
+    [
+        [((60, 0), {"model": "fire", "diameter": 60, "flame_m": 1.6})],
+        [((60, 0), {"model": "tank", "diameter": 60, "height": 0.1})],
+        [((30, 0), {"effect": "overpressure", "sei": 1}), ((300, 0), {"effect": "thermal", "sei": 1})],
+    ],
+)
+def test_the_whole_of_a_source_is_a_target(target):
+    sources = layer(
+        [
+            ((0, 0), {"id": "A", "effect": "thermal", "sels": 40}),
+            *((place, {"id": "B", **row}) for place, row in target),
+        ]
+    )
+    assert [
+        (row["phenomenon"], row["target"], round(row["distance_m"])) for row in output("domino", INPUT=sources)
+    ] == [("A", "B", 30)]

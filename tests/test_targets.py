@@ -256,3 +256,21 @@ def test_debris_against_a_count_by_hand(tmp_path):
         "MPTN": 2,
     }
     assert "Density of debris" in pdf_pages(results["NOTE"])[0]
+
+
+def test_frequencies_are_never_lost():
+    plant = shapely.box(100, 0, 110, 10).boundary
+    assert risk([(plant, {"family": "fixed", "mass_kg": 1000, "frequency": 1e-6})])[0][0]["p_fixed"] == 1e-6
+    assert risk(2 * road([-900, 900], 0, id="A7", mass_kg=1000))[0][0]["p_traffic"] == pytest.approx(1e-6, rel=0.001)
+    cloud = one((400, 0), model="drift", mass_kg=1000, frequency=1e-5)
+    assert "molar_mass is missing" in refusal("targetrisk", INPUT=cloud, TARGETS=one())
+    assert "evenly" in refusal(
+        "targetrisk", INPUT=cloud, FUEL="propane", TARGETS=one(), WIND_ROSE=rose({0: 40, 20: 10, 180: 40, 200: 10})
+    )
+
+
+def test_the_z4_beside_debris_takes_the_whole_charge():
+    (zone,) = output(
+        "debris", INPUT=one(model="tnt", mass_kg=1000, cup=47), FRAGMENTS=layer([((900, 0), {"energy_j": 1})])
+    )
+    assert zone["distance_m"] == pytest.approx(22 * 500 ** (1 / 3)) and "under 1" in zone["method"]

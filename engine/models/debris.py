@@ -7,10 +7,10 @@ from collections.abc import Sequence
 from ..inputs import Number, Values
 from ..text import Text
 from ..thresholds import Z_LEVELS
-from . import pyro
+from . import pyro, tnt
 from .lethality import GUIDE
 from .model import READ, Footprint, Method, Model, Outcome, Step, reaches
-from .quantities import ENERGY_J, MASS_KG, TNT_FACTOR
+from .quantities import ENERGY_J
 
 DANGEROUS_J = 79.0
 REFERENCE_M2 = 55.7  # one dangerous fragment on this much ground marks the distance to inhabited buildings
@@ -91,9 +91,13 @@ def densities(counts: Sequence[float], areas_m2: Sequence[float], method: str) -
 
 def compute(values: Values, _: Footprint | None = None) -> list[Outcome]:
     """The regulatory Z4 of the charge, to set beside the survey."""
-    tnt_kg = values["mass_kg"] * values["tnt_factor"]
+    tnt_kg = tnt.tnt_mass_kg(values)
     z4 = reaches("overpressure", Z_LEVELS, pyro.mass_explosion_m(tnt_kg))[3]
-    return [Outcome("projection", METHOD, [z4], [Step("tnt_kg", Text("Mass of TNT"), tnt_kg, "kg")])]
+    return [
+        Outcome(
+            "projection", METHOD, [z4], [Step("tnt_kg", Text("Mass of TNT"), tnt_kg, "kg")], pyro.shrunk(values, tnt_kg)
+        )
+    ]
 
 
 # Its outlines are no regulatory zones, so it is not one of `MODELS`.
@@ -104,7 +108,7 @@ MODEL = Model(
         "From a survey of fragments round one explosion, maps their density by three methods, and the distance to "
         "inhabited buildings, beside the regulatory Z4."
     ),
-    (MASS_KG, TNT_FACTOR),
+    tnt.CHARGE,
     (METHOD, pyro.BLAST),
     compute,
     ("projection",),

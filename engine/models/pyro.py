@@ -119,7 +119,7 @@ def compute(values: Values, _: Footprint | None = None) -> list[Outcome]:
         return [Outcome("overpressure", MINOR, minor, takes_walls=False)]
     explosion = _mass_explosion(values)
     if "article_g" in values:
-        return [explosion, _projections(values)]
+        return [explosion, _projections(values, max(1.0, values["tnt_factor"]))]
     explosion.remarks.append(Text("fragments, which often fly farther than the blast, are left out: give article_g"))
     return [explosion]
 
@@ -135,16 +135,21 @@ def _mass_explosion(values: Values) -> Outcome:
         curve=Points([(level.mbar, distance) for level, distance in zip(Z_LEVELS, distances)], kingery.CURVE),
         tnt_kg=tnt_kg,
     )
-    if values["tnt_factor"] < 1:
-        outcome.warnings.append(Text("a TNT equivalence under 1 makes the zones smaller than the regulation's"))
+    outcome.warnings += shrunk(values, tnt_kg)
     return blastwall.set_wavelength(outcome, values)
 
 
-def _projections(values: Values) -> Outcome:
+def shrunk(values: Values, tnt_kg: float) -> list[Text]:
+    """The warning, if the charge counts for less than its net mass."""
+    is_less = tnt_kg < values.given.get("mass_kg", 0)
+    return [Text("a TNT equivalence under 1 makes the zones smaller than the regulation's")] if is_less else []
+
+
+def _projections(values: Values, factor: float = 1.0) -> Outcome:
     mass_kg = values["mass_kg"]
     if mass_kg < LEAST_PROJECTING_KG:
         raise InputError(tr("mass_kg = {mass}: under 10 kg, projections need a study of their own", mass=mass_kg))
-    distances = projections_m(mass_kg, values["article_g"])
+    distances = projections_m(factor * mass_kg, values["article_g"])
     outcome = Outcome("projection", PROJECTIONS, [])
     if values["reduced"] and mass_kg < REDUCIBLE_UNDER_KG:
         distances = [distance * 2 / 3 for distance in distances]

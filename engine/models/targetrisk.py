@@ -43,7 +43,7 @@ SOURCE_INPUTS = (
     Number(
         "frequency",
         Text("Frequency"),
-        Text("Explosions a year; for a line, a year and per kilometre."),
+        Text("Explosions a year; for a pipeline or traffic, a year and per kilometre."),
         ("fréquence", "fréquence annuelle", "taux"),
         high=1000,
         from_low=True,
@@ -145,8 +145,9 @@ def design_wave(design_mbar: float, blasts: list[tuple[float, float, float]]) ->
 
 
 def compute(values: Values, _: Footprint | None = None) -> list[Outcome]:
-    """A release drifts; any other mass is an explosive, and explodes where it is."""
-    if any(name in values for name in ("release", "fuel", "lfl", "rate", "state")):
+    """Without a model, a release drifts; any other mass is an explosive, and explodes where it is."""
+    is_release = any(name in values for name in ("release", "fuel", "lfl", "rate", "state"))
+    if values.given.get("model", "drift" if is_release else "tnt") == "drift":
         if unsuited := [name for name in ("tnt_factor", "cup", "energy_j") if name in values]:
             raise InputError(tr("{names} contradict each other: give one or the other", names=["release", *unsuited]))
         return drift.compute(values)
