@@ -9,7 +9,7 @@ from __future__ import annotations
 
 import logging
 import os
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -40,7 +40,7 @@ from .engine.models.people import PEOPLE
 from .engine.rasters import Raster
 from .engine.settings import Settings
 from .engine.tables.importing import import_table
-from .engine.text import set_default_language
+from .engine.text import set_default_language, tr
 from .engine.wallheight import wall_heights
 from .engine.wallshadows import wall_shadows
 from .engine.zones import Drawings, draw
@@ -198,9 +198,9 @@ def importtable(
     )
 
 
-def envelopes(zones: Frame, *, classes: str | None = None, rings: bool = True) -> Frame:
+def envelopes(zones: Frame, *, classes: str | Iterable[str] | None = None, rings: bool = True) -> Frame:
     """The envelopes by effect, kinetics and intensity, for classes such as "A-D"."""
-    return to_frame(_envelopes.envelopes(checked_zones(to_layer(zones), _LOG), classes, rings, _LOG))
+    return to_frame(_envelopes.envelopes(checked_zones(to_layer(zones), _LOG), "".join(classes or ""), rings, _LOG))
 
 
 def hazard(zones: Frame, *, output: str = "output") -> Frame:
@@ -224,6 +224,8 @@ def gravity(
     zones: Frame, stakes: Frame, people: Any, site: Frame, *, polygons: str | None = None, new_site: bool = False
 ) -> Frame:
     """Gravity and the MMR grid. `people` is a column's name, a number, or one number for each stake."""
+    if isinstance(people, str) and people not in stakes:
+        raise InputError(tr("No column is named {names}. The columns are: {all}.", names=people, all=list(stakes)))
     counted = to_layer(stakes, [PEOPLE], {"people": stakes[people] if isinstance(people, str) else people})
     return to_frame(
         _gravity.gravity(checked_zones(to_layer(zones), _LOG), counted, to_layer(site), polygons, new_site, _LOG)

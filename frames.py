@@ -23,7 +23,12 @@ _DTYPES = {float: "float64", int: "Int64"}
 
 class PyprojCrs(Crs):
     def __init__(self, definition: Any) -> None:
-        self.native = pyproj.CRS.from_user_input(definition)
+        try:
+            self.native = pyproj.CRS.from_user_input(definition)
+        except pyproj.exceptions.CRSError:
+            raise InputError(
+                tr("“{name}” is not a known CRS: give its code, such as EPSG:2154.", name=str(definition))
+            ) from None
         authority = self.native.to_authority(min_confidence=100)
         self.name = ":".join(authority) if authority else self.native.name
         self.definition = self.name if authority else self.native.to_wkt()
@@ -51,32 +56,37 @@ class PyprojCrs(Crs):
 
 def to_layer(frame: Any, inputs: Iterable[Input] = (), values: Mapping[str, Any] | None = None) -> Layer:
     """`values` set declared inputs, as an algorithm's parameters do: one value, or one for each row."""
+    if isinstance(frame, geopandas.GeoSeries):
+        frame = geopandas.GeoDataFrame(geometry=frame)
+    if not isinstance(frame, pandas.DataFrame):
+        raise InputError(tr("A GeoDataFrame is expected, not {kind}.", kind=type(frame).__name__))
     is_spatial = isinstance(frame, geopandas.GeoDataFrame)
     table = pandas.DataFrame(frame.drop(columns=frame.geometry.name) if is_spatial else frame).rename(columns=str)
     geometries = shapely.force_2d(np.asarray(frame.geometry.array)).tolist() if is_spatial else []
     rows = table.astype(object).where(table.notna(), None).to_dict("records") or [{} for _ in range(len(frame))]
-    # Rows without an id are named after their layer. Two frames must not share that name, or their zones would merge.
-    digest = hashlib.sha256(b"".join(shapely.to_wkb(geometry) or b"" for geometry in geometries)).hexdigest()
-    layer = Layer(
-        frame.attrs.get("name") or f"layer{digest[:6]}",
-        [Field(name, object, native=kind) for name, kind in table.dtypes.items()],
-        rows,
-        geometries,
-        PyprojCrs(frame.crs) if is_spatial and frame.crs else None,
-    )
+    fields = [Field(name, object, native=kind) for name, kind in table.dtypes.items()]
+    layer = Layer("", fields, rows, geometries, PyprojCrs(frame.crs) if is_spatial and frame.crs else None)
     declared = by_name(inputs)
     for name, value in (values or {}).items():
         if name not in declared:
             raise TypeError(tr("“{name}” is not a known column. Use one of: {all}.", name=name, all=list(declared)))
         if pandas.api.types.is_list_like(value):
-            column = value.reindex(frame.index) if isinstance(value, pandas.Series) else pandas.Series(list(value))
-            if len(column) != len(frame):
-                raise InputError(tr("{name} needs one value, or one for each row.", name=name))
+            is_series = isinstance(value, pandas.Series)
+            column = value if is_series else pandas.Series(list(value))
+            if len(column) != len(frame) or (is_series and not column.index.equals(frame.index)):
+                raise InputError(
+                    tr("{name} needs one value, or one for each row; a Series needs the frame's index.", name=name)
+                )
             layer.overrides[name] = column.astype(object).where(column.notna(), None).tolist()
         elif value is not None:
             layer.overrides[name] = read_setting(
                 declared[name], value.item() if isinstance(value, np.generic) else value
             )
+    # Rows without an id are named after their layer. Two calls must not share that name, or their zones would merge.
+    content = repr((rows, layer.overrides, list(declared))).encode() + b"".join(
+        filter(None, map(shapely.to_wkb, geometries))
+    )
+    layer.name = frame.attrs.get("name") or f"layer{hashlib.sha256(content).hexdigest()[:6]}"
     return layer
 
 

@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 
 from . import units
 from .faults import InputError
-from .inputs import Input, Number
+from .inputs import Input, Number, Radius
 from .text import fold, tr
 from .thresholds import LEVELS, UNITS
 
@@ -19,6 +19,8 @@ _FILLER = re.compile(
 )
 # Where a layer has several of these, the best named one is taken: they label a row, and change no distance.
 _LABELS = ("id", "name")
+_BRACKETS = re.compile(r"[(\[]([^)\]]*)[)\]]")
+_AFTER_A_UNIT = ("de", "d", "du", "of", "eq", "equivalent", "tnt", "net", "relatif", "relatifs", "rel", "depuis", "vol")
 _FOREIGN_UNITS = {"ft", "feet", "pieds", "yd", "lb", "lbs", "psi", "psig", "ppm", "ppmv", "bara", "atm", "k"}
 
 
@@ -40,13 +42,12 @@ class Recogniser:
     def column(self, header: str) -> Column | None:
         words = fold(header)
         if column := self._named(header, words):
-            return column
+            # A sign such as (") is lost among the words.
+            return column if fold(_BRACKETS.sub(" ", header)) != words else self._with_bracketed_unit(column)
         if column := self._by_threshold(header, words):
             return column
         # A remark in brackets, such as "Cinétique (lente/rapide)".
-        if (bare := fold(re.sub(r"\([^)]*\)|\[[^]]*]", " ", header))) != words and (
-            column := self._named(header, bare)
-        ):
+        if (bare := fold(_BRACKETS.sub(" ", header))) != words and (column := self._named(header, bare)):
             return self._with_bracketed_unit(column)
         if len(header) == _SHAPEFILE_NAME:
             cut = {spec for name, spec in self._names.items() if name.startswith(_squeezed(words))}
@@ -61,7 +62,7 @@ class Recogniser:
             spec = self._names.get(_squeezed(name)) or self._radius(name)
             if spec and not unit:
                 return Column(header, spec, _unit_in_name(spec, tokens[-1]))
-            if isinstance(spec, Number) and (unit in units.SPELLINGS or unit in _FOREIGN_UNITS):
+            if isinstance(spec, Number) and _is_unit(unit):
                 return Column(header, spec, unit)
         return None
 
@@ -89,20 +90,22 @@ class Recogniser:
         effects = {effect for effect, _ in found} & set(UNITS)
         return replace(column, effect=effects.pop() if len(effects) == 1 else "")
 
-    @staticmethod
-    def _with_bracketed_unit(column: Column) -> Column:
-        """A unit among the words in brackets still counts: "Masse (t de TNT)" is not in kilograms."""
-        if isinstance(column.spec, Number) and not column.unit:
-            words = fold(" ".join(re.findall(r"[(\[]([^)\]]*)", column.header))).split()
-            phrases = (
-                " ".join(words[i : i + size])
-                for size in (3, 2, 1)
-                for i in range(len(words))
-                if not (i and words[i - 1].isdigit())
-            )
-            unit = next((p for p in phrases if units.factor(p, column.spec.unit) or p in _FOREIGN_UNITS), "")
-            return replace(column, unit=unit)
-        return column
+    def _with_bracketed_unit(self, column: Column) -> Column:
+        """Words in brackets may be a unit. One that is not understood is kept, so that the cells are refused."""
+        remark = " ".join(_BRACKETS.findall(column.header)).strip()
+        spec, words = column.spec, re.sub(r"^(en|in) ", "", fold(remark)).split()
+        if column.unit or not remark:
+            return column
+        if not isinstance(spec, Number):
+            return replace(column, unit=remark) if re.search(r"10 ?\^?[-⁻−]|1e-", remark, re.I) else column
+        for size in (len(words), 3, 2, 1):  # "Masse (t de TNT)" is in tonnes
+            unit, rest = " ".join(words[:size]), words[size:]
+            if units.factor(unit, spec.unit) and (not rest or rest[0] in _AFTER_A_UNIT):
+                return replace(column, unit=unit)
+        # A position is checked against its CRS, and a distance may carry its meaning: "SEI (effets irréversibles)".
+        is_prose = len(words) > 1 and not any(_is_unit(word) for word in words) and not re.search(r"\d", remark)
+        is_harmless = spec.name in ("x", "y") or remark == spec.unit or self._names.get("".join(words)) is spec
+        return column if is_harmless or (isinstance(spec, Radius) and is_prose) else replace(column, unit=remark)
 
     def match(self, headers: Sequence[str], mapping: Mapping[str, str] | None = None) -> list[Column]:
         """The recognised columns. `mapping` gives the user's own reading of some headers; "" sets one aside."""
@@ -129,7 +132,12 @@ class Recogniser:
         column = self.column(name)
         if column is None:
             raise InputError(tr("“{name}” is not a known column. Use one of: {all}.", name=name, all=list(self.inputs)))
+        # The header's own unit still counts, unless the mapping gives one: "Dist. (hm) = sei (m)".
         return self._with_bracketed_unit(replace(column, header=header))
+
+
+def _is_unit(words: str) -> bool:
+    return words in units.SPELLINGS or words in _FOREIGN_UNITS
 
 
 def _squeezed(name: str) -> str:

@@ -10,6 +10,7 @@ import shapely
 from .ground import Crs, Plane, as_array, known, repaired, reproject
 from .layers import Layer
 from .shapes import LINE, POINT, POLYGON, area_of
+from .text import Text
 from .threads import WORKERS, in_parallel
 
 _TILE_VERTICES = 200
@@ -64,6 +65,12 @@ class Exposure:
             sizes[cut] = np.minimum(sizes[cut], np.bincount(stake, common, len(cut)))
         least = np.minimum(np.choose(self.dimensions[found], list(_TOUCH.values())), self.sizes[found] / 2)
         return found[sizes > least], sizes[sizes > least]
+
+
+def far_away(layer: Layer) -> Text:
+    return Text(
+        "Nothing in {layer} lies near the zones: check that it is the right layer, in the right CRS.", layer=layer.name
+    )
 
 
 def _intersections(some: np.ndarray, others: np.ndarray) -> np.ndarray:

@@ -9,7 +9,7 @@ import numpy as np
 import shapely
 
 from . import shapes
-from .exposure import Exposure
+from .exposure import Exposure, far_away
 from .faults import Faults, InputError
 from .inputs import read_setting
 from .layers import Layer
@@ -21,7 +21,7 @@ from .records import Reader
 from .schemas import GRAVITY
 from .stakes import name_of
 from .text import tr
-from .zoneset import ZoneSet
+from .zoneset import BEYOND, ZoneSet
 
 _COUNTED = {"n_sels": 2, "n_sel": 3, "n_sei": 4}
 
@@ -36,6 +36,10 @@ def gravity(zones: ZoneSet, stakes: Layer, site: Layer, polygons: str | None, ne
         )
     exposure = Exposure(stakes, [zone for zone in zones.whole[:, 4] if zone is not None], zones.crs)
     boundary = shapes.site_outline(site, Layer("", [], [], crs=zones.crs), log)
+    if zones.phenomena and not len(exposure.indices):
+        log.warn(far_away(stakes))
+    if zones.phenomena and not shapely.intersects(zones.whole[:, BEYOND], boundary).any():
+        log.warn(far_away(site))
     (inside,) = exposure.flatten([boundary]) if len(zones.phenomena) else (None,)
     by_share = (exposure.dimensions == shapes.LINE) | (
         (exposure.dimensions == shapes.POLYGON) & _is_land(exposure, polygons, log)

@@ -197,6 +197,8 @@ def misplaced(crs: Crs, xy: np.ndarray) -> np.ndarray:
 
 def check_crs(layer: Layer) -> None:
     """Refuse a layer without a CRS, or whose coordinates cannot be in the CRS that it claims."""
+    if layer.crs is None and not len(layer):
+        raise InputError(tr("The layer {layer} has no feature.", layer=layer.name))
     if layer.crs is None:
         raise InputError(
             tr(

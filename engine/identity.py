@@ -30,6 +30,11 @@ def _class_of_frequency(cell: object) -> str | None:
 
 
 class _Probability(Choice):
+    def read(self, cell: object, column_unit: str = "", mark: str | None = None) -> str:
+        if column_unit:  # a header such as "Probabilité (× 10⁻⁶)"
+            raise InputError(Text("a number without a unit is expected, not one in “{written}”", written=column_unit))
+        return super().read(cell)
+
     @property
     def expected(self) -> str:
         return str(Text("A to E, P0 to P5, or a yearly frequency under 1"))
@@ -121,7 +126,7 @@ KINETICS = Choice(
     "kinetics",
     Text("Kinetics"),
     Text("Slow, if everyone exposed can be sheltered in time."),
-    ("cinétique",),
+    ("cinétique", "type de cinétique", "cinétique du phénomène", "cinétique du PhD", "cinétique L/R"),
     default="fast",
     options=(Option("fast", Text("fast"), ("rapide", "R")), Option("slow", Text("slow"), ("lente", "lent", "L"))),
 )

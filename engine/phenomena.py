@@ -103,6 +103,9 @@ def read_phenomena(
     layer = shapes.prepare(layer, faults, log, fill)
     groups = _group(layer, model, extras, faults, log.step(0, 0.5))
     sources = _simplest(as_array([_joined([layer.geometries[i] for i in group.rows], fill) for group in groups]))
+    if fill:  # parts that close only once they are together
+        several = [index for index, group in enumerate(groups) if len(group.rows) > 1]
+        sources[several] = shapes.fill_closed_lines(layer.name, sources[several], log)
     planes, flat = meridians(replace(layer, geometries=list(sources))), sources.copy()
     for meridian in np.unique(planes):
         flat[planes == meridian] = Plane(meridian).flatten(sources[planes == meridian], layer.crs)

@@ -89,7 +89,7 @@ def prepare(layer: Layer, faults: Faults | None, log: Log, fill: bool = True) ->
     if count := sum(before is not after for before, after in zip(geometries, valid)):
         log.warn(tr("{layer}: invalid geometries repaired: {count}", layer=layer.name, count=count))
     if fill:
-        valid = _fill_closed_lines(layer.name, valid, log)
+        valid = fill_closed_lines(layer.name, valid, log)
     return replace(layer, geometries=list(valid))
 
 
@@ -109,7 +109,7 @@ def _without_texts(layer: Layer, log: Log) -> Layer:
     return layer.select(kept)
 
 
-def _fill_closed_lines(name: str, geometries: np.ndarray, log: Log) -> np.ndarray:
+def fill_closed_lines(name: str, geometries: np.ndarray, log: Log) -> np.ndarray:
     geometries, count = geometries.copy(), 0
     for index in np.flatnonzero(shapely.get_dimensions(geometries) == LINE):
         lines = shapely.get_parts(shapely.line_merge(shapely.multilinestrings(parts_of(geometries[index], LINE))))
@@ -128,13 +128,18 @@ def site_outline(site: Layer, like: Layer, log: Log) -> Any:
     """The site as one area, in the CRS of another layer."""
     faults = Faults()
     site = prepare(site, faults, log)
-    for index, geometry in enumerate(site.geometries):
-        if shapely.get_dimensions(geometry) < POLYGON:
+    geometries = in_crs(site, like.crs)
+    # A drawing may hold each side as a line of its own.
+    enclosed = shapely.union_all(
+        shapely.get_parts(shapely.polygonize(parts_of(shapely.union_all(parts_of(geometries, LINE)))))
+    )
+    for index, geometry in enumerate(geometries):
+        if shapely.get_dimensions(geometry) < POLYGON and not enclosed.covers(geometry):
             faults.add(site.label(index), tr("the site must be a polygon or a closed line"))
     faults.check()
     if not len(site):
         raise InputError(tr("The layer {layer} has no feature.", layer=site.name))
-    return area_of(shapely.union_all(in_crs(site, like.crs)))
+    return area_of(shapely.union_all([*geometries, enclosed]))
 
 
 def by_dimension(layer: Layer) -> dict[int, Layer]:

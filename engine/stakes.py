@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Any
@@ -11,14 +11,14 @@ import numpy as np
 import shapely
 
 from . import levels, overlay, shapes
-from .exposure import Exposure
+from .exposure import Exposure, far_away
 from .faults import Faults, InputError
 from .ground import metres_per_unit
 from .hazard import RANKS, read_levels
 from .layers import Layer, Row
 from .log import Log
 from .models import planning
-from .schemas import STAKES, STAKES_DETAIL, ZONING_WORST
+from .schemas import PERIMETER, SLOW, STAKES, STAKES_DETAIL, ZONING_WORST
 from .text import tr
 from .thresholds import EFFECTS
 from .values import as_text
@@ -50,7 +50,13 @@ def stakes(
     original = dict(zip(layer.feature_ids, layer.geometries))
     layer = shapes.prepare(layer, None, log, fill=shapes.is_drawing(layer))
     exposure = Exposure(layer, [*(band.area for band in bands), *perimeter], source.crs)
-    names = [name_of(layer, index) for index in exposure.indices.tolist()]
+    names = [name_of(layer, index) for index in range(len(layer))]
+    uses = Counter(names)  # the name is the key of the detail, so two stakes must not share it
+    names = [
+        names[i] if uses[names[i]] == 1 else f"{names[i]} #{layer.feature_ids[i]}" for i in exposure.indices.tolist()
+    ]
+    if bands and not names:
+        log.warn(far_away(layer))
 
     worst: dict[int, str | None] = {}
     exposed, detail = np.zeros(len(names)), []
@@ -135,6 +141,9 @@ def _bands(source: Layer, log: Log) -> tuple[list[_Band], ZoneSet | None]:
         return _graded_bands(layer, graded, RANKS), None
     faults = Faults()
     layer = shapes.prepare(source, faults, log, fill=False)
+    for schema in (schema for schema in (PERIMETER, SLOW) if schema.fits(layer.columns)):
+        faults.check()
+        return _graded_bands(layer, [("all", schema.kind)] * len(layer), {schema.kind: 1}), None
     if "zone" not in layer.columns or any(row["zone"] not in _ZONING_RANKS for row in layer.rows):
         raise InputError(tr("{layer} is not a layer of zones, of hazard levels or of zoning.", layer=source.name))
     faults.check()

@@ -90,9 +90,7 @@ def compute(inputs: Inputs, settings: Settings, log: Log, note_language: str) ->
                 layers, layer, None if inputs.public else zone_set, step
             )
     if inputs.site is not None:
-        layers["site"] = shapes.prepare(
-            _anonymous(inputs.site, "site") if inputs.public else inputs.site, Faults(), quiet
-        )
+        layers["site"] = Layer("site", [], [{}], [shapes.site_outline(inputs.site, zones, quiet)], zones.crs)
     if inputs.public:
         return Study(True, {name: layer for name, layer in layers.items() if name in PUBLIC_LAYERS})
 
@@ -117,7 +115,7 @@ def compute(inputs: Inputs, settings: Settings, log: Log, note_language: str) ->
 
 def _anonymous(layer: Layer, name: str) -> Layer:
     """Without the user's own names and columns, which may tell what a building holds; a parcel keeps its references."""
-    layer = shapes.prepare(layer, None, Log(), fill=name == "site" or shapes.is_drawing(layer))
+    layer = shapes.prepare(layer, None, Log(), fill=shapes.is_drawing(layer))
     kept = [field for field in layer.fields if name == "parcels" and fold(field.name) in CADASTRAL]
     return replace(layer, name=name, fields=kept, rows=[{f.name: row[f.name] for f in kept} for row in layer.rows])
 

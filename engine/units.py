@@ -7,7 +7,7 @@ from .text import fold
 # For each unit that an input is declared in: the spellings accepted, and what one of each is worth.
 _SPELLINGS: dict[str, dict[str, float]] = {
     "m": {"m metre metres meter meters": 1, "km": 1e3, "cm": 1e-2, "mm": 1e-3},
-    "mm": {"mm": 1, "cm": 10, "m": 1e3},
+    "mm": {"mm": 1, "pouce pouces": 25.4, "cm": 10, "m": 1e3},
     "kg": {"kg kilo kilos kilogrammes": 1, "t tonne tonnes": 1e3, "g": 1e-3},
     "g": {"g grammes": 1, "kg": 1e3},
     "J": {"j joules": 1, "kj": 1e3, "mj": 1e6, "gj": 1e9},
@@ -15,7 +15,7 @@ _SPELLINGS: dict[str, dict[str, float]] = {
     "bar": {"bar bars barg": 1, "mbar": 1e-3, "kpa": 1e-2, "mpa": 10, "pa": 1e-5},
     "mbar": {"mbar mbars mb hpa": 1, "bar bars": 1e3, "kpa": 10, "pa": 1e-2},
     "ms": {"ms": 1, "s": 1e3},
-    "s": {"s sec secondes": 1, "min mn minutes": 60, "h": 3600},
+    "s": {"s sec secondes": 1, "min mn minutes": 60, "h heure heures": 3600},
     "kW/m²": {"kw/m2": 1, "w/m2": 1e-3},
     "kg/m²/s": {"kg/m2/s": 1, "g/m2/s": 1e-3},
     "MJ/kg": {"mj/kg": 1, "kj/kg": 1e-3},

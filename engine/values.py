@@ -74,7 +74,9 @@ def read_number(cell: object, unit: str = "", column_unit: str = "", mark: str |
         return value
     factor = units.factor(written, unit)
     if factor is None:
-        raise InputError(tr("a number in {unit} is expected", unit=unit) if unit else tr("a number is expected"))
+        if not unit:
+            raise InputError(tr("a number without a unit is expected, not one in “{written}”", written=written))
+        raise InputError(tr("a number in {unit} is expected, not one in “{written}”", unit=unit, written=written))
     return float(f"{value * factor:.15g}")
 
 

@@ -2,7 +2,10 @@
 
 from __future__ import annotations
 
+import shapely
+
 from . import overlay, shapes
+from .exposure import far_away
 from .faults import InputError
 from .ground import ground_areas_m2, metres_per_unit
 from .hazard import read_levels
@@ -27,6 +30,8 @@ def zoning(hazard: Layer, site: Layer | None, log: Log) -> Layer:
     else:
         areas.append(shapes.site_outline(site, hazard, log))
         ranks.append(len(_ZONES))
+        if by_effect and not shapely.intersects(areas[:-1], areas[-1]).any():
+            log.warn(far_away(site))
     log.advance(0.2)
     found = overlay.partition(areas, ranks, overlay.SLIVER_M / metres_per_unit(hazard.crs, areas))
     order = sorted(found, reverse=True)

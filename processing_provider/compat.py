@@ -75,3 +75,9 @@ def credit(layer: Any) -> str:
     """Whom a layer's own properties credit."""
     attribution = (layer.serverProperties() if Qgis.QGIS_VERSION_INT >= 33800 else layer).attribution()
     return attribution or ", ".join(layer.metadata().rights())
+
+
+def holds_objects(field: QgsField) -> bool:
+    """Whether it is a JSON column."""
+    kinds = QtCore.QMetaType.Type.QVariantMap if Qgis.QGIS_VERSION_INT >= 33800 else getattr(QtCore.QVariant, "Map")  # noqa: B009
+    return field.type() == kinds

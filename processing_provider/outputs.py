@@ -17,6 +17,7 @@ from qgis.core import (
     QgsProcessingUtils,
     QgsProperty,
     QgsVectorFileWriter,
+    QgsVectorLayer,
     QgsWkbTypes,
 )
 from qgis.PyQt import sip
@@ -185,6 +186,11 @@ class Outputs(ExitStack):
 
 def _write_with_style(path: Path, layer: Layer, log: Log) -> None:
     features.write_file(path, path.stem, layer, log)
+    written = QgsVectorLayer(str(path), "", "ogr", QgsVectorLayer.LayerOptions(loadDefaultStyle=False))
+    count = len(list(written.getFeatures())) if written.isValid() else 0
+    sip.delete(written)
+    if count < len(layer):
+        raise OSError(tr("the format would lose features: use .gpkg"))
     path.with_suffix(".qml").write_text(style_xml(layer), encoding="utf-8")
 
 
@@ -192,6 +198,20 @@ def _check_format(path: Path, layer: Layer, log: Log) -> None:
     driver = QgsVectorFileWriter.driverForExtension(path.suffix.lower())
     if not driver:
         raise InputError(tr("No format is known for {file}: use .gpkg.", file=path.name))
+    kind = features.geometry_type(layer)
+    if (
+        (kind == QgsWkbTypes.Type.Unknown and driver not in ("GeoJSON", "FlatGeobuf", "CSV"))
+        or (kind == QgsWkbTypes.Type.NoGeometry and driver == "ESRI Shapefile")
+        or (
+            layer.crs
+            and driver == "GeoJSON"
+            and not layer.crs.name.startswith("EPSG:")
+            and layer.crs.name != "OGC:CRS84"
+        )
+    ):
+        raise InputError(
+            tr("The format of {file} cannot hold this layer's geometry or its CRS: use .gpkg.", file=path.name)
+        )
     if driver not in ("ESRI Shapefile", "DBF file", "MapInfo File", "MapInfo MIF"):
         return
     too_long = [

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import json
 from collections.abc import Mapping
 from typing import Any
 
@@ -69,6 +70,13 @@ def read_layer(
     for index in (index for index, geometry in enumerate(geometries) if geometry is None and wkbs[index]):
         geometries[index] = _salvage(wkbs[index])
     fields = [Field(field.name(), object, native=QgsField(field)) for field in source.fields()]
+    for index, field in enumerate(fields):
+        if compat.holds_objects(field.native):  # which few formats can write
+            fields[index] = Field(field.name)
+            for row in rows:
+                row[field.name] = (
+                    None if row[field.name] is None else json.dumps(row[field.name], ensure_ascii=False, default=str)
+                )
     return Layer(name, fields, rows, geometries, crs, ids, overrides=overrides)
 
 

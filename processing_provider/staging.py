@@ -44,7 +44,8 @@ def _cause(error: OSError, destination: Path) -> Text | str:
 @contextmanager
 def folder_beside(destination: Path) -> Iterator[Path]:
     """A new folder on the destination's disk. Whatever is left in it is removed."""
-    folder = destination.parent / f".{destination.name[:40]}.{secrets.token_hex(4)}.partial"
+    # Without the extension, by which GDAL would take the folder for an archive.
+    folder = destination.parent / f".{destination.stem[:40]}.{secrets.token_hex(4)}.partial"
     with writing(destination):
         folder.mkdir(parents=True)
     try:

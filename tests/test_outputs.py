@@ -158,3 +158,26 @@ def test_progress_only_rises():
     feedback.progressChanged.connect(seen.append)
     output("radii", feedback=feedback, INPUT=layer([((x, 0), {"id": x}) for x in range(3000)]), **THERMAL)
     assert seen == sorted(seen) and len(seen) > 20 and seen[-1] == 100
+
+
+@pytest.mark.parametrize("suffix", ["xlsx", "ods", "csv"])
+def test_a_spreadsheet_as_output(tmp_path, suffix):
+    path = run("radii", INPUT=source(), OUTPUT=tmp_path / f"zones.{suffix}", **THERMAL)["OUTPUT"]
+    assert [row["zone"] for row in rows(path)] == ["SELS", "SEL", "SEI"]
+
+
+def test_formats_that_would_lose_something(tmp_path):
+    assert "cannot hold" in refusal("radii", INPUT=one(), OUTPUT=tmp_path / "z.geojson", **THERMAL)
+    zones = run("radii", INPUT=one(), **THERMAL)["OUTPUT"]
+    assert "cannot hold" in refusal("stakes", INPUT=zones, STAKES=one(), DETAIL=tmp_path / "d.shp")
+    assert "cannot hold" in refusal(
+        "stakes", INPUT=zones, STAKES=layer([((0, 0), {}), (shapely.box(0, 0, 1, 1), {})]), OUTPUT=tmp_path / "s.kml"
+    )
+
+
+def test_a_json_column_is_written_as_text(tmp_path):
+    (path := tmp_path / "s.geojson").write_text(
+        '{"type": "Feature", "properties": {"o": {"a": 1}}, "geometry": {"type": "Point", "coordinates": [2, 48]}}'
+    )
+    zones = run("radii", INPUT=one((2, 48), "EPSG:4326"), **THERMAL)["OUTPUT"]
+    assert rows(run("stakes", INPUT=zones, STAKES=path, OUTPUT=tmp_path / "s.gpkg")["OUTPUT"])[0]["o"] == '{"a": 1}'

@@ -5,6 +5,7 @@ import numpy as np
 import pytest
 import shapely
 from effectzones.engine.models import planning
+from effectzones.engine.shapes import segments_of
 from harness import layer, one, output, refusal, rows, run, shared, wall, walls
 
 RADII = {"SELS": 120, "SEL": 260, "SEI": 480}
@@ -209,3 +210,31 @@ def test_the_whole_of_a_source_is_a_target(target):
     assert [
         (row["phenomenon"], row["target"], round(row["distance_m"])) for row in output("domino", INPUT=sources)
     ] == [("A", "B", 30)]
+
+
+def test_layers_that_lie_elsewhere_are_reported():
+    far, site = layer([((90_000, 0), {"people": 9})], name="far"), layer([(shapely.box(0, 0, 9, 9), {})])
+    assert "Nothing in far" in run("gravity", INPUT=zones(), STAKES=far, SITE=site).warnings
+    assert "Nothing in far" in run("stakes", INPUT=zones(), STAKES=far).warnings
+    elsewhere = layer([(shapely.box(9000, 0, 9009, 9), {})], name="far")
+    assert "Nothing in far" in run("zoning", INPUT=run("hazard", INPUT=zones())["OUTPUT"], SITE=elsewhere).warnings
+
+
+def test_stakes_that_share_an_id_keep_their_own_detail():
+    found = rows(
+        run("stakes", INPUT=zones(), STAKES=layer([((50, 0), {"id": "A"}), ((250, 0), {"id": "A"})]), DETAIL="memory:")[
+            "DETAIL"
+        ]
+    )
+    assert {(row["ez_stake"], row["level"]) for row in found} == {("A #1", "SELS"), ("A #2", "SEI")}
+
+
+def test_a_site_or_a_source_drawn_side_by_side():
+    sides = [(shapely.LineString(side), {"id": "A"}) for side in segments_of(shapely.box(-50, -50, 50, 50))]
+    assert output("zoning", INPUT=run("hazard", INPUT=zones())["OUTPUT"], SITE=layer(sides))[0]["area_m2"] == 10_000
+    assert output("radii", INPUT=layer(sides), EFFECT="toxic", SEI=1)[0]["geometry"].contains(shapely.Point(0, 0))
+
+
+def test_stakes_of_the_slow_envelope():
+    slow = run("hazard", INPUT=zones(KINETICS="slow"), SLOW="memory:")["SLOW"]
+    assert [row["ez_worst"] for row in output("stakes", INPUT=slow, STAKES=one())] == ["slow"]

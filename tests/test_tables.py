@@ -467,3 +467,46 @@ def test_a_file_past_the_limits_is_refused_within_a_gigabyte(tmp_path, kind, lim
         check=False,
     )
     assert limit in done.stdout, done.stderr
+
+
+@pytest.mark.parametrize(
+    "header",
+    [
+        'Diamètre de brèche (")',
+        "Masse (x 1000 kg)",
+        "Masse (quintaux)",
+        "Énergie (10^6 J)",
+        "Débit (m3/s)",
+        "Débit (t/j)",
+        "Pression de rupture (bar abs)",
+        "Probabilité (x 10-6/an)",
+        "SEI (hm)",
+        "SEI (x 10)",
+        "Équivalent TNT (%)",
+    ],
+)
+def test_a_unit_that_is_not_understood_is_never_dropped(path, header):
+    assert "not one in" in refusal(
+        "importtable", TABLE=write_csv(path, [["source", header], ["B", "0,5"]]), SOURCES=plan()
+    )
+
+
+def test_remarks_in_headers(path):
+    header = [
+        "source",
+        "SEI (effets irréversibles)",
+        "SEL (à 1,5 m du sol)",
+        "Durée de fuite (heures)",
+        "Cinétique (L/R)",
+        "Vitesse du phénomène",
+    ]
+    results = run(
+        "importtable",
+        TABLE=write_csv(path, [header, ["B", 9, 5, 2, "L", "Lente"]]),
+        SOURCES=plan(),
+        COLUMNS="SEL (à 1,5 m du sol) = sel (m)",
+    )
+    assert [(row["sei"], row["sel"], row["release_s"], row["kinetics"]) for row in rows(results["OUTPUT"])] == [
+        (9, 5, 7200, "slow")
+    ]
+    assert "seem to give the kinetics" in results.warnings

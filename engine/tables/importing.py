@@ -15,7 +15,7 @@ from ..layers import Field, Layer
 from ..log import Log
 from ..records import Reader
 from ..schemas import PHENOMENA
-from ..text import tr
+from ..text import fold, tr
 from ..values import as_text
 from . import placing
 from .declarations import COLUMNS
@@ -116,6 +116,13 @@ def _fields(table: Table, reader: Reader, filled: set[str], log: Log) -> tuple[l
                 names=numeric,
             )
         )
+    if paces := [h for h in kept if any(fold(as_text(row[h])) in ("lente", "slow") for row in sample)]:
+        log.warn(
+            tr("These columns seem to give the kinetics, but are not read: {names}. Map one with COLUMNS.", names=paces)
+        )
+    ids = (row[c.header] for c in reader.columns if c.spec.name == "id" for row in table.layer.rows)
+    if any(isinstance(cell, float) and not cell.is_integer() for cell in ids):
+        log.warn(tr("Some ids are stored as numbers, so 1.1 and 1.10 are the same id: format that column as text."))
     return [*fields, *map(Field, kept.values())], kept
 
 

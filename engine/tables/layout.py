@@ -73,8 +73,10 @@ class Layout:
             over = group if column and isinstance(column.spec, Radius) else top
             options = [f"{top} {bottom}"] if top and bottom and top != bottom else []
             if column and not column.unit and isinstance(column.spec, Number):
-                qualified = f"{bottom} ({fold(over)})"
-                options += [qualified] if (found := self._recogniser.column(qualified)) and found.unit else []
+                written = next(
+                    (word for word in reversed(fold(over).split()) if units.factor(word, column.spec.unit)), ""
+                )
+                options += [f"{bottom} ({written})"] if written else []
             options += [bottom, top]
             names.append(next((name for name in options if self._meaning(name)), next(filter(None, options), "")))
         return names

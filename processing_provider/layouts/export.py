@@ -7,6 +7,7 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
+from osgeo import gdal
 from qgis.core import Qgis, QgsAbstractLayoutIterator, QgsLayoutExporter, QgsPrintLayout, QgsProject
 from qgis.PyQt import sip
 
@@ -51,7 +52,11 @@ def export(layout: QgsPrintLayout, path: Path, dpi: float, log: Log) -> None:
     else:
         settings = QgsLayoutExporter.ImageExportSettings()
         settings.dpi, settings.exportMetadata = dpi, False
-        _check(exporter.exportToImage(str(path), settings), path)
+        gdal.PushErrorHandler("CPLQuietErrorHandler")  # QGIS tries to georeference a PNG, and GDAL complains
+        try:
+            _check(exporter.exportToImage(str(path), settings), path)
+        finally:
+            gdal.PopErrorHandler()
         path.with_name(f"{path.name}.aux.xml").unlink(missing_ok=True)
     for error in layout.referenceMap().renderingErrors():
         log.warn(Text("A layer could not be drawn, and may be missing from the map: {reason}", reason=error.message))

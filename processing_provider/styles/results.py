@@ -10,6 +10,7 @@ from ...engine.entries import zone_title
 from ...engine.layers import Row
 from ...engine.models import debris, lethality, planning
 from ...engine.models.targetrisk import FAMILY
+from ...engine.schemas import PERIMETER, SLOW
 from ...engine.text import current_language, show, tr
 from ...engine.thresholds import EFFECTS, INTENSITIES, LEVELS, UNITS
 from . import colours
@@ -174,6 +175,7 @@ def stakes(look: Look) -> Style:
         (level.zone, zone_title(level.zone), colours.SEQUENCE[level.intensity - 1], 0.8)
         for level in sorted(LEVELS, key=lambda level: level.intensity)
     ]
+    entries += [(schema.kind, str(schema.title), "#dddddd", 1.0) for schema in (SLOW, PERIMETER)]
     entries += [
         (zone, zone_title(zone), "#dddddd", 1.0) for zone in sorted(found - {None} - {entry[0] for entry in entries})
     ]
@@ -240,7 +242,7 @@ def wall_heights(look: Look) -> Style:
         )
         for status in look.present("status", ("impossible", "sized", "not needed"))
     ]
-    highest = max((row["height"] or 0 for row in look.rows), default=0)
+    highest = max((row["height"] or 0 for row in look.rows), default=0) or 1
     return Style(classes, look.labels(f"if(\"height\" >= {highest}, {_number('height', 1)} || ' m', '')"))
 
 
@@ -251,7 +253,7 @@ def target_risk(look: Look) -> Style:
     }
     return Style(
         [
-            Class(equals(status=status), kinds[status][0], look.any_shape(kinds[status][1]))
+            Class(equals(status=status), kinds[status][0], look.any_shape(kinds[status][1], 0.7))
             for status in look.present("status", kinds)
         ],
         look.labels('"target"'),
@@ -278,7 +280,7 @@ def lethality_contours(look: Look) -> Style:
             Class(
                 equals(lethality=percent),
                 tr("{percent} % killed in the open; not a regulatory zone", percent=percent),
-                look.area(colours.SEQUENCE[lethality.CONTOURS.index(percent)]),
+                look.area(colours.SEQUENCE[lethality.CONTOURS.index(percent)], alpha=0.7),
             )
             for percent in look.present("lethality", lethality.CONTOURS)
         ]
@@ -327,7 +329,7 @@ def densities(look: Look) -> Style:
                 tr("PTN: from {low} per {area} m²", low=low, area=debris.REFERENCE_M2)
                 if low
                 else tr("PTN: under {top} per {area} m²", top=top, area=debris.REFERENCE_M2),
-                look.area(colour, "#888888", 0.1),
+                look.area(colour, "#888888", 0.1, alpha=0.7),
             )
             for top, low, colour in zip(bounds, bounds[1:], colours.SEQUENCE)
             if any(low <= row["ptn"] < top for row in look.rows)
