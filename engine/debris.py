@@ -141,8 +141,7 @@ def debris(source: Layer, fragments: Layer, sector_deg: float | None, ring_m: fl
 def _dangerous(fragments: Layer, faults: Faults, log: Log) -> tuple[Layer, np.ndarray, list[Text]]:
     """The fragments, with the number of dangerous ones that each point stands for."""
     fragments = shapes.prepare(fragments, faults, log, fill=False)
-    if not len(fragments):
-        raise InputError(tr("The layer {layer} has no feature.", layer=fragments.name))
+    fragments.require_features()
     reader, weights, unknown = Reader(fragments, model.FRAGMENT_INPUTS, log), [], 0
     for index, geometry in enumerate(log.each(fragments.geometries)):
         values = Values(by_name(model.FRAGMENT_INPUTS), reader.read(index, faults)[0])

@@ -22,6 +22,18 @@ class InputError(ValueError):
         super().__init__(for_user(message))
 
 
+def check_count(layer: str, count: int) -> None:
+    if count > MAX_PHENOMENA:
+        raise InputError(
+            tr(
+                "{layer} has {count} rows: the limit is {limit} phenomena.",
+                layer=layer,
+                count=count,
+                limit=MAX_PHENOMENA,
+            )
+        )
+
+
 class Faults:
     """The faulty rows of a run, so that the user can mend them all at once."""
 

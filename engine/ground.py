@@ -197,9 +197,8 @@ def misplaced(crs: Crs, xy: np.ndarray) -> np.ndarray:
 
 def check_crs(layer: Layer) -> None:
     """Refuse a layer without a CRS, or whose coordinates cannot be in the CRS that it claims."""
-    if layer.crs is None and not len(layer):
-        raise InputError(tr("The layer {layer} has no feature.", layer=layer.name))
     if layer.crs is None:
+        layer.require_features()
         raise InputError(
             tr(
                 "The layer {layer} has no CRS. Ask its author which one it is drawn in, and set it (Layer Properties, "

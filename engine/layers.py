@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING, Any
 
+from .faults import InputError
 from .text import Text
 
 if TYPE_CHECKING:
@@ -59,6 +60,10 @@ class Layer:
     @property
     def columns(self) -> list[str]:
         return [field.name for field in self.fields]
+
+    def require_features(self) -> None:
+        if not self.rows:
+            raise InputError(Text("The layer {layer} has no feature.", layer=self.name))
 
     def label(self, index: int) -> str:
         """A name for a row that has no id, unlike that of any other layer's row."""

@@ -12,7 +12,7 @@ import numpy as np
 import shapely
 
 from . import footprints, shapes
-from .faults import MAX_PHENOMENA, MAX_RADIUS_M, Faults, InputError
+from .faults import MAX_RADIUS_M, Faults, InputError, check_count
 from .ground import Plane, as_array, meridians
 from .identity import IDENTITY, MODEL
 from .inputs import Input, Values, by_name
@@ -89,17 +89,8 @@ def read_phenomena(
 
     `extras` are further columns that the caller needs. `fill` takes closed lines as polygons.
     """
-    if len(layer) > MAX_PHENOMENA:
-        raise InputError(
-            tr(
-                "{layer} has {count} rows: the limit is {limit} phenomena.",
-                layer=layer.name,
-                count=len(layer),
-                limit=MAX_PHENOMENA,
-            )
-        )
-    if not len(layer):
-        raise InputError(tr("The layer {layer} has no feature.", layer=layer.name))
+    check_count(layer.name, len(layer))
+    layer.require_features()
     layer = shapes.prepare(layer, faults, log, fill)
     groups = _group(layer, model, extras, faults, log.step(0, 0.5))
     sources = _simplest(as_array([_joined([layer.geometries[i] for i in group.rows], fill) for group in groups]))

@@ -16,6 +16,7 @@ from .faults import MAX_CELLS, InputError
 from .ground import Crs, Plane, known, map_crs, reproject
 from .inputs import read_setting
 from .log import Log
+from .rounding import round_up
 from .settings import CELL_SIZE
 from .text import tr
 from .threads import WORKERS
@@ -116,8 +117,7 @@ class Raster:
 
 
 def _round_size(size: float) -> float:
-    power = 10.0 ** math.floor(math.log10(size))
-    return next(round(step * power, 12) for step in (1, 2, 2.5, 5, 10) if step * power >= size)
+    return round_up(size, (1, 2, 2.5, 5, 10))
 
 
 def radial(source: Any, value: Callable[[float], float], reach_m: float) -> Callable[[np.ndarray], np.ndarray]:

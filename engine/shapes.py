@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 import shapely
 
-from .faults import Faults, InputError
+from .faults import Faults
 from .ground import as_array, check_crs, in_crs, repaired
 from .layers import Layer
 from .log import Log
@@ -137,8 +137,7 @@ def site_outline(site: Layer, like: Layer, log: Log) -> Any:
         if shapely.get_dimensions(geometry) < POLYGON and not enclosed.covers(geometry):
             faults.add(site.label(index), tr("the site must be a polygon or a closed line"))
     faults.check()
-    if not len(site):
-        raise InputError(tr("The layer {layer} has no feature.", layer=site.name))
+    site.require_features()
     return area_of(shapely.union_all([*geometries, enclosed]))
 
 

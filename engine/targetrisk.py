@@ -11,7 +11,7 @@ import numpy as np
 import shapely
 
 from . import entries, shapes
-from .faults import Faults, InputError
+from .faults import Faults
 from .ground import Plane
 from .inputs import Values, by_name
 from .layers import Layer, Row
@@ -71,8 +71,7 @@ def target_risk(sources: Layer, targets: Layer, wind: Layer | None, log: Log, wi
     phenomena = read_phenomena(sources, faults, log.step(0, 0.3), model.MODEL, model.SOURCE_INPUTS, fill=False)
     families = [_family(phenomenon, faults) for phenomenon in phenomena]
     targets = shapes.prepare(targets, faults, log)
-    if not len(targets):
-        raise InputError(tr("The layer {layer} has no feature.", layer=targets.name))
+    targets.require_features()
     reader = Reader(targets, model.TARGET_INPUTS, log)
     designs = [Values(by_name(model.TARGET_INPUTS), reader.read(index, faults)[0]) for index in range(len(targets))]
     rose = read_rose(wind, faults, log) if wind is not None else None

@@ -47,8 +47,8 @@ class ZoneSet:
 
 def require_columns(layer: Layer, names: tuple[str, ...], what: str) -> Layer:
     """The layer with these columns in lower case, as some formats do not keep them."""
-    if not len(layer) and layer.crs is None:  # an empty GeoJSON file keeps neither its columns nor its CRS
-        raise InputError(tr("The layer {layer} has no feature.", layer=layer.name))
+    if layer.crs is None:  # an empty GeoJSON file keeps neither its columns nor its CRS
+        layer.require_features()
     found = {column.lower(): column for column in layer.columns}
     if missing := [name for name in names if name not in found]:
         raise InputError(

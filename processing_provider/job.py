@@ -15,13 +15,12 @@ from qgis.core import (
     QgsProviderRegistry,
 )
 
-from ..engine.faults import MAX_PHENOMENA, InputError
+from ..engine.faults import InputError, check_count
 from ..engine.inputs import Input, read_setting
 from ..engine.layers import Layer
 from ..engine.log import Log
 from ..engine.models.blastwall import END_MARGIN
 from ..engine.settings import ROUND_UP, THRESHOLDS, Settings
-from ..engine.text import tr
 from . import compat
 from .crs import QgisCrs
 from .outputs import Outputs
@@ -101,15 +100,7 @@ class Job:
 
     def phenomena(self, inputs: Iterable[Input] = ()) -> Layer:
         source = self._source("INPUT")
-        if source.featureCount() > MAX_PHENOMENA:
-            raise InputError(
-                tr(
-                    "{layer} has {count} rows: the limit is {limit} phenomena.",
-                    layer=source.sourceName(),
-                    count=source.featureCount(),
-                    limit=MAX_PHENOMENA,
-                )
-            )
+        check_count(source.sourceName(), source.featureCount())  # before reading them all
         return self.layer("INPUT", inputs)
 
     def _source(self, name: str) -> Any:

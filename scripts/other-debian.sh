@@ -28,5 +28,5 @@ git ls-files -z --cached --others --exclude-standard | tar -c --null -T - --igno
 (($#)) || set -- make test
 # The mounts live in a namespace of their own, and go with it.
 exec unshare --mount bash -c '
-  mount -t proc proc "$0/proc" && mount --rbind /dev "$0/dev" &&
+  mount --bind "$0" "$0" && mount -t proc proc "$0/proc" && mount --rbind /dev "$0/dev" &&
   exec chroot "$0" env -i -C /src/effectzones HOME=/root LANG=C.UTF-8 PATH=/usr/sbin:/usr/bin:/sbin:/bin "$@"' "$root" "$@"

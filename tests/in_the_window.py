@@ -46,7 +46,7 @@ def run_example():
     report["menu"] = [action.text() for action in window().menu.actions()]
     window().actions["example"].trigger()
     dialog = window().dialogs[-1]
-    dialog.resize(980, 760)
+    dialog.resize(780, 700)
     output = dialog.mainWidget().wrappers["OUTPUT"]
     output.setParameterValue(str(FOLDER / "dossier"), output_context())
     shoot(dialog, "dialog")
@@ -126,7 +126,7 @@ def open_every_dialog():
             if p.isDynamic() and wrappers[p.name()].parameterValue() not in (None, "")
         ]
         if algorithm.name() == "fire":
-            dialog.resize(980, 760)
+            dialog.resize(780, 700)
             shoot(dialog, "fire")
         dialog.close()
     from processing.modeler.ModelerParametersDialog import ModelerParametersDialog

@@ -173,7 +173,8 @@ def test_a_template_and_a_logo(tmp_path):
     )
     (tmp_path / "page.qpt").write_text("<Layout/>")
     assert "holds a map" in refusal("maps", INPUT=zones(), TEMPLATE=tmp_path / "page.qpt")
-    assert "not an image" in refusal("maps", INPUT=zones(), LOGO=tmp_path / "page.qpt")
+    (tmp_path / "logo.png").write_text("not a picture")
+    assert "not an image" in refusal("maps", INPUT=zones(), LOGO=tmp_path / "logo.png")
 
 
 def test_a_title_is_only_text(tmp_path):

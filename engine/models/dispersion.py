@@ -51,7 +51,7 @@ METHOD = Method(
         "C = 2 mass / ((2π)^1.5 σy² σz) for a puff. It holds for a passive gas, from about 100 m to 10 km. The "
         "worst weather holds, in every direction."
     ),
-    "Crowl and Louvar, Chemical Process Safety",
+    "Crowl & Louvar, Chemical Process Safety",
     SECOND_HAND,
 )
 Weather = tuple[str, float]

@@ -43,6 +43,10 @@ def put(layout: QgsPrintLayout, item: Any, name: str, place: Place) -> Any:
     return item
 
 
+def of_kind(layout: QgsPrintLayout, kind: type) -> list[Any]:
+    return [item for item in layout.items() if isinstance(item, kind)]
+
+
 def literal(text: str) -> str:
     """Text that a label prints as it is, though it would run `[% … %]` and replace `$CURRENT_DATE`."""
     return text.replace("[%", "[% char(91) %]%").replace("$CURRENT", "[% char(36) %]CURRENT")

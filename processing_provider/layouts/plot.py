@@ -8,6 +8,7 @@ from qgis.PyQt.QtCore import QLineF, QPointF, QRectF, Qt
 from qgis.PyQt.QtGui import QColor, QPainter, QPen, QPolygonF
 
 from ...engine.entries import Plot
+from ...engine.rounding import round_up
 from ...engine.text import show, tr
 from .. import compat
 from .document import MM, WIDTH
@@ -42,8 +43,7 @@ def paint(painter: QPainter, plot: Plot) -> None:
     painter.setFont(compat.font(8.5, bold=True))
     write(f"{plot.title} ({plot.unit})", 0, 2 * MM, WIDTH / MM, _ALIGN.AlignLeft)
     painter.setFont(compat.font(7))
-    power = 10 ** math.floor(math.log10(farthest / 8))
-    step = next(factor * power for factor in (1, 2, 5, 10) if factor * power >= farthest / 8)
+    step = round_up(farthest / 8)
     for distance in (index * step for index in range(int(farthest / step) + 1)):
         stroke("#dddddd", 0.1)
         painter.drawLine(QLineF(x(distance), _FRAME.top(), x(distance), _FRAME.bottom()))

@@ -9,10 +9,10 @@ from qgis.PyQt.QtXml import QDomDocument
 
 from ...engine.layers import Layer
 from ..features import in_memory
-from . import context, results
+from . import context, planning, targets, zones
 from .symbols import Look, apply
 
-_LOOKS = {**results.LOOKS, **context.LOOKS}
+_LOOKS = {**zones.LOOKS, **planning.LOOKS, **targets.LOOKS, **context.LOOKS}
 
 
 def style_layer(

@@ -1,0 +1,39 @@
+"""The user's own page, from a layout template."""
+
+from __future__ import annotations
+
+from qgis.core import (
+    QgsLayoutItemMap,
+    QgsPathResolver,
+    QgsPrintLayout,
+    QgsProject,
+    QgsReadWriteContext,
+)
+from qgis.PyQt.QtXml import QDomDocument
+
+from ...engine.faults import InputError
+from ...engine.text import Text
+from . import items
+from .options import Stationery
+
+
+def load(project: QgsProject, stationery: Stationery) -> QgsPrintLayout:
+    layout, document, path = QgsPrintLayout(project), QDomDocument(), stationery.template
+    if path is not None and path.is_file() and document.setContent(path.read_bytes())[0]:
+        _give_extents(document)
+        context = QgsReadWriteContext()
+        context.setPathResolver(QgsPathResolver(str(path)))
+        layout.loadFromTemplate(document, context)
+    if not items.of_kind(layout, QgsLayoutItemMap):
+        raise InputError(Text("TEMPLATE must be a QGIS layout template (.qpt) that holds a map."))
+    return layout
+
+
+def _give_extents(template: QDomDocument) -> None:
+    """A map that was saved in an empty project has no extent, and would lose its height as it loads."""
+    extents = template.elementsByTagName("Extent")
+    for extent in (extents.at(index).toElement() for index in range(extents.count())):
+        size = extent.parentNode().toElement().attribute("size").split(",")
+        if len(size) == 3 and extent.attribute("xmin") == extent.attribute("xmax"):
+            for name, value in (("xmin", "0"), ("ymin", "0"), ("xmax", size[0]), ("ymax", size[1])):
+                extent.setAttribute(name, value)

@@ -1,0 +1,135 @@
+"""The style of hazard levels, zoning and what follows from them."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+
+from qgis.core import QgsMarkerLineSymbolLayer
+
+from ...engine.entries import zone_title
+from ...engine.layers import Row
+from ...engine.models import planning
+from ...engine.schemas import PERIMETER, SLOW
+from ...engine.text import show, tr
+from ...engine.thresholds import EFFECTS, LEVELS
+from . import colours
+from .symbols import Class, Look, Style, equals
+
+
+def _level_label(level: str) -> str:
+    return f"{level} – {planning.LEVEL_NAMES[level]}"
+
+
+def _by_effect(look: Look, classes_of: Callable[[list[Row]], list[Class]], labels: str) -> Style:
+    """Effects lie over each other: only the first, the synthesis if it is there, shows until the user ticks another."""
+    effects = look.present("effect", ("all", *EFFECTS))
+    classes = []
+    for effect in effects:
+        for entry in classes_of([row for row in look.rows if row["effect"] == effect]):
+            title = EFFECTS.get(effect) or tr("All effects")
+            label = tr("{name}: {detail}", name=title, detail=entry.label) if len(effects) > 1 else entry.label
+            classes.append(
+                Class(f"{equals(effect=effect)} AND {entry.filter}", label, entry.symbol, effect == effects[0])
+            )
+    return Style(classes, look.labels(labels, inside=True) if labels else None)
+
+
+def hazard(look: Look) -> Style:
+    def classes_of(rows: list[Row]) -> list[Class]:
+        return [
+            Class(equals(hazard=level), _level_label(level), look.area(colour, "#333333", 0.3))
+            for level, colour in colours.HAZARD.items()
+            if any(row["hazard"] == level for row in rows)
+        ]
+
+    return _by_effect(look, classes_of, '"hazard"')
+
+
+def changes(look: Look) -> Style:
+    def classes_of(rows: list[Row]) -> list[Class]:
+        kinds = (
+            ("rose", tr("The level rose"), look.area(colours.WORSE, alpha=0.8)),
+            ("fell", tr("The level fell"), look.area(colours.BETTER, alpha=0.45)),
+        )
+        return [
+            Class(
+                equals(change=way),
+                f"{label} ({show(round(sum(r['area_m2'] for r in rows if r['change'] == way)))} m²)",
+                symbol,
+            )
+            for way, label, symbol in kinds
+            if any(row["change"] == way for row in rows)
+        ]
+
+    return _by_effect(look, classes_of, "coalesce(\"before\", '–') || ' → ' || coalesce(\"after\", '–')")
+
+
+def _zone_label(zone: str) -> str:
+    return f"{zone} – {planning.ZONE_NAMES[zone]}"
+
+
+def zoning(look: Look) -> Style:
+    # The standard's colours are too dark for parcel numbers to be read on: they are laid on as a tint.
+    classes = [
+        Class(
+            equals(zone=zone),
+            _zone_label(zone),
+            look.area(colours.ZONING[zone], "#333333", 0.35, alpha=0.3 if zone == "v" else 0.5),
+        )
+        for zone in look.present("zone", colours.ZONING)
+    ]
+    return Style(classes, look.labels('"zone"', 10, inside=True))
+
+
+def stakes(look: Look) -> Style:
+    found = {row["ez_worst"] for row in look.rows}
+    entries: list[tuple[str | None, str, str, float]]
+    entries = [(level, _level_label(level), colour, 1.0) for level, colour in colours.HAZARD.items()]
+    entries += [(zone, _zone_label(zone), colour, 0.5) for zone, colour in colours.ZONING.items()]
+    entries += [
+        (level.zone, zone_title(level.zone), colours.SEQUENCE[level.intensity - 1], 0.8)
+        for level in sorted(LEVELS, key=lambda level: level.intensity)
+    ]
+    entries += [(schema.kind, str(schema.title), "#dddddd", 1.0) for schema in (SLOW, PERIMETER)]
+    entries += [
+        (zone, zone_title(zone), "#dddddd", 1.0) for zone in sorted(found - {None} - {entry[0] for entry in entries})
+    ]
+    entries.append((None, tr("In the perimeter, without a level"), "#eeeeee", 1.0))
+    return Style(
+        [
+            Class(equals(ez_worst=value), label, look.any_shape(colour, alpha))
+            for value, label, colour, alpha in entries
+            if value in found
+        ]
+    )
+
+
+def domino(look: Look) -> Style:
+    causes = {
+        "thermal": (tr("Thermal, 8 kW/m²"), colours.OUTLINE["thermal"][0], "solid"),
+        "overpressure": (tr("Overpressure, 200 mbar"), colours.OUTLINE["overpressure"][0], "solid"),
+        "detonation_blast": (tr("Simultaneous detonation, by blast"), colours.INK, "solid"),
+        "detonation_projection": (tr("Simultaneous detonation, by projections"), colours.INK, "dash"),
+    }
+    classes = []
+    for cause in look.present("cause", causes):
+        label, colour, dash = causes[cause]
+        head = QgsMarkerLineSymbolLayer.create({"placement": "lastvertex", "placements": "LastVertex", "rotate": "1"})
+        head.setSubSymbol(look.marker(colour, "filled_arrowhead", colour, 4))
+        symbol = look.line(colour, 0.5, dash)
+        symbol.appendSymbolLayer(head)
+        classes.append(Class(equals(cause=cause), label, symbol))
+    return Style(classes)
+
+
+LOOKS: dict[str, Callable[[Look], Style]] = {
+    "hazard": hazard,
+    "changes": changes,
+    "zoning": zoning,
+    "stakes": stakes,
+    "domino": domino,
+    "slow": lambda look: Style([Class("", tr("Slow-kinetics envelope"), look.hatched("#5a3d1e", dash="dash", gap=5))]),
+    "perimeter": lambda look: Style(
+        [Class("", tr("Study perimeter"), look.area(None, colours.PERIMETER, 0.6, "dash"))]
+    ),
+}
