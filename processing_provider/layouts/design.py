@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from qgis.core import (
     QgsBasicNumericFormat,
+    QgsFillSymbol,
     QgsLayoutItemLegend,
     QgsLayoutItemMap,
     QgsLayoutItemMapGrid,
@@ -52,6 +53,9 @@ def skeleton(project: QgsProject, stationery: Stationery, with_remark: bool, wit
             layout, QgsLayoutItemMap(layout), "key", (left + inset, room + size, width - 2 * inset, 38 * size)
         )
         key.setFrameEnabled(True)
+        # An outline alone, as QGIS's pink fill would pass for a zone.
+        outline = {"style": "no", "outline_color": "#000000", "outline_width": "0.6"}
+        key.overview().setFrameSymbol(QgsFillSymbol.createSimple(outline))
     item = QgsLayoutItemLegend(layout)
     item.setResizeToContents(False)
     item.setBackgroundEnabled(False)

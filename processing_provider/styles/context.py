@@ -64,6 +64,10 @@ def phenomena(look: Look) -> Style:
     style = Style([Class("", label, symbol)])
     if name := _column(look, ID):
         style.labels = look.labels(name, 6.5)
+        obstacle = style.labels.obstacleSettings()
+        obstacle.setIsObstacle(True)
+        obstacle.setType(obstacle.ObstacleType.PolygonWhole)
+        obstacle.setFactor(1.5)  # bold labels move off a source where they can; any more, and they would be dropped
         if look.geometry == QgsWkbTypes.GeometryType.PolygonGeometry:
             style.labels.placement, style.labels.dist = QgsPalLayerSettings.Placement.OutsidePolygons, 0.6 * look.size
     return style
