@@ -69,7 +69,8 @@ class Window:
 
         dialog = processing.createAlgorithmDialog(f"{about.PROVIDER_ID}:{algorithm}", parameters or {})
         if algorithm == "study":
-            dialog.algorithmFinished.connect(self._offer)
+            # Later than QGIS's own message on the finished task, which would cover it.
+            dialog.algorithmFinished.connect(lambda *outcome: QTimer.singleShot(400, lambda: self._offer(*outcome)))
         self._keep(dialog)
 
     def _offer(self, succeeded: bool, results: dict[str, Any]) -> None:

@@ -58,6 +58,7 @@ def run_example():
     shoot(dialog, "log")
     dialog.close()
     shoot(iface.mainWindow(), "ready")
+    report["banner"] = iface.messageBar().currentItem().text()
 
 
 def output_context():
@@ -78,6 +79,7 @@ def use_the_map_tool():
     place = canvas.getCoordinateTransform().transform(QgsPointXY(612_085, 6_769_905))
     QTest.mouseClick(canvas.viewport(), Qt.MouseButton.LeftButton, pos=QPoint(round(place.x()), round(place.y())))
     report["explanation"] = window().tool.browser.toPlainText()
+    iface.messageBar().clearWidgets()
     shoot(iface.mainWindow(), "explain")
 
 

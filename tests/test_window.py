@@ -44,6 +44,7 @@ def test_from_the_zip_to_the_dossier(tmp_path):
     report = json.loads((tmp_path / "report.json").read_text())
     assert report["errors"] == []
     assert "Ouvrir l’exemple" in report["menu"] and "Étude complète" in report["title"]
+    assert report["banner"] == "Le dossier est prêt."
     assert {"maps.pdf", "note.pdf", "parcels.csv", "study.gpkg", "study.qgz"} <= set(report["files"])
     # 49 m from the powder store, of class D, whose Z2 reaches 70 m.
     lines = " ".join(report["explanation"].split())
