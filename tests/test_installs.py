@@ -145,7 +145,11 @@ def test_the_zip_meets_the_repositorys_rules(tmp_path):
 
 @pytest.mark.parametrize(
     ("library", "stand_in"),
-    [("shapely", "__version__ = '1.8.5'"), ("shapely", "raise ModuleNotFoundError"), ("scipy", "raise ModuleNotFoundError")],
+    [
+        ("shapely", "__version__ = '1.8.5'"),
+        ("shapely", "raise ModuleNotFoundError"),
+        ("scipy", "raise ModuleNotFoundError"),
+    ],
 )
 def test_a_library_that_is_missing_or_too_old(tmp_path, library, stand_in):
     environment = headless.environment(tmp_path)

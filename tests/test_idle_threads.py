@@ -1,0 +1,47 @@
+"""A run in the background, a pause, and another run. In a QGIS of its own, as its caches must start empty."""
+
+import os
+import subprocess
+import sys
+from pathlib import Path
+
+SCRIPT = """
+import time, checkout
+checkout.start_qgis()
+from harness import Feedback, one, output, run
+from qgis.core import QgsApplication, QgsProcessingAlgRunnerTask, QgsProcessingContext
+from qgis.PyQt.QtCore import QEventLoop, QThreadPool
+
+manager, registry = QgsApplication.taskManager(), QgsApplication.processingRegistry()
+for pool in (QThreadPool.globalInstance(), getattr(manager, "threadPool", QThreadPool.globalInstance)()):
+    pool.setExpiryTimeout(1500)  # rather than wait for Qt's 30 s
+registry.providerById("effectzones").refreshAlgorithms()
+
+given = {"INPUT": one((612_000, 6_770_000), "EPSG:2154"), "EFFECT": "thermal", "SEI": 50}
+context, feedback, loop = QgsProcessingContext(), Feedback(), QEventLoop()
+radii = registry.algorithmById("effectzones:radii")
+task = QgsProcessingAlgRunnerTask(radii, {**given, "OUTPUT": "zones.gpkg"}, context, feedback)
+task.executed.connect(loop.quit)
+manager.addTask(task)
+loop.exec()
+output("radii", **given)
+time.sleep(2.5)
+run("maps", INPUT=run("radii", **given)["OUTPUT"], PAPER="A4", OUTPUT="map.pdf")
+print(output("radii", **given)[0]["geometry"].length)
+"""
+
+
+def test_projections_outlive_the_thread_that_made_them(tmp_path):
+    tests = Path(__file__).parent
+    environment = {**os.environ, "PYTHONPATH": f"{tests}:{tests.parent / 'scripts'}"}
+    done = subprocess.run(
+        [sys.executable, "-c", SCRIPT],
+        cwd=tmp_path,
+        env=environment,
+        capture_output=True,
+        text=True,
+        timeout=100,
+        check=False,
+    )
+    assert done.returncode == 0, done.stderr[-2000:]
+    assert 313.8 < float(done.stdout.split()[-1]) < 315  # 2π × 50 m, within the tolerance and the map's scale factor
