@@ -15,7 +15,6 @@ from qgis.core import (
     QgsProperty,
 )
 
-from ..engine.identity import ID, NAME
 from ..engine.models.people import PEOPLE, POLYGONS
 from ..engine.text import tr
 from .algorithm import ANY_GEOMETRY, Algorithm
@@ -25,8 +24,6 @@ if TYPE_CHECKING:
     from ..engine.layers import Layer
     from ..engine.log import Log
     from .job import Job
-
-LABELS = (ID, NAME)
 
 
 def add_sources(algorithm: Algorithm, optional: bool = False) -> None:
