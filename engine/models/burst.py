@@ -4,8 +4,9 @@ from __future__ import annotations
 
 from dataclasses import replace
 
+from ..faults import InputError
 from ..inputs import Choice, Number, Option, Values
-from ..text import Text
+from ..text import Text, tr
 from . import blastwall, kingery, multienergy, tnt
 from .curves import Points, Scaled
 from .model import READ, SECOND_HAND, Footprint, Method, Model, Outcome, Step, blast
@@ -29,9 +30,35 @@ CASES = {
     "silo_static": (2.0, Text("silo without vents: 2 × static rupture pressure")),
     "silo_reduced": (1.0, Text("vented silo: reduced pressure Pred")),
 }
+# The static rupture pressure, lowest and highest, in mbar: §5.1 of Safege, after Ineris's silo guide of 2008.
+SILO_WALLS = {
+    "tower_concrete": (100, 300, Text("handling tower, concrete")),
+    "tower_cladding": (15, 100, Text("handling tower, metal or fibre-cement cladding")),
+    "tower_sheet_pile": (300, 1000, Text("handling tower, sheet piling")),
+    "concrete_wall": (150, 1000, Text("concrete cell, wall")),
+    "concrete_roof": (100, 400, Text("concrete cell, roof")),
+    "metal_wall": (300, 1000, Text("metal cell, wall")),
+    "metal_roof": (100, 200, Text("metal cell, roof")),
+    "gallery_concrete": (100, 100, Text("concrete gallery over the cells")),
+    "brick": (100, 300, Text("bricks")),
+    "tile": (5, 5, Text("tiles")),
+    "glass": (3, 25, Text("plain or wired glass")),
+    "polyester": (10, 10, Text("clear polyester sheet, on hooks")),
+    "polycarbonate": (10, 10, Text("polycarbonate, on hooks")),
+    "asbestos_cement": (10, 100, Text("asbestos-cement sheet, on hooks")),
+}
 INERIS_CURVE = Points(((300, 0.028), (200, 0.032), (140, 0.05), (50, 0.11), (20, 0.22)), kingery.CURVE)  # mbar, m/J^⅓
 
 BRODE = Method(Text("Brode's energy"), Text("E = gauge burst pressure × volume of gas / (γ − 1)."), SAFEGE, READ)
+SILO = Method(
+    Text("Rupture pressure of a silo's wall"),
+    Text(
+        "The table gives orders of magnitude of the static rupture pressure, most as a range. The plugin's own "
+        "choice: the top of the range."
+    ),
+    SAFEGE,
+    READ,
+)
 METHODS = {
     "multi-energy": replace(multienergy.METHOD, name=Text("Vessel burst: Brode's energy, Multi-Energy at strength 10")),
     "kingery": replace(tnt.METHODS["kingery"], name=Text("Vessel burst: Brode's energy, Kingery-Bulmash curve")),
@@ -63,6 +90,12 @@ INPUTS = (
         high=10_000,
     ),
     Choice(
+        "silo_wall",
+        Text("Wall of the silo"),
+        Text("In place of the base pressure: its static rupture pressure. The case is by default an unvented silo."),
+        options=tuple(Option(name, wall[2]) for name, wall in SILO_WALLS.items()),
+    ),
+    Choice(
         "case",
         Text("Case"),
         Text("Why the vessel bursts, which sets the factor on the base pressure."),
@@ -83,13 +116,34 @@ def brode_energy_j(burst_bar: float, volume_m3: float, gamma: float) -> float:
     return burst_bar * 1e5 * volume_m3 / (gamma - 1)
 
 
-def compute(values: Values, _: Footprint | None = None) -> list[Outcome]:
-    steps = []
-    if values.one("burst_bar", ("base_bar", "case")) == "burst_bar":
-        burst_bar = values["burst_bar"]
+def _burst_bar(values: Values) -> tuple[float, list[Step]]:
+    if "silo_wall" in values:
+        values.at_most_one("burst_bar", "base_bar", "silo_wall")
+        low_mbar, high_mbar, _ = SILO_WALLS[values["silo_wall"]]
+        case = values.taken["case"] = values.given.get("case", "silo_static")
+        if not case.endswith("_static"):
+            raise InputError(
+                tr(
+                    "case = “{case}”: silo_wall gives a static rupture pressure, which this case does not use",
+                    case=case,
+                )
+            )
+        base_bar = high_mbar / 1000
+        steps = [Step("rupture_mbar", Text("Static rupture pressure taken"), float(high_mbar), "mbar")]
+        if low_mbar < high_mbar:
+            steps.insert(
+                0, Step("rupture_range", Text("Range of rupture pressures"), f"{low_mbar}-{high_mbar}", "mbar")
+            )
+    elif values.one("burst_bar", ("base_bar", "case")) == "burst_bar":
+        return values["burst_bar"], []
     else:
-        burst_bar = CASES[values["case"]][0] * values["base_bar"]
-        steps.append(Step("burst_bar", Text("Burst pressure (gauge)"), burst_bar, "bar"))
+        case, base_bar, steps = values["case"], values["base_bar"], []
+    burst_bar = CASES[case][0] * base_bar
+    return burst_bar, [*steps, Step("burst_bar", Text("Burst pressure (gauge)"), burst_bar, "bar")]
+
+
+def compute(values: Values, _: Footprint | None = None) -> list[Outcome]:
+    burst_bar, steps = _burst_bar(values)
     energy_j = brode_energy_j(burst_bar, values["volume_m3"], values["gamma"])
     curve = values["curve"]
     if curve == "multi-energy":
@@ -99,7 +153,7 @@ def compute(values: Values, _: Footprint | None = None) -> list[Outcome]:
     else:
         outcome = blast(METHODS[curve], Scaled(INERIS_CURVE, energy_j ** (1 / 3)))
         outcome.out_of_range = lambda mbar: tnt.beyond_points(INERIS_CURVE, mbar)
-    outcome.also = [BRODE]
+    outcome.also = [BRODE, SILO] if "silo_wall" in values else [BRODE]
     outcome.steps[:0] = [*steps, Step("energy_j", ENERGY_J.label, energy_j, "J")]
     return [blastwall.set_wavelength(outcome, values)]
 
@@ -109,7 +163,7 @@ MODEL = Model(
     Text("Vessel burst (Brode)"),
     Text("Draws the overpressure zones of a vessel, a reactor or a silo that bursts."),
     (*INPUTS, *blastwall.INPUTS),
-    (BRODE, *METHODS.values()),
+    (BRODE, SILO, *METHODS.values()),
     compute,
     ("overpressure",),
     aliases=("éclatement", "Brode"),

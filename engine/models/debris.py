@@ -93,11 +93,8 @@ def compute(values: Values, _: Footprint | None = None) -> list[Outcome]:
     """The regulatory Z4 of the charge, to set beside the survey."""
     tnt_kg = tnt.tnt_mass_kg(values)
     z4 = reaches("overpressure", Z_LEVELS, pyro.mass_explosion_m(tnt_kg))[3]
-    return [
-        Outcome(
-            "projection", METHOD, [z4], [Step("tnt_kg", Text("Mass of TNT"), tnt_kg, "kg")], pyro.shrunk(values, tnt_kg)
-        )
-    ]
+    steps = [Step("tnt_kg", Text("Mass of TNT"), tnt_kg, "kg")]
+    return [Outcome("projection", METHOD, [z4], steps, pyro.shrunk(values, tnt_kg), also=tnt.charge_methods(values))]
 
 
 # Its outlines are no regulatory zones, so it is not one of `MODELS`.

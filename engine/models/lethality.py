@@ -8,23 +8,25 @@ from statistics import NormalDist
 
 from ..inputs import Choice, Option, Values
 from ..text import Text
-from . import kingery, tnt
+from . import kingery, pyro, tnt
 from .curves import outermost
 from .model import READ, Footprint, Method, Model, Outcome, Reach, Step
 
 AMBIENT_PA, BODY_KG = 100_000.0, 70.0
-CONTOURS = (50.0, 10.0, 1.0, 0.3)  # %
+CONTOURS = (50.0, 10.0, 1.0, 0.3)  # %, from §6.4
+CERTAIN_PROBIT = 7.33  # above it, the guide counts 100 %
 GUIDE = Text("DGA and Ineris, guide to the effect zones of explosives")
 CAUTION = Text(
-    "these are direct effects in the open only, some ten times nearer than Z4, which also covers collapse "
-    "and glass: they do not replace the regulatory zones"
+    "these are direct effects in the open only, 5 to 16 times nearer (for 500 t to 10 kg) than Z4, which also covers "
+    "collapse and glass: they do not replace the regulatory zones"
 )
 METHOD = Method(
     Text("Lethality by probits"),
     Text(
         "On the Kingery-Bulmash field, with P in Pa and I in Pa·s, the highest of: lung, 5 − 5.74 ln(420,000 / P + "
         "1,694 / I); head, 5 − 8.49 ln(2,430 / P + 4e8 / (P I)); body, 5 − 2.44 ln(7,380 / P + 1.3e9 / (P I)). The "
-        "guide prints 7,280; other sources give 7,380. The four contours are the plugin's own choice."
+        "guide prints 7,280; other sources give 7,380. A probit over 7.33 counts as 100 %. The four contours are the "
+        "lethalities that the guide proposes for Z1 to Z4 (§6.4)."
     ),
     GUIDE,
     READ,
@@ -64,6 +66,14 @@ def body_probit(pressure_pa: float, impulse_pa_s: float) -> float:
     return 5 - 2.44 * math.log(7380 / pressure_pa + 1.3e9 / (pressure_pa * impulse_pa_s))
 
 
+def percent(probit: float) -> float:
+    """
+    >>> percent(5), percent(7.4)
+    (50.0, 100.0)
+    """
+    return 100.0 if probit > CERTAIN_PROBIT else 100 * NormalDist(5, 1).cdf(probit)
+
+
 @dataclass(frozen=True)
 class Lethality:
     """The share of people killed, in %, against distance."""
@@ -79,7 +89,7 @@ class Lethality:
             head_probit(pressure, impulse),
             body_probit(pressure, impulse),
         )
-        return 100 * NormalDist(5, 1).cdf(probit)
+        return percent(probit)
 
     def reach(self, value: float) -> float:
         root = self.tnt_kg ** (1 / 3)
@@ -88,9 +98,10 @@ class Lethality:
 
 def compute(values: Values, _: Footprint | None = None) -> list[Outcome]:
     curve = Lethality(tnt.tnt_mass_kg(values), values["posture"])
-    reaches = [Reach(f"{percent:g} %", None, percent, "%", curve.reach(percent)) for percent in CONTOURS]
+    reaches = [Reach(f"{share:g} %", None, share, "%", curve.reach(share)) for share in CONTOURS]
     steps = [Step("tnt_kg", Text("Mass of TNT"), curve.tnt_kg, "kg")]
-    return [Outcome("overpressure", METHOD, reaches, steps, [CAUTION], curve=curve, tnt_kg=curve.tnt_kg)]
+    warnings, also = [CAUTION, *pyro.shrunk(values, curve.tnt_kg)], tnt.charge_methods(values)
+    return [Outcome("overpressure", METHOD, reaches, steps, warnings, also=also, curve=curve, tnt_kg=curve.tnt_kg)]
 
 
 # Its contours are no regulatory zones, so it is not one of `MODELS`.

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Callable, Sequence
 
 from ..faults import InputError
 from ..inputs import YES_NO, Choice, Number, Option, Values
@@ -10,7 +11,7 @@ from ..text import Text, tr
 from ..thresholds import Z_LEVELS
 from . import blastwall, kingery
 from .curves import Points
-from .model import READ, Footprint, Method, Model, Outcome, Step, reaches
+from .model import OURS, READ, Footprint, Method, Model, Outcome, Step, reaches
 from .quantities import MASS_KG, TNT_FACTOR
 
 MASS_EXPLOSION = (5, 8, 15, 22, 44)  # Z1 to Z5, times Q^⅓
@@ -39,6 +40,15 @@ THERMAL = Method(
     READ,
 )
 MINOR = Method(Text("Explosives, minor hazard"), Text("Z2 = min(0.5 Q^⅓; 5), Z3 = 10, Z4 = 25."), SOURCE, READ)
+SIMULTANEOUS = Method(
+    Text("Explosives, simultaneous detonation"),
+    Text(
+        "A mass Q sets off any explosive within 0.5 Q^⅓ by its blast, and within 2.4 Q^⅓ by its projections. The "
+        "guide gives these radii; adding up the masses that detonate together is the plugin's own choice."
+    ),
+    SOURCE,
+    OURS,
+)
 
 
 def mass_explosion_m(tnt_kg: float) -> list[float]:
@@ -69,6 +79,43 @@ def detonation_m(mass_kg: float) -> tuple[float, float]:
     return DETONATION_BY_BLAST * mass_kg ** (1 / 3), DETONATION_BY_PROJECTIONS * mass_kg ** (1 / 3)
 
 
+def detonating_with(donor: int, masses_kg: Sequence[float], gap_m: Callable[[int, int], float]) -> list[int]:
+    """The other charges that one sets off, from near to near. `gap_m` is the distance between the edges of two.
+
+    Those that have detonated count as one mass, which reaches from each of them.
+
+    >>> places = [0, 20, 48, 200]  # 1,000 kg reaches 24 m, and 2,000 kg reaches 30 m
+    >>> detonating_with(0, [1000] * 4, lambda a, b: abs(places[a] - places[b]))
+    [1, 2]
+    """
+    gaps_m = {other: gap_m(donor, other) for other in range(len(masses_kg)) if other != donor}
+    together, total_kg = list[int](), masses_kg[donor]
+    while True:
+        reach_m = round(max(detonation_m(total_kg)), 9)  # the cube root of 1,000 is a hair under 10
+        reached = [other for other, gap in gaps_m.items() if gap <= reach_m]
+        if not reached:
+            return sorted(together)
+        together += reached
+        total_kg += sum(masses_kg[other] for other in reached)
+        gaps_m = {
+            other: min(gap, *(gap_m(new, other) for new in reached)) for other, gap in gaps_m.items() if gap > reach_m
+        }
+
+
+def own_kg(values: Values) -> float:
+    """What a row's own charge counts for in a simultaneous detonation: never less than its net mass."""
+    return values["mass_kg"] * max(1.0, values["tnt_factor"])
+
+
+def donor_kg(values: Values) -> float:
+    """The same, with the mass that the row says detonates with it."""
+    return own_kg(values) + added_kg(values)
+
+
+def added_kg(values: Values) -> float:
+    return values.get("added_kg") or 0.0
+
+
 def _read_division(cell: object) -> str | None:
     """1.1D is 1.1, and so is the number that a spreadsheet makes of it."""
     text = f"{cell:.6g}" if isinstance(cell, float) else str(cell)
@@ -97,6 +144,15 @@ ARTICLE_G = Number(
     ("article", "masse unitaire", "masse par objet", "masse objet"),
     unit="g",
 )
+ADDED_KG = Number(
+    "added_kg",
+    Text("Mass that detonates with it"),
+    Text("The neighbouring charges that a mass explosion sets off at once, in kg of TNT. They are added to its own."),
+    unit="kg",
+    high=1e10,
+    from_low=True,
+    advanced=True,
+)
 REDUCED = Choice(
     "reduced",
     Text("Take a third off the projection zones"),
@@ -111,27 +167,29 @@ REDUCED = Choice(
 def compute(values: Values, _: Footprint | None = None) -> list[Outcome]:
     mass_kg, division = values["mass_kg"], values["division"]
     if division == "1.2":
-        return [_projections(values)]
+        return [_projections(values, mass_kg)]
     if division in FIRE:
-        return [Outcome("thermal", THERMAL, reaches("thermal", Z_LEVELS, fire_m(mass_kg, division)))]
+        remark = Text("a large fire in a heavy, closed building may jet from it or burst it, beyond these zones")
+        return [Outcome("thermal", THERMAL, reaches("thermal", Z_LEVELS, fire_m(mass_kg, division)), remarks=[remark])]
     if division == "1.4":
         minor = reaches("overpressure", Z_LEVELS, minor_m(mass_kg))[1:]
         return [Outcome("overpressure", MINOR, minor, takes_walls=False)]
     explosion = _mass_explosion(values)
     if "article_g" in values:
-        return [explosion, _projections(values, max(1.0, values["tnt_factor"]))]
+        return [explosion, _projections(values, donor_kg(values), added_kg(values))]
     explosion.remarks.append(Text("fragments, which often fly farther than the blast, are left out: give article_g"))
     return [explosion]
 
 
 def _mass_explosion(values: Values) -> Outcome:
-    tnt_kg = values["mass_kg"] * values["tnt_factor"]
+    tnt_kg = values["mass_kg"] * values["tnt_factor"] + added_kg(values)
     distances = mass_explosion_m(tnt_kg)
     outcome = Outcome(
         "overpressure",
         BLAST,
         reaches("overpressure", Z_LEVELS, distances),
         [Step("tnt_kg", Text("Mass of TNT"), tnt_kg, "kg")],
+        also=[SIMULTANEOUS] if added_kg(values) else [],
         curve=Points([(level.mbar, distance) for level, distance in zip(Z_LEVELS, distances)], kingery.CURVE),
         tnt_kg=tnt_kg,
     )
@@ -141,18 +199,21 @@ def _mass_explosion(values: Values) -> Outcome:
 
 def shrunk(values: Values, tnt_kg: float) -> list[Text]:
     """The warning, if the charge counts for less than its net mass."""
-    is_less = tnt_kg < values.given.get("mass_kg", 0)
+    is_less = tnt_kg < values.given.get("mass_kg", 0) + added_kg(values)
     return [Text("a TNT equivalence under 1 makes the zones smaller than the regulation's")] if is_less else []
 
 
-def _projections(values: Values, factor: float = 1.0) -> Outcome:
+def _projections(values: Values, q_kg: float, more_kg: float = 0.0) -> Outcome:
     mass_kg = values["mass_kg"]
     if mass_kg < LEAST_PROJECTING_KG:
         raise InputError(tr("mass_kg = {mass}: under 10 kg, projections need a study of their own", mass=mass_kg))
-    distances = projections_m(factor * mass_kg, values["article_g"])
-    outcome = Outcome("projection", PROJECTIONS, [])
-    if values["reduced"] and mass_kg < REDUCIBLE_UNDER_KG:
+    distances = projections_m(q_kg, values["article_g"])
+    outcome = Outcome("projection", PROJECTIONS, [], also=[SIMULTANEOUS] if more_kg else [])
+    if values["reduced"] and mass_kg + more_kg < REDUCIBLE_UNDER_KG:
         distances = [distance * 2 / 3 for distance in distances]
+        outcome.remarks.append(
+            Text("the reduction by a third is allowed, but the guide finds no physical basis for it")
+        )
     elif values["reduced"]:
         outcome.warnings.append(Text("the reduction by a third is not allowed from 100 kg, and is not applied"))
     outcome.reaches = reaches("projection", Z_LEVELS, distances)
@@ -163,8 +224,8 @@ MODEL = Model(
     "pyro",
     Text("Zones of explosives (Z1 to Z5)"),
     Text("Draws the regulatory zones of explosives from their net mass and hazard division."),
-    (MASS_KG, DIVISION, TNT_FACTOR, ARTICLE_G, REDUCED, *blastwall.INPUTS),
-    (BLAST, PROJECTIONS, THERMAL, MINOR),
+    (MASS_KG, DIVISION, TNT_FACTOR, ARTICLE_G, REDUCED, ADDED_KG, *blastwall.INPUTS),
+    (BLAST, PROJECTIONS, THERMAL, MINOR, SIMULTANEOUS),
     compute,
     ("overpressure", "thermal", "projection"),
     aliases=("pyrotechnie", "pyrotechnique", "explosifs"),

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from ..inputs import Number, Option, Values
 from ..text import Text
-from . import blastwall, kingery
+from . import blastwall, explosives, kingery, pyro, room
 from .curves import Points, Scaled
 from .model import READ, SECOND_HAND, UNCHECKED, Curve, Footprint, Method, Model, Outcome, Step, blast
 from .quantities import ENERGY_J, KINGERY, MASS_KG, TNT_FACTOR, curve_input
@@ -53,15 +53,27 @@ CUP = Number(
     high=500,
     advanced=True,
 )
-CHARGE = (MASS_KG, TNT_FACTOR, CUP, ENERGY_J)
+CHARGE = (MASS_KG, TNT_FACTOR, CUP, explosives.CUP_OF, ENERGY_J, pyro.ADDED_KG)
 
 
 def tnt_mass_kg(values: Values) -> float:
+    return _own_tnt_kg(values) + pyro.added_kg(values)
+
+
+def _own_tnt_kg(values: Values) -> float:
     if values.one("mass_kg", "energy_j") == "energy_j":
-        values.at_most_one("energy_j", "tnt_factor", "cup")
+        values.at_most_one("energy_j", "tnt_factor", "cup", "cup_of")
         return values["energy_j"] / TNT_J_KG
-    by_cup = values.at_most_one("tnt_factor", "cup") == "cup"
-    return values["mass_kg"] * (values["cup"] / TNT_CUP if by_cup else values["tnt_factor"])
+    way = values.at_most_one("tnt_factor", "cup", "cup_of")
+    if way == "cup_of":
+        values.taken["cup"] = explosives.cup(values["cup_of"])
+        return values["mass_kg"] * (values.taken["cup"] / TNT_CUP)
+    return values["mass_kg"] * (values["cup"] / TNT_CUP if way == "cup" else values["tnt_factor"])
+
+
+def charge_methods(values: Values) -> list[Method]:
+    """The rules that the mass of TNT rests on, for an outcome's `also`."""
+    return [explosives.METHOD] * ("cup_of" in values) + [pyro.SIMULTANEOUS] * bool(pyro.added_kg(values))
 
 
 def explosion(tnt_kg: float, curve: str, method: Method | None = None, offset_m: float = 0.0) -> Outcome:
@@ -83,15 +95,24 @@ def beyond_points(curve: Curve, mbar: float) -> Text | None:
 
 
 def compute(values: Values, _: Footprint | None = None) -> list[Outcome]:
-    return [blastwall.set_wavelength(explosion(tnt_mass_kg(values), values["curve"]), values)]
+    tnt_kg = tnt_mass_kg(values)
+    outcome = explosion(tnt_kg, values["curve"])
+    outcome.also += charge_methods(values)
+    room.add_loads(outcome, values, tnt_kg)
+    return [blastwall.set_wavelength(outcome, values)]
 
 
 MODEL = Model(
     "tnt",
     Text("Explosion (TNT equivalence)"),
     Text("Draws the overpressure zones of a mass of explosive, or of an energy."),
-    (*CHARGE, curve_input(KINGERY, Option("gtdli", "GTDLI"), Option("rfs", "RFS I.2.d")), *blastwall.INPUTS),
-    tuple(METHODS.values()),
+    (
+        *CHARGE,
+        curve_input(KINGERY, Option("gtdli", "GTDLI"), Option("rfs", "RFS I.2.d")),
+        room.ROOM_M,
+        *blastwall.INPUTS,
+    ),
+    (*METHODS.values(), explosives.METHOD, pyro.SIMULTANEOUS, room.METHOD),
     compute,
     ("overpressure",),
     aliases=("équivalent TNT",),
