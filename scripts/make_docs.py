@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Iterable, Sequence
 from typing import Any
 
@@ -123,45 +124,50 @@ def columns() -> str:
     )
 
 
-def validation() -> str:
+def comparison(case: Any) -> str:
+    """A case's values beside ours. Their origin is given once if they share it, else beside each."""
     from effectzones.engine.text import number
-    from published import CASES
 
     def shown(value: float | None) -> str:
         return "none" if value is None else number(round(value, 6))
 
+    words = {name: origin.word for name, origin in case.origins.items()}
+    is_mixed = len(set(words.values())) > 1
+    pairs = zip(case.expected.items(), case.compute())
+    if all(", " in name for name in case.expected) and len(case.expected) > 5:
+        grid: dict[str, dict[str, str]] = {}
+        for (name, expected), ours in pairs:
+            row, _, column = name.rpartition(", ")
+            cell = "–" if expected is None and ours is None else f"{shown(expected)} / {shown(ours)}"
+            grid.setdefault(row, {})[column] = f"{cell} ({words[name]})" if is_mixed else cell
+        body = table(
+            ["Reference / ours", *next(iter(grid.values()))], ([row, *cells.values()] for row, cells in grid.items())
+        )
+    else:
+        body = table(
+            ["", "Reference", "Ours", *["Origin"] * is_mixed],
+            ([name, shown(expected), shown(ours), *[words[name]] * is_mixed] for (name, expected), ours in pairs),
+        )
+    origin = "beside each value" if is_mixed else f"**{next(iter(words.values()))}**"
+    tolerance = f"{100 * case.relative:g} %" if case.relative else f"{case.absolute:g}"
+    return f"Origin: {origin}. Tolerance: {tolerance}.\n\n{body}"
+
+
+def validation() -> str:
+    from published import CASES, Origin
+
+    counts = Counter(origin for case in CASES.values() for origin in case.origins.values())
     parts = [
         "# Validation",
         NOTICE,
-        "Each reference value stands beside the plugin's, and `make test` checks them all. The reference is "
-        "a publication's "
-        "figure, unless its title says that it was worked out or cast independently. [Methods](methods.md) "
-        "says how well each "
-        "rule is known.",
-        "The tests also compare outlines with geodesics at Dunkerque, Ajaccio and La Réunion; flux rasters "
-        "with a slow ray "
-        "cast, within 1 %; wall shadows and hazard levels with point-by-point counts; and stakes and gravity with an "
-        "independent overlay of real parcels, buildings and population.",
+        "Each reference value stands beside the plugin's, with its origin, and `make test` checks them all. "
+        "[Methods](methods.md) says how well each rule is known.",
+        table(["Origin", "Values", "Meaning"], ([f"**{o.word}**", counts[o], o.meaning] for o in Origin)),
+        "The tests also compare outlines with geodesics at Dunkerque, Ajaccio and La Réunion; flux rasters with a slow "
+        "ray cast, within 1 %; wall shadows and hazard levels with point-by-point counts; and stakes and gravity with "
+        "an independent overlay of real parcels, buildings and population.",
+        *(f"## {case.title}\n\n{comparison(case)}" for case in CASES.values()),
     ]
-    for case in CASES.values():
-        tolerance = f"{100 * case.relative:g} %" if case.relative else f"{case.absolute:g}"
-        pairs = zip(case.expected.items(), case.compute())
-        if all(", " in name for name in case.expected) and len(case.expected) > 5:
-            grid: dict[str, dict[str, str]] = {}
-            for (name, expected), ours in pairs:
-                row, _, column = name.rpartition(", ")
-                grid.setdefault(row, {})[column] = (
-                    "–" if expected is None and ours is None else f"{shown(expected)} / {shown(ours)}"
-                )
-            body = table(
-                ["Reference / ours", *next(iter(grid.values()))],
-                ([row, *cells.values()] for row, cells in grid.items()),
-            )
-        else:
-            body = table(
-                ["", "Reference", "Ours"], ([name, shown(expected), shown(ours)] for (name, expected), ours in pairs)
-            )
-        parts += [f"## {case.title}", f"Tolerance: {tolerance}.", body]
     return "\n\n".join(parts) + "\n"
 
 

@@ -1,11 +1,30 @@
-"""Published values, each beside the way to get ours. The validation tests and the manual's page both read this."""
+"""Reference values, each with its origin and the way to get ours. The tests and the manual's page both read this."""
 
 import json
+import math
 from dataclasses import dataclass
+from enum import Enum
 
 import shapely
-from effectzones.engine.models import blastwall, dispersion, kingery, lethality, multienergy
+from effectzones.engine.models import blastwall, dispersion, kingery, lethality, multienergy, room
 from harness import distances, one, output, raster, rows, run, wall, walls
+
+
+class Origin(Enum):
+    """Where a reference value comes from: its word on the page, and what agreeing with it shows."""
+
+    PUBLISHED = "published", "Printed in the publication named, and read there."
+    INDEPENDENT = "independent", "Calculated by another method or another program. It checks our calculation."
+    WORKED = (
+        "worked by us",
+        "Worked by us from the same formula or figures. It catches a slip in the code, and says nothing of the method.",
+    )
+
+    def __init__(self, word, meaning):
+        self.word, self.meaning = word, meaning
+
+
+PUBLISHED, INDEPENDENT, WORKED = Origin
 
 
 @dataclass
@@ -14,6 +33,7 @@ class Case:
 
     title: str
     expected: dict
+    origins: dict
     compute: object
     absolute: float = 0
     relative: float = 0
@@ -22,9 +42,14 @@ class Case:
 CASES = {}
 
 
-def case(title, expected, **tolerance):
+def case(title, origin, expected, **tolerance):
+    """`origin` is that of all the values, or a dict that gives each its own."""
+    origins = origin if isinstance(origin, dict) else dict.fromkeys(expected, origin)
+    if origins.keys() != expected.keys() or not all(isinstance(each, Origin) for each in origins.values()):
+        raise ValueError(f"{title}: each value needs its origin")
+
     def register(compute):
-        CASES[compute.__name__] = Case(title, expected, compute, **tolerance)
+        CASES[compute.__name__] = Case(title, expected, origins, compute, **tolerance)
 
     return register
 
@@ -59,10 +84,13 @@ EXPLOSIVES = {
     "1.4, 8 kg": ({"MASS_KG": 8, "DIVISION": "1.4"}, [None, 1, 10, 25, None]),
     "1.4, 8,000 kg": ({"MASS_KG": 8000, "DIVISION": "1.4"}, [None, 5, 10, 25, None]),
 }
+# The guide prints the fixed distances, and which zones a division lacks: P. The rest comes from its formulas: W.
+_PRINTED = ("WWWWW", "WWWWW", "PPPPP", "PPPWW", "PPPPP", "PPPWW", "WWWWW", "WWWWP", "WWWWP", "PWPPP", "PPPPP")
 
 
 @case(
-    "Arrêté of 20 April 2007: the zones of explosives, worked from its formulas (m)",
+    "Arrêté of 20 April 2007, in the DGA and Ineris guide: the zones of explosives (m)",
+    cells({name: [PUBLISHED if c == "P" else WORKED for c in row] for name, row in zip(EXPLOSIVES, _PRINTED)}, ZONES),
     cells({name: values for name, (_, values) in EXPLOSIVES.items()}, ZONES),
     absolute=0.01,
 )
@@ -100,6 +128,7 @@ _NONE = [None] * 5
 
 @case(
     "Socotec, Estimation des flux thermiques émis par un incendie: its two tables, by side × flame (m)",
+    PUBLISHED,
     cells(
         dict(
             zip(
@@ -123,6 +152,7 @@ def socotec_tables():
 
 @case(
     "The same fires by an independent ray cast (m)",
+    INDEPENDENT,
     cells(
         dict(
             zip(
@@ -161,6 +191,7 @@ def _flux_at(footprint, flame_m, x, y, *screens):
 
 @case(
     "Flux by an independent ray cast (kW/m²)",
+    INDEPENDENT,
     {"Middle of a 30 m courtyard": 9.65, "Off a corner": 4.74, "2 m behind a 4 m wall": 0, "15 m behind it": 3.32},
     relative=0.01,
 )
@@ -180,6 +211,7 @@ def inputs(algorithm, source=None, **parameters):
 
 @case(
     "Thomas's flame height for the report's two fires (m); the report itself prints 0.875 of it",
+    WORKED,
     {"70 × 18 m at 0.031 kg/m²/s": 16.8, "17 × 17 m at 0.060 kg/m²/s": 24.1},
     absolute=0.05,
 )
@@ -187,6 +219,25 @@ def thomas():
     return [
         inputs("fire", one(shapely.box(0, 0, 70, 18)), BURN_RATE=0.031)["flame_m"],
         inputs("fire", one(shapely.box(0, 0, 17, 17)), MATERIAL="bois")["flame_m"],
+    ]
+
+
+@case(
+    "Socotec, §3.1.4: the burning rate of its mixture (kg/m²/s)",
+    PUBLISHED,
+    {"500 t of food, 10 t of wood and 10 t of polyethylene": 0.031},
+    absolute=0.00051,  # the mean is 0.0305, which the report rounds up
+)
+def socotec_mixture():
+    mixture = "food: 500 t; wood: 10 t; polyethylene: 10 t"
+    return [inputs("fire", one(shapely.box(0, 0, 70, 18)), MATERIAL=mixture)["burn_rate"]]
+
+
+@case("Socotec, §3.2.4: equivalent diameters (m)", PUBLISHED, {"70 × 18 m": 18, "17 × 17 m": 17}, absolute=0.01)
+def socotec_diameters():
+    return [
+        inputs("fire", one(shapely.box(0, 0, *size)), BURN_RATE=0.031)["equivalent_diameter_m"]
+        for size in ((70, 18), (17, 17))
     ]
 
 
@@ -202,7 +253,8 @@ def _in_mbar(thresholds, values):
 
 
 @case(
-    "Kingery-Bulmash: scaled distances (m/kg^⅓)",
+    "Kingery-Bulmash: scaled distances from Swisdak's fit (m/kg^⅓)",
+    WORKED,
     _in_mbar([*MBAR, 300, 430], [45.19, 23.41, 10.46, 8.11, 6.22, 5.02]),
     absolute=0.006,
 )
@@ -211,7 +263,29 @@ def kingery_distances():
 
 
 @case(
-    "UN SaferGuard calculator: 1,000 kg of TNT at 50 m",
+    "DGA and Ineris, §5.1.1: the rounded scaled distances of each overpressure, against Kingery-Bulmash (m/kg^⅓)",
+    PUBLISHED,
+    _in_mbar([20, 50, 80, 140, 200, 430], [44, 22, 15, 11, 8, 5]),
+    relative=0.08,
+)
+def guide_distances():
+    return _by_threshold("tnt", [20, 50, 80, 140, 200, 430], MASS_KG=1)
+
+
+@case(
+    "The `kingery-bulmash` Python package, another program on Swisdak's fits: 10 t of TNT at 500 m",
+    INDEPENDENT,
+    {"Incident (kPa)": 5.05496, "Reflected (kPa)": 10.24462, "Time of arrival (ms)": 1276.165},
+    relative=1e-5,
+)
+def reflected_shock():
+    shock = room.first_shock(10_000, 500)
+    return [kingery.overpressure_mbar(500 / 10_000 ** (1 / 3)) / 10, shock.mbar / 10, shock.arrival_ms]
+
+
+@case(
+    "UN SaferGuard calculator, as quoted second-hand: 1,000 kg of TNT at 50 m",
+    INDEPENDENT,
     {"Overpressure (kPa)": 43.18, "Impulse (Pa·s)": 592.6, "Duration (ms)": 37.85},
     relative=0.005,
 )
@@ -220,7 +294,10 @@ def saferguard():
 
 
 @case(
-    "GTDLI curve: scaled distances (m/kg^⅓)", _in_mbar([20, 50, 140, 170, 200], [44, 22, 10.1, 8.9, 7.6]), absolute=1e-6
+    "GTDLI curve: its usual points, not checked against its text (m/kg^⅓)",
+    WORKED,
+    _in_mbar([20, 50, 140, 170, 200], [44, 22, 10.1, 8.9, 7.6]),
+    absolute=1e-6,
 )
 def gtdli_distances():
     return _by_threshold("tnt", [20, 50, 140, 170, 200], ENERGY_J=4.69e6, CURVE="gtdli")
@@ -228,6 +305,7 @@ def gtdli_distances():
 
 @case(
     "RFS I.2.d, annex 2: its table, whose 549 is a misprint for 539 (m)",
+    cells({"1 t": [PUBLISHED] * 2, "10 t": [WORKED, PUBLISHED], "100 t": [PUBLISHED] * 2}, ["50 mbar", "100 mbar"]),
     cells({"1 t": [250, 135], "10 t": [539, 291], "100 t": [1160, 627]}, ["50 mbar", "100 mbar"]),
     absolute=0.5,
 )
@@ -235,13 +313,31 @@ def rfs_table():
     return [value for mass in (1e3, 1e4, 1e5) for value in _by_threshold("tnt", [50, 100], MASS_KG=mass, CURVE="rfs")]
 
 
-@case("RFS I.2.d, annex 2: 15 g of picric acid, c.u.p. 100 (g of TNT)", {"TNT": 15.96}, absolute=0.005)
+@case(
+    "RFS I.2.d, annex 2: 15 g of picric acid (g of TNT)",
+    PUBLISHED,
+    {"By its c.u.p. of 100": 15.96, "By its name": 15.96},
+    absolute=0.005,
+)
 def rfs_cup():
-    return [1000 * inputs("tnt", MASS_KG=0.015, CUP=100)["tnt_kg"]]
+    return [
+        1000 * inputs("tnt", MASS_KG=0.015, **given)["tnt_kg"] for given in ({"CUP": 100}, {"CUP_OF": "picric_acid"})
+    ]
 
 
 @case(
-    "Multi-Energy: scaled distance at 50 mbar",
+    "Safege, §4.1.2: the highest overpressure of each Multi-Energy strength, with P0 rounded to 1 bar (mbar)",
+    PUBLISHED,
+    {f"Strength {n}": mbar for n, mbar in enumerate((10, 20, 50, 100, 200, 500, 1000, 2000, 5000, 10_000), 1)},
+    relative=0.014,
+)
+def multi_energy_plateaus():
+    return [multienergy.MultiEnergy(strength).value(0) for strength in range(1, 11)]
+
+
+@case(
+    "Multi-Energy: scaled distance at 50 mbar, from Díaz Alonso's fits",
+    WORKED,
     {"Strength 4": 1.31, "Strength 5": 2.39, "Strength 6": 5.10, "Strength 10": 5.20},
     absolute=0.006,
 )
@@ -251,6 +347,7 @@ def multi_energy():
 
 @case(
     "Multi-Energy: how much farther strength 7 reaches than 10, at most (%)",
+    WORKED,
     {"At a regulatory threshold": 17},
     absolute=0.6,
 )
@@ -260,6 +357,7 @@ def strength_seven():
 
 @case(
     "Vessel burst by Ineris's factors: 10 m³ of air at 40 bar, so 10⁸ J (m)",
+    WORKED,
     _in_mbar([*MBAR, 300], [k * 1e8 ** (1 / 3) for k in (0.22, 0.11, 0.05, 0.032, 0.028)]),
     absolute=1e-6,
 )
@@ -267,7 +365,12 @@ def burst_ineris():
     return _by_threshold("burst", [*MBAR, 300], VOLUME_M3=10, BURST_BAR=40, CURVE="ineris")
 
 
-@case("Vessel burst: Ineris's factors against the default curve (%)", {"Shortest": -14, "Longest": 11}, absolute=0.6)
+@case(
+    "Vessel burst: Ineris's factors against the default curve (%)",
+    WORKED,
+    {"Shortest": -14, "Longest": 11},
+    absolute=0.6,
+)
 def burst_curves():
     ineris, default = (
         _by_threshold("burst", [*MBAR, 300], VOLUME_M3=10, BURST_BAR=40, CURVE=curve) for curve in ("ineris", None)
@@ -276,7 +379,7 @@ def burst_curves():
     return [min(gaps), max(gaps)]
 
 
-@case("Fixed-roof tank, 20 m across and 10 m high (m)", {"50 mbar": 77.2}, absolute=0.05)
+@case("Fixed-roof tank, 20 m across and 10 m high (m)", WORKED, {"50 mbar": 77.2}, absolute=0.05)
 def tank():
     return [distances("tank", DIAMETER=20, HEIGHT=10)["SEI"]]
 
@@ -285,16 +388,21 @@ def _bands(source, **parameters):
     return output("wallshadows", INPUT=source, WALLS=walls(wall((150, -100), (150, 100), height=10)), **parameters)
 
 
+_FIRST_EXAMPLE = {
+    "Wavelength (m)": (51, PUBLISHED),
+    "Ratio": (5.1, PUBLISHED),
+    "φ at the foot, to one decimal": (0.7, PUBLISHED),
+    "φ at the foot": (0.69, WORKED),
+    "Bands": (1, PUBLISHED),
+    "φ of that band": (0.79, WORKED),
+    "Its depth (m)": (10, PUBLISHED),
+}
+
+
 @case(
     "Ineris on walls, first example: 2,000 m³ of propane behind 10 m",
-    {
-        "Wavelength (m)": 51,
-        "Ratio": 5.1,
-        "φ at the foot": 0.69,
-        "Bands": 1,
-        "φ of that band": 0.79,
-        "Its depth (m)": 10,
-    },
+    {name: origin for name, (_, origin) in _FIRST_EXAMPLE.items()},
+    {name: value for name, (value, _) in _FIRST_EXAMPLE.items()},
     absolute=0.0051,
 )
 def wall_example_1():
@@ -303,6 +411,7 @@ def wall_example_1():
     return [
         found[0]["wavelength"],
         found[0]["ratio"],
+        round(blastwall.attenuation(51, 10, 0), 1),
         blastwall.attenuation(51, 10, 0),
         len(found),
         found[0]["phi"],
@@ -310,7 +419,7 @@ def wall_example_1():
     ]
 
 
-@case("Ineris on walls, second example: 50 t of propane behind 10 m", {"Ratio": 34, "Bands": 0})
+@case("Ineris on walls, second example: 50 t of propane behind 10 m", PUBLISHED, {"Ratio": 34, "Bands": 0})
 def wall_example_2():
     found = run(
         "wallshadows",
@@ -320,8 +429,21 @@ def wall_example_2():
     return [float(found.warnings.split("λ / H = ")[1].split(";")[0]), len(rows(found["OUTPUT"]))]
 
 
+_RATIOS = {0.5: 5, 1.5: 4, 3: 2, 4.5: 1, 7.5: 0}
+
+
+@case(
+    "Ineris on walls, Table 3: the depth that is sheltered, in wall heights, at the middle of each class",
+    PUBLISHED,
+    {f"λ / H = {ratio}": heights for ratio, heights in _RATIOS.items()},
+)
+def wall_classes():
+    return [len(blastwall.bands(10 * ratio, 10)) for ratio in _RATIOS]
+
+
 @case(
     "Ineris's laws: φ by band for a 17 m wave behind 10 m",
+    WORKED,
     {"1": 0.63, "2": 0.68, "3": 0.73, "4": 0.78, "5": None},
     absolute=0.005,
 )
@@ -331,7 +453,8 @@ def wall_laws():
 
 
 @case(
-    "Crowl and Louvar, Chemical Process Safety: two examples (mg/m³)",
+    "Two releases by the Gaussian formulas of Crowl and Louvar, whose book was not at hand (mg/m³)",
+    WORKED,
     {"10 kg/s from 100 m, B, 3.5 m/s, at 1 km": 35.0, "10 kg puff on the ground, B, at 100 m": 885},
     relative=0.01,
 )
@@ -343,7 +466,8 @@ def crowl_and_louvar():
 
 
 @case(
-    "The same examples through `toxic`: the distance to those concentrations (m)",
+    "The same releases through `toxic`: the distance to those concentrations (m)",
+    WORKED,
     {"Plume": 1000, "Puff": 100},
     relative=0.01,
 )
@@ -356,9 +480,42 @@ def toxic_distances():
 
 
 @case(
-    "DGA and Ineris, annex 3: probits at 200 kPa and 2,500 Pa·s",
+    "DGA and Ineris, annex 3: probits at 200 kPa and 2,500 Pa·s, with 7,380 for its 7,280",
+    WORKED,
     {"Lung": -0.864, "Head": 6.767, "Body": 2.634},
     absolute=0.001,
 )
 def probits():
     return [probit(200_000, 2500) for probit in (lethality.lung_probit, lethality.head_probit, lethality.body_probit)]
+
+
+@case(
+    "DGA and Ineris, annex 3: from a probit to a share; the guide reads a table of whole percents (%)",
+    PUBLISHED,
+    {"Probit 4.88": 46, "Probit just over 7.33": 100},
+    absolute=0.8,
+)
+def probit_shares():
+    return [lethality.percent(4.88), lethality.percent(7.331)]
+
+
+@case(
+    "DGA and Ineris, annex 3: the scaled impulse of 1 kPa·s on a body of 70 kg",
+    PUBLISHED,
+    {"Scaled impulse": 0.7673},
+    absolute=0.00005,
+)
+def scaled_impulse():
+    """Under a boundless pressure, only the impulse is left in the lung's probit."""
+    return [1.3 / math.exp((5 - lethality.lung_probit(math.inf, 1000)) / 5.74)]
+
+
+@case(
+    "Pressure on the chest behind a shock at Mach 2, from the conservation laws for air (kPa)",
+    INDEPENDENT,
+    # Pressure × 4.5, density × 8 / 3, and the air at 1.25 times the speed of sound; reflected, × 15 in all.
+    {"Lying": 350, "Standing": 641.67, "Against a wall": 1400},
+    absolute=0.005,
+)
+def chest_pressures():
+    return [lethality.chest_pressure_pa(350_000, posture) / 1000 for posture in ("lying", "standing", "wall")]

@@ -1,21 +1,38 @@
-"""One test for each published table or example."""
+"""One test for each reference table or example."""
 
 import csv
 
+import make_docs
 import pytest
 from effectzones.engine.models import dispersion, kingery, multienergy
 from harness import shared
-from published import CASES
+from published import CASES, PUBLISHED, WORKED, Case, case
 
 
 @pytest.mark.parametrize("name", CASES)
 def test_published(name):
-    case = CASES[name]
-    found = case.compute()
-    assert len(found) == len(case.expected)
-    assert dict(zip(case.expected, found)) == pytest.approx(
-        case.expected, abs=case.absolute or 1e-12, rel=case.relative
+    known = CASES[name]
+    found = known.compute()
+    assert len(found) == len(known.expected)
+    assert dict(zip(known.expected, found)) == pytest.approx(
+        known.expected, abs=known.absolute or 1e-12, rel=known.relative
     )
+
+
+@pytest.mark.parametrize("origin", [None, "published", {"a": PUBLISHED}, {"a": PUBLISHED, "b": None}])
+def test_a_value_without_its_origin_is_refused(origin):
+    with pytest.raises(ValueError, match="each value needs its origin"):
+        case("Title", origin, {"a": 1, "b": 2})
+
+
+def test_the_page_gives_the_origin_of_each_value():
+    def shown(origins):
+        return make_docs.comparison(Case("", dict.fromkeys(origins, 1), origins, lambda: [2] * len(origins)))
+
+    grid = {f"{row}, {column}": PUBLISHED for row in "ab" for column in "xyz"}
+    assert "Origin: **published**." in shown(grid) and "worked" not in shown(grid)
+    assert "| b | 1 / 2 (published) | 1 / 2 (worked by us) |" in shown({**grid, "b, y": WORKED})
+    assert "| a | 1 | 2 | published |\n| b | 1 | 2 | worked by us |" in shown({"a": PUBLISHED, "b": WORKED})
 
 
 def table(name):
