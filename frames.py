@@ -13,7 +13,7 @@ import pyproj
 import shapely
 
 from .engine.faults import InputError
-from .engine.ground import Crs
+from .engine.ground import Crs, unconvertible
 from .engine.inputs import Input, by_name, read_setting
 from .engine.layers import Field, Layer
 from .engine.text import tr
@@ -47,7 +47,7 @@ class PyprojCrs(Crs):
             if definition not in self._transformers:
                 self._transformers[definition] = pyproj.Transformer.from_crs(self.native, definition, always_xy=True)
         except pyproj.exceptions.ProjError:  # a local CRS, which is tied to no place
-            return np.full(xy.shape, np.nan)
+            raise unconvertible(self) from None
         x, y = xy.T.tolist() if len(xy) == 1 else xy.T
         return np.column_stack(
             self._transformers[definition].transform(x, y, direction="INVERSE" if inverse else "FORWARD")

@@ -3,13 +3,16 @@
 from __future__ import annotations
 
 from dataclasses import replace
+from typing import cast
 
 from .fields import around
 from .layers import Layer
 from .log import Log
 from .models import MODELS, groundshock, pyro
+from .models.curves import Scaled
 from .models.model import Curve, Outcome, reaches
 from .outlines import outline
+from .phenomena import Phenomenon
 from .rasters import Emitter, Raster, radial
 from .schemas import GROUND_SHOCK, LETHALITY
 from .thresholds import Z_LEVELS
@@ -32,13 +35,20 @@ def regulatory_zones(drawings: Drawings, as_rings: bool, log: Log) -> Layer:
         phenomenon = replace(
             source, model=MODELS["pyro"], outcome=Outcome("overpressure", pyro.BLAST, found, source.outcome.steps)
         )
-        items.append(Drawing(phenomenon, found, [], [outline(source.geometry, reach.distance_m) for reach in found]))
+        warnings = pyro.shrunk(source.values, source.outcome.tnt_kg or 0)
+        items.append(
+            Drawing(phenomenon, found, warnings, [outline(source.geometry, reach.distance_m) for reach in found])
+        )
     return replace(drawings, items=items).layer(as_rings, log)
+
+
+def _frequency(phenomenon: Phenomenon) -> Curve:
+    return groundshock.frequency_hz(phenomenon.values, cast("Scaled", phenomenon.outcome.curve))
 
 
 def ground_shock_zones(drawings: Drawings, log: Log) -> Layer:
     zones = drawings.layer(False, log)
-    laws = {d.phenomenon.id: groundshock.frequency_hz(d.phenomenon.values) for d in drawings.items}
+    laws = {d.phenomenon.id: _frequency(d.phenomenon) for d in drawings.items}
     rows = [
         {**row, "velocity": row["threshold"], "frequency": laws[row["phenomenon"]].value(row["distance_m"])}
         for row in zones.rows
@@ -51,9 +61,7 @@ def raster(drawings: Drawings, kind: str, cell_size: float | None) -> Raster:
     emitters = []
     for drawing in drawings.items:
         phenomenon, reach_m = drawing.phenomenon, max(reach.distance_m for reach in drawing.reaches)
-        curve: Curve | None = (
-            groundshock.frequency_hz(phenomenon.values) if kind == "frequency" else phenomenon.outcome.curve
-        )
+        curve: Curve | None = _frequency(phenomenon) if kind == "frequency" else phenomenon.outcome.curve
         if curve and reach_m:
             source = phenomenon.geometry
             emitters.append(

@@ -27,16 +27,25 @@ _RAYS_AT_ONCE = 1000
 _RIM_STEP_M, _PATCH_STEP_M = 0.2, 0.05
 
 
-def reach_along(fire: Fire, origins: np.ndarray, headings: np.ndarray, thresholds: Sequence[float]) -> np.ndarray:
-    """For each ray from the footprint (rows) and threshold, the outermost distance that reaches it; 0 if none does."""
+def reach_along(
+    fire: Fire, origins: np.ndarray, headings: np.ndarray, thresholds: Sequence[float], whole: bool = False
+) -> np.ndarray:
+    """For each ray from the footprint (rows) and threshold, the outermost distance that reaches it; 0 if none does.
+
+    Unless it is `whole`, a ray stops where another part of the footprint becomes nearer.
+    """
     levels = np.asarray(thresholds, dtype=float)
     units = np.column_stack([np.cos(headings), np.sin(headings)])
-    lengths = np.minimum(fire.farthest_m(levels.min()), _own_lengths(fire, origins, units))
+    lengths = np.full(len(origins), fire.farthest_m(levels.min()))
+    if is_long := whole and not fire.is_convex:
+        lengths += ((fire.edges[:, 0] - origins[:, None]) * units[:, None]).sum(axis=2).max(axis=1)
+    else:
+        lengths = np.minimum(lengths, _own_lengths(fire, origins, units))
 
     def flux(rays: np.ndarray, distances: np.ndarray) -> np.ndarray:
         return fire.flux(origins[rays] + distances[:, None] * units[rays])
 
-    distances = _stations(fire, origins, units, lengths)
+    distances = _stations(fire, origins, units, lengths, is_long)
     values = np.zeros(distances.shape)
     ray, station = np.nonzero(np.diff(distances, axis=1, prepend=-1) > 0)
     values[ray, station] = flux(ray, distances[ray, station])
@@ -114,12 +123,12 @@ def _own_lengths(fire: Fire, origins: np.ndarray, units: np.ndarray) -> np.ndarr
     return np.minimum(by_corner.min(axis=1), by_side.min(axis=1))
 
 
-def _stations(fire: Fire, origins: np.ndarray, units: np.ndarray, lengths: np.ndarray) -> np.ndarray:
-    """Where to try each ray: at regular steps, and on both faces of each wall that it crosses."""
-    count = 8 if fire.is_convex and not fire.has_walls else 20
+def _stations(fire: Fire, origins: np.ndarray, units: np.ndarray, lengths: np.ndarray, is_long: bool) -> np.ndarray:
+    """Where to try each ray: at regular steps, and on both faces of each wall or side that it crosses."""
+    count = 100 if is_long else 8 if fire.is_convex and not fire.has_walls else 20
     columns = [np.maximum(_FIRST_M, lengths[:, None] * np.linspace(0, 1, count) ** 1.4)]
-    if len(fire.screens):
-        offset, course = fire.screens[:, 0] - origins[:, None], fire.screens[:, 1] - fire.screens[:, 0]
+    if len(lines := np.concatenate([fire.screens, fire.edges]) if is_long else fire.screens):
+        offset, course = lines[:, 0] - origins[:, None], lines[:, 1] - lines[:, 0]
         with np.errstate(divide="ignore", invalid="ignore"):
             turn = cross(units[:, None], course)
             distance, share = cross(offset, course) / turn, cross(offset, units[:, None]) / turn

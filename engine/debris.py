@@ -180,4 +180,10 @@ def _entry(
             if row.any()
         ],
     )
-    return entries.Entry(entries.title_of(phenomenon), "", list(model.MODEL.methods), [given, by_sector], warnings)
+    return entries.Entry(
+        entries.title_of(phenomenon),
+        "",
+        [model.METHOD, pyro.BLAST, *phenomenon.outcome.also],
+        [given, by_sector],
+        warnings,
+    )

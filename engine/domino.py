@@ -2,82 +2,182 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterator
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 import shapely
 
 from . import shapes
+from .contours import reach_along
 from .faults import Faults
-from .ground import Crs, Plane, as_array, in_crs
+from .flames import Fire
+from .ground import Crs, Plane, in_crs, meridians
 from .layers import Layer, Row
-from .log import Log
+from .log import Log, grouped
 from .models import pyro
+from .models.quantities import DIAMETER, HEIGHT
 from .outlines import outline
-from .phenomena import Phenomenon
-from .schemas import DOMINO
+from .records import Reader
+from .schemas import DOMINO, refuse_result
 from .stakes import name_of
-from .text import tr
+from .text import Text, some, tr
 from .thresholds import DOMINO as THRESHOLDS
 from .zones import Drawing, Drawings
 
 _SAME_M = 0.01
+_ALONG_M, _ACROSS_M = 0.25, 2.0  # the steps at which a target's outline and its inside are tried
+_POINTS_AT_ONCE = 200
+_DIAMETER = replace(DIAMETER, from_low=True)
 
 
-def domino(drawings: Drawings, targets: Layer | None, log: Log) -> Layer:
-    """Without `targets`, the sources are each other's targets."""
-    if targets is None:
-        parts: dict[str, list[Any]] = {}
-        for drawing in drawings.items:
-            parts.setdefault(drawing.phenomenon.id, []).append(_installation(drawing.phenomenon, drawings.crs))
-        names, places = list(parts), as_array([shapely.union_all(own) for own in parts.values()])
-    else:
-        faults = Faults()
-        targets = shapes.prepare(targets, faults, log)
-        faults.check()
-        names = [_name(targets, index) for index in range(len(targets))]
-        places = in_crs(targets, drawings.crs)
-    trees: dict[Plane, Any] = {}
-    rows, arrows = [], []
+@dataclass
+class _Target:
+    """`drawn` is as the user has it; `place` is the ground that it covers. Both are in the sources' CRS."""
+
+    name: str
+    drawn: Any
+    place: Any
+    height_m: float | None
+
+
+def domino(drawings: Drawings, layer: Layer | None, log: Log) -> Layer:
+    """Without a layer of targets, the sources are each other's."""
+    targets = _installations(drawings) if layer is None else _read_targets(layer, drawings.crs, log)
+    if any(drawing.fire for drawing in drawings.items) and (unknown := [t.name for t in targets if not t.height_m]):
+        log.info(tr("Targets without a height are looked at up to that of each flame: {names}", names=some(unknown)))
+    planes: dict[Plane, tuple[Any, np.ndarray]] = {}
+    rows, arrows, remarks = [], [], list[tuple[str, Text]]()
     for drawing in log.each(drawings.items):
         phenomenon = drawing.phenomenon
         source, plane = phenomenon.geometry, phenomenon.plane
-        if plane not in trees:
-            trees[plane] = shapely.STRtree(plane.flatten(places, drawings.crs))
-        for cause, zone in _causes(drawing):
-            tree = trees[plane]
-            hits = (
-                tree.query(source, "dwithin", cause["reach_m"] * 1.0001)
-                if zone is None
-                else tree.query(zone, "intersects")
+        if plane not in planes:
+            places, drawn = (
+                plane.flatten(own, drawings.crs) for own in ([t.place for t in targets], [t.drawn for t in targets])
             )
-            for index in np.sort(hits).tolist():
-                target = tree.geometries[index]
-                if (targets is None and names[index] == phenomenon.id) or _is_itself(
-                    phenomenon.source, places[index], source, target
+            planes[plane] = shapely.STRtree(places), drawn
+        tree, drawn = planes[plane]
+        for cause, zone in _causes(drawing):
+            within_m = drawing.fire.farthest_m(cause["threshold"]) if drawing.fire else cause["reach_m"] * 1.0001
+            for index in np.sort(tree.query(source, "dwithin", within_m)).tolist():
+                target, place = targets[index], tree.geometries[index]
+                if (layer is None and target.name == phenomenon.id) or _is_itself(
+                    phenomenon.source, target.drawn, source, drawn[index]
                 ):
                     continue
+                reach_m = cause["reach_m"]
+                if drawing.fire and not (zone is not None and zone.intersects(place)):
+                    higher_m = _reach_over_height(drawing.fire, place, target.height_m, cause["threshold"])
+                    if not higher_m:
+                        remarks += [(phenomenon.id, text) for text in _unseen(drawing.fire, target, place, cause)]
+                        continue
+                    reach_m = max(reach_m, higher_m)
                 rows.append(
                     {
                         "phenomenon": phenomenon.id,
-                        "target": names[index],
+                        "target": target.name,
                         **cause,
-                        "distance_m": round(source.distance(target), 2),
+                        "reach_m": reach_m,
+                        "distance_m": round(source.distance(place), 2),
                     }
                 )
-                arrows.append(plane.restore([shapely.multilinestrings([_arrow(source, target)])], drawings.crs)[0])
+                arrows.append(plane.restore([shapely.multilinestrings([_arrow(source, place)])], drawings.crs)[0])
+    for line in grouped(remarks):
+        log.warn(line)
     log.info(tr("Domino links found: {count}", count=len(rows)))
     return DOMINO.layer(rows, arrows, drawings.crs)
 
 
-def _installation(phenomenon: Phenomenon, crs: Crs | None) -> Any:
-    """A tank or a pool that is drawn as a point is reached at its edge."""
-    diameter = phenomenon.values.taken.get("diameter")
-    if not diameter or shapely.get_dimensions(phenomenon.source) > shapes.POINT:
-        return phenomenon.source
-    disc = phenomenon.geometry if phenomenon.outcome.flame else outline(phenomenon.geometry, diameter / 2)
-    return phenomenon.plane.restore([disc], crs)[0]
+def _installations(drawings: Drawings) -> list[_Target]:
+    """One for each id. A tank or a pool that is drawn as a point is reached at its edge."""
+    parts: dict[str, list[_Target]] = {}
+    for phenomenon in (drawing.phenomenon for drawing in drawings.items):
+        place, taken = phenomenon.source, phenomenon.values.taken
+        if diameter := taken.get("diameter"):
+            disc = phenomenon.geometry if phenomenon.outcome.flame else _with_discs(phenomenon.geometry, diameter)
+            place = phenomenon.plane.restore([disc], drawings.crs)[0]
+        parts.setdefault(phenomenon.id, []).append(
+            _Target(phenomenon.id, phenomenon.source, place, taken.get("height"))
+        )
+    return [
+        _Target(
+            name,
+            shapely.union_all([part.drawn for part in own]),
+            shapely.union_all([part.place for part in own]),
+            max(part.height_m or 0 for part in own) if all(part.height_m for part in own) else None,
+        )
+        for name, own in parts.items()
+    ]
+
+
+def _read_targets(layer: Layer, crs: Crs | None, log: Log) -> list[_Target]:
+    refuse_result(layer, Text("targets"))
+    faults, doubts = Faults(), Faults()
+    layer = shapes.prepare(layer, faults, log)
+    diameters, heights = Reader(layer, [_DIAMETER], Log()), Reader(layer, [HEIGHT], Log())
+    Reader.report([diameters, heights], log)
+    targets, drawn = [], in_crs(layer, crs)
+    for index, meridian in enumerate(meridians(layer).tolist()):
+        place, plane = drawn[index], Plane(meridian)
+        is_point = len(shapes.parts_of(place, shapes.POINT))
+        if is_point and (diameter := diameters.read(index, faults)[0].get("diameter")):
+            place = plane.restore([_with_discs(plane.flatten([place], crs)[0], diameter)], crs)[0]
+        targets.append(_Target(_name(layer, index), drawn[index], place, heights.read(index, doubts)[0].get("height")))
+    faults.check()
+    if doubts:  # published buildings have 0 or 9999 for a height that is not known
+        log.warn(
+            tr(
+                "{layer}: heights that cannot be read, and are taken as unknown: {count}",
+                layer=layer.name,
+                count=len(doubts),
+            )
+        )
+    return targets
+
+
+def _with_discs(geometry: Any, diameter: float) -> Any:
+    return shapely.union_all([geometry, *(outline(p, diameter / 2) for p in shapes.parts_of(geometry, shapes.POINT))])
+
+
+def _exposed_points(fire: Fire, place: Any, threshold: float) -> np.ndarray:
+    """The places of a target that would reach the threshold without walls, at their worst height; the nearest first."""
+    near = shapely.intersection(place, fire.footprint.envelope.buffer(fire.farthest_m(threshold)))
+    west, south, east, north = near.bounds
+    grid = np.stack(np.meshgrid(np.arange(west, east, _ACROSS_M), np.arange(south, north, _ACROSS_M)), -1).reshape(
+        -1, 2
+    )
+    points = np.vstack(
+        [
+            shapely.get_coordinates(shapely.shortest_line(place, fire.footprint))[:1],
+            shapely.get_coordinates(shapely.segmentize(near, _ALONG_M)),
+            grid[shapely.contains_xy(near, *grid.T)],
+        ]
+    )
+    points = points[fire.with_walls([]).highest_flux(points, fire.flame.height_m) >= threshold]
+    return points[np.argsort(fire.distance(points), kind="stable")]
+
+
+def _reach_over_height(fire: Fire, place: Any, height_m: float | None, threshold: float) -> float:
+    """How far the threshold reaches towards a target, over its whole height; 0 if it does not reach the target."""
+    top_m = height_m or fire.flame.height_m
+    points = _exposed_points(fire, place, threshold)
+    for start in range(0, len(points), _POINTS_AT_ONCE):
+        tried = points[start : start + _POINTS_AT_ONCE]
+        if len(hot := tried[fire.highest_flux(tried, top_m) >= threshold]):
+            foot, tip = shapely.get_coordinates(shapely.shortest_line(fire.footprint, shapely.Point(hot[0])))
+            heading = np.array([math.atan2(*(tip - foot)[::-1])])
+            found = reach_along(fire.up_to(top_m), foot[None], heading, [threshold])[0, 0]
+            return math.ceil(100 * max(found, math.dist(foot, tip), _SAME_M)) / 100
+    return 0.0
+
+
+def _unseen(fire: Fire, target: _Target, place: Any, cause: Row) -> list[Text]:
+    """Walls hide the flame's sides from a tall target, but not its top."""
+    if (target.height_m or 0) <= fire.flame.height_m or not len(_exposed_points(fire, place, cause["threshold"])):
+        return []
+    return [Text("{target} is higher than the flame, whose top does not radiate in this model", target=target.name)]
 
 
 def _name(targets: Layer, index: int) -> str:
@@ -102,7 +202,7 @@ def _causes(drawing: Drawing) -> Iterator[tuple[Row, Any]]:
             }
             yield cause, zone if drawing.fire else None
     if phenomenon.outcome.method is pyro.BLAST:
-        mass_kg = max(phenomenon.outcome.tnt_kg or 0, phenomenon.values.given["mass_kg"])
+        mass_kg = pyro.donor_kg(phenomenon.values)
         for name, reach_m in zip(("detonation_blast", "detonation_projection"), pyro.detonation_m(mass_kg)):
             yield {"cause": name, "threshold": None, "unit": None, "reach_m": round(reach_m, 9)}, None
 

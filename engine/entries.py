@@ -10,6 +10,7 @@ import numpy as np
 from . import sides
 from .identity import KINETICS
 from .inputs import Input
+from .layers import Row
 from .log import Log
 from .models import blastwall
 from .models.model import Method
@@ -143,7 +144,15 @@ def _walls(drawing: Drawing, settings: Settings) -> list[Table]:
             Table(tr("Walls"), [tr("Wall"), tr("Height (m)")], [[wall["id"], wall["height"]] for wall in drawing.walls])
         ]
     rows = [
-        [wall["id"], wall["height"], wall["wavelength"], " ; ".join(map(show, wall["phi"]))] for wall in drawing.walls
+        [
+            tr("{wall}, up to {distance} m from the source", wall=wall["id"], distance=wall["within_m"])
+            if "within_m" in wall
+            else wall["id"],
+            wall["height"],
+            wall["wavelength"],
+            " ; ".join(map(show, wall["phi"])),
+        ]
+        for wall in drawing.walls
     ]
     return [
         Table(
@@ -168,23 +177,28 @@ def _sides(drawing: Drawing, settings: Settings) -> list[Table]:
         if drawing.walls
         else tr("From the middle of each side, in metres")
     )
+    if len(longest) < len(by_side):
+        title = tr(
+            "{title} (the {shown} longest sides of {count})", title=title, shown=len(longest), count=len(by_side)
+        )
     return [
         Table(
             title,
             [tr("Side"), *(f"{show(reach.threshold)} kW/m²" for reach in drawing.reaches)],
             [
                 [
-                    tr(
-                        "{length} m, facing {azimuth}°",
-                        length=round(side[0]["length_m"], 1),
-                        azimuth=side[0]["azimuth"],
-                    ),
+                    _side_title(side[0]),
                     *(" / ".join(show(_metres(row[key]), 6) for key in keys) for row in side),
                 ]
                 for side in longest
             ],
         )
     ]
+
+
+def _side_title(row: Row) -> str:
+    title = tr("{length} m, facing {azimuth}°", length=round(row["length_m"], 1), azimuth=row["azimuth"])
+    return tr("{side}, across another part of the fire", side=title) if row["across"] else title
 
 
 def _plot(drawing: Drawing) -> Plot | None:

@@ -30,14 +30,14 @@ class Exposure:
             self.indices = np.sort(shapely.STRtree(geometries).query(extent[0]))
         self.geometries = repaired(self.plane.flatten(geometries[self.indices], stakes.crs))
         self.dimensions = shapely.get_dimensions(self.geometries)
-        self.sizes = self._measure(self.geometries, self.dimensions)
+        self.sizes = self.measure(self.geometries, self.dimensions)
         self._tree = shapely.STRtree(self.geometries)
 
     def flatten(self, areas: list[Any]) -> np.ndarray:
         return repaired(self.plane.flatten(areas, self._crs))
 
     @staticmethod
-    def _measure(geometries: np.ndarray, dimensions: np.ndarray) -> np.ndarray:
+    def measure(geometries: np.ndarray, dimensions: np.ndarray) -> np.ndarray:
         measures = (shapely.get_num_coordinates(geometries), shapely.length(geometries), shapely.area(geometries))
         return np.choose(dimensions, measures).astype(float)
 
@@ -61,7 +61,7 @@ class Exposure:
         if len(cut):
             stakes, tiles = self.geometries[found[cut]], as_array(_tiles(area))
             tile, stake = shapely.STRtree(stakes).query(tiles, "intersects")
-            common = self._measure(_intersections(stakes[stake], tiles[tile]), self.dimensions[found[cut]][stake])
+            common = self.measure(_intersections(stakes[stake], tiles[tile]), self.dimensions[found[cut]][stake])
             sizes[cut] = np.minimum(sizes[cut], np.bincount(stake, common, len(cut)))
         least = np.minimum(np.choose(self.dimensions[found], list(_TOUCH.values())), self.sizes[found] / 2)
         return found[sizes > least], sizes[sizes > least]

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -31,7 +32,8 @@ def _flux(drawing: Drawing, fire: Fire) -> Emitter:
 
     # Even a fire that walls contain shows some of the ground round it.
     reach_m = max(drawing.reaches[-1].distance_m, fire.flame.height_m / 2)
-    return Emitter(drawing.phenomenon.plane, around(fire.footprint, reach_m), fire.flux, ceiling)
+    field = partial(fire.flux_at, height_m=fire.flame.target_m)
+    return Emitter(drawing.phenomenon.plane, around(fire.footprint, reach_m), field, ceiling)
 
 
 def has_blast(drawing: Drawing) -> bool:

@@ -4,6 +4,8 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
+from copy import copy
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -11,16 +13,19 @@ import shapely
 from shapely.geometry.polygon import orient
 
 from .faults import InputError
-from .models.fire import transmissivity
+from .ground import require_finite
+from .models.fire import PERSON_M, transmissivity
 from .models.model import Flame
 from .shapes import POLYGON, area_of, cross, parts_of, segment_distances, segments_of
-from .text import tr
+from .text import Text, tr
 from .viewfactor import Scene, view_factors
 from .walls import Wall
 
 ON_FOOTPRINT_M = 0.5
 _PARALLEL = math.sin(math.radians(30))
 _COLLINEAR_M = 0.002
+_HEIGHT_STEPS, _HALVINGS = 12, 5
+_SCRAP_M = 1.0  # of a wall inside the footprint: less is the slack of a drawing
 _PAIRS_AT_ONCE = 130_000  # targets × vertices: enough for threads to gain, and little memory
 
 
@@ -47,6 +52,32 @@ class Fire:
 
     def with_walls(self, walls: Sequence[Wall]) -> Fire:
         return Fire(self.footprint, self.flame, walls)
+
+    def up_to(self, top_m: float) -> Fire:
+        """The same, for a target of another height."""
+        other = copy(self)
+        other.flame = replace(self.flame, target_m=top_m)
+        return other
+
+    def credit(self, wall: Wall) -> tuple[bool, Text | None]:
+        """Whether any of a wall counts, and why the rest does not."""
+        if not wall.lines.intersects(self.footprint):
+            return True, None
+        reach_m = ON_FOOTPRINT_M + 2e-3
+        lost_m = wall.lines.intersection(self.footprint.buffer(-reach_m, join_style="mitre")).length
+        if not self.with_walls([wall]).has_walls:
+            return False, Text(
+                "wall {wall} earns no credit: it lies inside the footprint, and does not run along its edge within "
+                "0.5 m. Move it onto the edge, or end the footprint at the wall",
+                wall=wall.id,
+            )
+        if lost_m > _SCRAP_M:
+            return True, Text(
+                "wall {wall} earns no credit for the {length} m of it that lie over 0.5 m inside the footprint",
+                wall=wall.id,
+                length=round(lost_m, 1),
+            )
+        return True, None
 
     @property
     def corners(self) -> np.ndarray:
@@ -75,19 +106,47 @@ class Fire:
         return np.where(inside, 0.0, segment_distances(points, self.edges).min(axis=1))
 
     def flux(self, points: np.ndarray) -> np.ndarray:
-        """In kW/m². Over the footprint it is the emissive power."""
+        """In kW/m², the highest from a person's height up to the target's."""
+        return self.highest_flux(points, self.flame.target_m)
+
+    def highest_flux(self, points: np.ndarray, top_m: float) -> np.ndarray:
+        """From a person's height up to `top_m`; at `top_m` alone if that is lower."""
+        # An upright target receives more as it rises to the middle of the flame; in the open, it then receives less.
+        middle = min(top_m, max(PERSON_M, self.flame.height_m / 2))
+        if top_m <= PERSON_M or not (self.flame.may_tilt or (self.has_walls and top_m > middle)):
+            return self.flux_at(points, middle)
+        return self._peak(points, PERSON_M if self.flame.may_tilt else middle, top_m)
+
+    def _peak(self, points: np.ndarray, low_m: float, top_m: float) -> np.ndarray:
+        """Heights are tried at regular steps, then ever closer round the best."""
+        step = max(self.flame.height_m, top_m - low_m) / _HEIGHT_STEPS
+        heights = np.append(np.arange(low_m, top_m, step), top_m)
+        tried = np.array([self.flux_at(points, height) for height in heights])
+        best, found = heights[tried.argmax(axis=0)], tried.max(axis=0)
+        lit = np.flatnonzero((found > 0) & (found < self.flame.power_kw_m2))
+        for _ in range(_HALVINGS):
+            step /= 2
+            for height in (np.clip(best[lit] + way * step, low_m, top_m) for way in (-1, 1)):
+                moved = height != best[lit]
+                which, flux = lit[moved], self.flux_at(points[lit[moved]], height[moved])
+                best[which] = np.where(flux > found[which], height[moved], best[which])
+                found[which] = np.maximum(flux, found[which])
+        return found
+
+    def flux_at(self, points: np.ndarray, height_m: float | np.ndarray) -> np.ndarray:
+        """At one height, or one for each point. Over the footprint it is the emissive power."""
         result = np.full(len(points), self.flame.power_kw_m2, dtype=float)
         if not len(points):
             return result
-        scene = self._scene(points)
+        scene, heights = self._scene(points), np.broadcast_to(height_m, len(points))
         size = max(64, _PAIRS_AT_ONCE // len(scene.vertices))
         for start in range(0, len(points), size):
             chunk = points[start : start + size]
             distance = self.distance(chunk)
             if len(outside := np.flatnonzero(distance > 1e-6)):
-                factors = view_factors(scene, chunk[outside], self.flame.may_tilt)
+                factors = view_factors(scene, chunk[outside], heights[start + outside], self.flame.may_tilt)
                 result[start + outside] *= factors * transmissivity(distance[outside], self.flame.humidity)
-        return result
+        return require_finite(result)
 
     def _scene(self, points: np.ndarray) -> Scene:
         """With only the walls that may stand between the flame and these points."""
@@ -97,14 +156,14 @@ class Fire:
         if (key := near.tobytes()) not in self._scenes:
             ends = np.concatenate([self._sides, self.screens[near]]).reshape(-1, 2)
             vertices, index = np.unique(ends, axis=0, return_inverse=True)
-            edges, target_m = index.reshape(-1, 2), self.flame.target_m
+            edges = index.reshape(-1, 2)
             self._scenes[key] = Scene(
                 vertices,
                 edges[: len(self._sides)],
-                self._feet - target_m,
-                self.flame.height_m - target_m,
+                self._feet,
+                self.flame.height_m,
                 edges[len(self._sides) :],
-                self._screen_heights[near] - target_m,
+                self._screen_heights[near],
             )
         return self._scenes[key]
 

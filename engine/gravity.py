@@ -46,6 +46,12 @@ def gravity(zones: ZoneSet, stakes: Layer, site: Layer, polygons: str | None, ne
     )
 
     faults, people = Faults(), dict[int, float]()
+    # Nobody who is counted lives inside the site: a cell's people are all on the part of it that lies outside.
+    lived_in = exposure.sizes.copy()
+    if inside is not None:
+        cut = np.intersect1d(exposure.touching(inside), np.flatnonzero(by_share))
+        outside_parts = shapely.difference(exposure.geometries[cut], inside)
+        lived_in[cut] = np.maximum(exposure.measure(outside_parts, exposure.dimensions[cut]), 1e-9)
 
     def count(area: Any) -> float:
         found, sizes = exposure.within(area)
@@ -55,7 +61,7 @@ def gravity(zones: ZoneSet, stakes: Layer, site: Layer, polygons: str | None, ne
             if sound and "people" not in values:
                 faults.add(name_of(stakes, index), tr("this stake is exposed, and its number of people is empty"))
             people[stake] = values.get("people", 0.0)
-        shares = np.where(by_share[found], sizes / exposure.sizes[found], 1.0)
+        shares = np.where(by_share[found], np.minimum(1, sizes / lived_in[found]), 1.0)
         total = float(np.dot(shares, [people[stake] for stake in found.tolist()]))
         return round(total, 6) or total
 

@@ -51,7 +51,10 @@ class Crs(ABC):
 
     @abstractmethod
     def convert(self, xy: np.ndarray, definition: str, inverse: bool = False) -> np.ndarray:
-        """Coordinates from this CRS to another, or back; not finite where they have no image."""
+        """Coordinates from this CRS to another, or back; not finite where they have no image.
+
+        It raises `unconvertible` if no point has one.
+        """
 
     @abstractmethod
     def other(self, definition: str) -> Crs:
@@ -61,6 +64,30 @@ class Crs(ABC):
 def stretch(x: Any) -> Any:
     """Metres on the plane for one on the ground, `x` metres from its meridian."""
     return np.cosh(x / EARTH_RADIUS_M)
+
+
+def require_finite(values: np.ndarray) -> np.ndarray:
+    """What is not a number would be compared with every threshold as if it were under it."""
+    if not np.isfinite(values).all():
+        raise InputError(tr("The calculation gave a value that is not a number: these inputs are too extreme."))
+    return values
+
+
+def unconvertible(crs: Crs) -> InputError:
+    return InputError(
+        tr(
+            "Coordinates cannot be converted to or from {crs}. If it is a local CRS, georeference the layer. If it "
+            "worked before, save your work and restart QGIS, which has lost that CRS.",
+            crs=crs.name,
+        )
+    )
+
+
+def _converted(crs: Crs, xy: np.ndarray, definition: str, inverse: bool = False) -> np.ndarray:
+    result = crs.convert(xy, definition, inverse)
+    if not np.isfinite(result).all():
+        raise unconvertible(crs)
+    return result
 
 
 def as_array(geometries: Sequence[Any] | np.ndarray) -> np.ndarray:
@@ -109,7 +136,7 @@ class Plane:
         array, target = as_array(geometries), known(crs)
         long = np.broadcast_to(densify, array.shape) & (shapely.length(array) > STRAIGHT_M)
         array[long] = shapely.segmentize(array[long], STRAIGHT_M)
-        return shapely.transform(array, lambda xy: target.convert(xy, self.definition, inverse=True))
+        return shapely.transform(array, lambda xy: _converted(target, xy, self.definition, inverse=True))
 
     def north(self, x: float, y: float) -> float:
         """The bearing of true north on the plane, in degrees, clockwise from its y axis."""
@@ -131,7 +158,7 @@ def reproject(geometries: Sequence[Any] | np.ndarray, crs: Crs, definition: str)
     size = np.diff(shapely.bounds(array).reshape(-1, 2, 2), axis=1).reshape(-1, 2)
     long = (np.hypot(*size.T) > step) & (shapely.get_dimensions(array) > 0)
     array[long] = shapely.segmentize(array[long], step)
-    return shapely.transform(array, lambda xy: crs.convert(xy, definition))
+    return shapely.transform(array, lambda xy: _converted(crs, xy, definition))
 
 
 def in_crs(layer: Layer, crs: Crs | None) -> np.ndarray:
@@ -141,14 +168,15 @@ def in_crs(layer: Layer, crs: Crs | None) -> np.ndarray:
 
 def meridians(layer: Layer) -> np.ndarray:
     xy = centres(layer.geometries)
-    return np.round(known(layer.crs).convert(xy, LONLAT)[:, 0]) + 0.0 if len(xy) else np.empty(0)
+    return np.round(_converted(known(layer.crs), xy, LONLAT)[:, 0]) + 0.0 if len(xy) else np.empty(0)
 
 
 def _scales(crs: Crs, xy: np.ndarray) -> np.ndarray:
     """Metres on the ground for one unit along x and along y."""
-    longitude = crs.convert(xy[None], LONLAT)[0, 0]
+    longitude = _converted(crs, xy[None], LONLAT)[0, 0]
     step = 1e-4 if crs.geographic else 10.0
-    points = crs.convert(xy + np.array([[0, 0], [step, 0], [0, step]]), Plane(float(np.round(longitude))).definition)
+    plane = Plane(float(np.round(longitude)))
+    points = _converted(crs, xy + np.array([[0, 0], [step, 0], [0, step]]), plane.definition)
     return np.hypot(*(points[1:] - points[0]).T) / step
 
 

@@ -50,6 +50,19 @@ def hazard(zones: ZoneSet, log: Log) -> Hazard:
                 names=some(zones.phenomena[index]["id"] for index in left_out),
             )
         )
+    levelled = {phenomenon["id"] for phenomenon in zones.phenomena if phenomenon["effect"] != "projection"}
+    if alone := [name for index in left_out if (name := zones.phenomena[index]["id"]) not in levelled]:
+        log.warn(
+            tr(
+                "{names}: their only effect is projections, which get no hazard level and no zoning. Their zones are "
+                "dangerous all the same: print them beside this map.",
+                names=some(alone),
+            )
+        )
+    if not any(map(counts, zones.phenomena)):
+        log.warn(
+            tr("The map of hazard levels is empty: only fast thermal, overpressure and toxic effects get a level.")
+        )
     effects = [effect for effect in planning.HAZARD_EFFECTS if zones.matching(effect=effect, kinetics="fast")]
     found = {effect: _levels(zones, effect, step) for effect, step in log.step(0, 0.7).steps(effects)}
     ranked = [(rank, area) for by_rank in found.values() for rank, area in by_rank.items()]

@@ -21,6 +21,7 @@ class Field:
     type: type = str
     label: Text | None = None
     native: Any = None  # the face's own definition of a user's column, to give it back unchanged
+    later: bool = False  # a result stored by an earlier release lacks it
 
 
 @dataclass(frozen=True)
@@ -36,7 +37,7 @@ class Schema:
         return Layer(self.kind, list(self.fields), rows, list(geometries), crs, schema=self)
 
     def fits(self, columns: Sequence[str]) -> bool:
-        return all(field.name in columns for field in self.fields)
+        return all(field.name in columns for field in self.fields if not field.later)
 
 
 @dataclass

@@ -21,6 +21,7 @@ from .log import Log, grouped
 from .models import MODELS
 from .models.model import Model, Outcome, Step
 from .records import Reader
+from .schemas import refuse_result
 from .text import Text, natural_order, tr
 from .values import trim
 
@@ -90,6 +91,7 @@ def read_phenomena(
     `extras` are further columns that the caller needs. `fill` takes closed lines as polygons.
     """
     check_count(layer.name, len(layer))
+    refuse_result(layer, Text("sources"))
     layer.require_features()
     layer = shapes.prepare(layer, faults, log, fill)
     groups = _group(layer, model, extras, faults, log.step(0, 0.5))
@@ -210,10 +212,12 @@ class _Assessor:
             self._declared[model.name] = by_name((MODEL, *IDENTITY, *model.inputs))
         own = {k: v for k, v in group.given.items() if k not in self._extra_names and k not in ("proba", "kinetics")}
         key = (model.name, *sorted(own.items()))
-        if model.needs_footprint or key not in self._done:
+        if model.needs_footprint or model.needs_size or key not in self._done:
             values, footprint = Values(self._declared[model.name], own), None
             if model.needs_footprint:
                 geometry, footprint = footprints.measure(geometry, values)
+            elif model.needs_size:
+                footprint = footprints.least_part(geometry)
             self._done[key] = values, model.compute(values, footprint)
             self._defaults.update(
                 {
@@ -260,11 +264,14 @@ def _check(group: _Group, outcomes: list[Outcome]) -> None:
     effects = [outcome.effect for outcome in outcomes]
     if wrong := sorted(group.effects.difference(effects)):
         raise InputError(tr("effect = “{effect}”: these inputs give {expected}", effect=wrong[0], expected=effects))
-    check_radius(max((reach.distance_m for outcome in outcomes for reach in outcome.reaches), default=0))
+    for distance_m in (reach.distance_m for outcome in outcomes for reach in outcome.reaches):
+        check_radius(distance_m)
 
 
 def check_radius(distance_m: float) -> None:
-    if distance_m > MAX_RADIUS_M or math.isnan(distance_m):
+    if math.isnan(distance_m):
+        raise InputError(tr("these inputs are too extreme to compute with"))
+    if distance_m > MAX_RADIUS_M:
         raise InputError(tr("a zone would reach {distance} m or more: the limit is 50 km", distance=distance_m))
 
 

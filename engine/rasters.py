@@ -13,7 +13,7 @@ import numpy as np
 import shapely
 
 from .faults import MAX_CELLS, InputError
-from .ground import Crs, Plane, known, map_crs, reproject
+from .ground import Crs, Plane, known, map_crs, reproject, require_finite
 from .inputs import read_setting
 from .log import Log
 from .rounding import round_up
@@ -98,7 +98,7 @@ class Raster:
         down = (np.arange(min(BLOCK, self.height - row)) / BLOCK)[:, None, None]
         centres = {}
         for plane in {emitter.plane for emitter in self.emitters}:
-            a, b, c, d = self.crs.convert(corners, plane.definition)
+            a, b, c, d = require_finite(self.crs.convert(corners, plane.definition))
             centres[plane] = (a + across * (b - a)) + down * ((c - a) + across * (d - c - b + a))
         return centres
 
@@ -113,7 +113,7 @@ class Raster:
             points = centres[emitter.plane].reshape(-1, 2)
             chosen = emitter.ceiling(points) > values if rank and emitter.ceiling else slice(None)
             values[chosen] = np.maximum(values[chosen], emitter.field(points[chosen]))
-        return values.reshape(shape).astype(np.float32)
+        return require_finite(values).reshape(shape).astype(np.float32)
 
 
 def _round_size(size: float) -> float:

@@ -2,7 +2,10 @@
 
 from __future__ import annotations
 
-from .layers import Field, Schema
+from dataclasses import replace
+
+from .faults import InputError
+from .layers import Field, Layer, Schema
 from .text import Text
 
 PHENOMENON = Field("phenomenon", str, Text("Phenomenon"))
@@ -178,6 +181,7 @@ TARGET_RISK = Schema(
         Field("wall_s", float, Text("Load on walls (s)")),
         Field("roof_mbar", float, Text("Load on roofs (mbar)")),
         Field("roof_s", float, Text("Load on roofs (s)")),
+        replace(METHOD, later=True),
     ),
 )
 _FAMILY, _P = Field("family", str, Text("Family")), Field("p", float, Text("P (per year)"))
@@ -278,3 +282,21 @@ RECOGNISED = (
 
 def recognise(columns: list[str]) -> Schema | None:
     return next((schema for schema in RECOGNISED if schema.fits(columns)), None)
+
+
+def refuse_result(layer: Layer, what: Text) -> None:
+    """QGIS presets a tool's input to the active layer, which is often the tool's own last result."""
+    columns = {column.lower() for column in layer.columns} - {"fid", "layer", "path"}
+    # Those of RECOGNISED that keep the user's own geometry may well serve again.
+    for schema in (schema for schema in RECOGNISED if schema not in (STAKES, TARGET_RISK, WALL_HEIGHTS)):
+        names = {field.name for field in schema.fields}
+        if columns == names or len(names & columns) >= max(5, 0.75 * len(names)):
+            raise InputError(
+                Text(
+                    "{layer} is a result of Effect Zones ({kind}), and cannot serve as {what}. QGIS offers the last "
+                    "result when a tool is opened again: choose the layer of your site plan.",
+                    layer=layer.name,
+                    kind=schema.title,
+                    what=what,
+                )
+            )

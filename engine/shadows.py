@@ -13,14 +13,14 @@ import shapely
 
 from .ground import Plane
 from .models import blastwall
-from .models.model import Outcome, Reach
+from .models.model import Reach, Wave
 from .outlines import outline
 from .overlay import without_slivers
 from .phenomena import Phenomenon
 from .settings import Settings
 from .shapes import area_of, cross
 from .text import Text
-from .wallends import TOUCHING_M, loops_of, trimmed, without_flanks
+from .wallends import TOUCHING_M, Network, chains, networks
 from .walls import Wall, Walls
 
 _ARC_STEP = math.radians(1.5)
@@ -30,7 +30,10 @@ _SEAM_M = 0.002
 
 @dataclass
 class Shelter:
-    """What one wall does for one phenomenon. `areas[n]` is the ground within n + 1 wall heights behind it."""
+    """What one wall does for one phenomenon. `areas[n]` is the ground within n + 1 wall heights behind it.
+
+    Where the wavelength grows along a wall, it has one shelter for each step of φ, each longer than the last.
+    """
 
     wall: str
     height_m: float
@@ -42,39 +45,39 @@ class Shelter:
 
 
 class Screens:
-    """The blast walls, with their free ends shortened."""
+    """The walls of a run, as a blast meets them."""
 
     def __init__(self, walls: Walls, end_margin: float) -> None:
-        self._walls = walls
+        self._all, self._walls = walls, walls.stopping("blast")
         self._end_margin = end_margin
-        self._trimmed: dict[Plane, list[tuple[np.ndarray, np.ndarray]]] = {}
+        self._networks: dict[Plane, list[tuple[Network, np.ndarray]]] = {}
 
     def shelters(self, phenomenon: Phenomenon, reach_m: float) -> tuple[list[Shelter], list[Text]]:
         """The walls within reach that earn credit, and why the others earn none."""
         plane, source, outcome = phenomenon.plane, phenomenon.geometry, phenomenon.outcome
-        near = self._walls.near(plane, source, reach_m) if reach_m else []
+        remarks = self._all.unfit(plane, source, reach_m, "blast" if outcome.takes_walls else None)
+        near = self._walls.near(plane, source, reach_m) if reach_m and outcome.takes_walls else []
         if not near:
-            return [], []
-        if not outcome.takes_walls:
-            return [], [Text("walls earn no credit with this model")]
-        if outcome.wavelength_m is None:
-            return [], [
-                Text("walls earn no credit, as the blast's wavelength is not known: give wavelength or duration")
-            ]
+            return [], remarks
         walls = self._walls.on(plane)
-        if plane not in self._trimmed:
-            loops = loops_of(walls)
-            own_loops = [loops[shapely.dwithin(loops, wall.lines, TOUCHING_M)] for wall in walls]
-            self._trimmed[plane] = list(zip(trimmed(walls, self._end_margin), own_loops))
+        if outcome.wave is None:
+            unknown = Text(
+                "{walls}: no credit, as the blast's wavelength is not known: give wavelength or duration",
+                walls=[walls[index].id for index in near],
+            )
+            return [], [*remarks, unknown]
+        if plane not in self._networks:
+            self._networks[plane] = networks(walls, self._end_margin)
+        corners = shapely.get_coordinates(source.convex_hull)
         screens = [
-            (walls[i], without_flanks(*self._trimmed[plane][i], source, self._end_margin * walls[i].height_m))
-            for i in near
+            (walls[i], network.credited(own, corners)) for i in near for network, own in [self._networks[plane][i]]
         ]
-        found = [
-            _shelter(wall, pieces, source, outcome, reach_m)
-            for wall, pieces in (screens if source.geom_type == "Point" else _joined(screens))
-        ]
-        return [item for item in found if isinstance(item, Shelter)], [item for item in found if isinstance(item, Text)]
+        shelters = []
+        for wall, pieces in screens if len(corners) == 1 else _joined(screens):
+            found, remark = _shelters(wall, pieces, source, outcome.wave, reach_m)
+            shelters += found
+            remarks += [remark] if remark else []
+        return shelters, remarks
 
 
 def _joined(screens: list[tuple[Wall, np.ndarray]]) -> list[tuple[Wall, np.ndarray]]:
@@ -91,45 +94,71 @@ def _joined(screens: list[tuple[Wall, np.ndarray]]) -> list[tuple[Wall, np.ndarr
         groups.append([*(member for group in touching for member in group), screen])
     return [
         (
-            Wall(" + ".join(wall.id for wall, _ in group), group[0][0].height_m, None),
+            Wall(
+                " + ".join(wall.id for wall, _ in group),
+                group[0][0].height_m,
+                shapely.geometrycollections([wall.lines for wall, _ in group]),
+            ),
             np.concatenate([p for _, p in group]),
         )
         for group in groups
     ]
 
 
-def _shelter(wall: Wall, pieces: np.ndarray, source: Any, outcome: Outcome, reach_m: float) -> Shelter | Text:
+def _shelters(
+    wall: Wall, pieces: np.ndarray, source: Any, wave: Wave, reach_m: float
+) -> tuple[list[Shelter], Text | None]:
+    """Its shelters, or why it has none."""
     if not len(pieces):
-        return Text("wall {wall} earns no credit: nothing is left of it once its free ends are shortened", wall=wall.id)
-    pieces = pieces[~shapely.dwithin(shapely.linestrings(pieces), source, 0.01)]
+        return [], (
+            Text("wall {wall} earns no credit: it runs through the source, or along it", wall=wall.id)
+            if wall.lines.dwithin(source.convex_hull, 0.01)
+            else Text(
+                "wall {wall} earns no credit: nothing is left of it once it is shortened at its free ends, and at the "
+                "edges of its shadow",
+                wall=wall.id,
+            )
+        )
     corners = shapely.get_coordinates(source.convex_hull)
-    if len(pieces):
-        # The wavelength grows with distance: keep the part of the wall that matters and where it is known.
-        spread = math.dist(corners.min(axis=0), corners.max(axis=0))
-        pieces = _within(pieces, corners[0], min(reach_m + spread + 1, outcome.wavelength_limit_m))
-        for corner in corners[1:] if math.isfinite(outcome.wavelength_limit_m) else ():
-            pieces = _within(pieces, corner, outcome.wavelength_limit_m)
-    if not len(pieces) or outcome.wavelength_m is None:
-        return Text(
-            "wall {wall} earns no credit: it runs through the source, or lies where the blast's duration is not known",
+    spread = math.dist(corners.min(axis=0), corners.max(axis=0))
+    pieces = _within_all(_within(pieces, corners[0], reach_m + spread + 1), corners, wave.limit_m)
+    if not len(pieces):
+        return [], Text(
+            "wall {wall} earns no credit: it lies beyond the zones, or where the blast's duration is not known",
             wall=wall.id,
         )
     nearest = float(shapely.distance(shapely.multilinestrings(pieces), source))
-    farthest = float(np.linalg.norm(pieces.reshape(-1, 1, 2) - corners, axis=2).max())
-    wavelength_m = max(map(outcome.wavelength_m, np.linspace(nearest, farthest, 9).tolist()))
-    phis = blastwall.bands(wavelength_m, wall.height_m)
-    if not phis:
-        return Text(
-            "wall {wall} is too low to help: λ / H = {ratio}; it would from a height of {height} m",
-            wall=wall.id,
-            ratio=round(wavelength_m / wall.height_m, 1),
-            height=math.ceil(10 * blastwall.useful_height_m(wavelength_m)) / 10,
-        )
-    depths = wall.height_m * np.arange(1, len(phis) + 1) * (1 - _SHORTFALL)
-    areas = _from_point(corners[0], pieces, depths) if len(corners) == 1 else _from_all(source, pieces, depths)
-    if areas[-1].is_empty:
-        return Text("wall {wall} earns no credit: it hides no ground from the whole of the source", wall=wall.id)
-    return Shelter(wall.id, wall.height_m, wavelength_m, phis, areas, nearest, farthest)
+    steps = blastwall.steps(wave, wall.height_m, nearest, _farthest(pieces, corners))
+    shelters, helps = [], False
+    for within_m, phis in steps:
+        if not len(stretch := _within_all(pieces, corners, within_m)):
+            continue
+        helps, farthest = True, _farthest(stretch, corners)
+        depths = wall.height_m * np.arange(1, len(phis) + 1) * (1 - _SHORTFALL)
+        areas = _from_point(corners[0], stretch, depths) if len(corners) == 1 else _from_all(source, stretch, depths)
+        if not areas[-1].is_empty:
+            shelters.append(Shelter(wall.id, wall.height_m, wave.length_m(farthest), phis, areas, nearest, farthest))
+    if shelters:
+        return shelters, None
+    if helps:
+        return [], Text("wall {wall} earns no credit: it hides no ground from the whole of the source", wall=wall.id)
+    wavelength_m = wave.length_m(_farthest(pieces, corners))
+    return [], Text(
+        "wall {wall} is too low to help: λ / H = {ratio}; it would from a height of {height} m",
+        wall=wall.id,
+        ratio=round(wavelength_m / wall.height_m, 1),
+        height=math.ceil(10 * blastwall.useful_height_m(wavelength_m)) / 10,
+    )
+
+
+def _farthest(pieces: np.ndarray, corners: np.ndarray) -> float:
+    return float(np.linalg.norm(pieces.reshape(-1, 1, 2) - corners, axis=2).max())
+
+
+def _within_all(pieces: np.ndarray, corners: np.ndarray, radius: float) -> np.ndarray:
+    for corner in corners if math.isfinite(radius) else ():
+        pieces = _within(pieces, corner, radius)
+    return pieces
 
 
 def _within(pieces: np.ndarray, centre: np.ndarray, radius: float) -> np.ndarray:
@@ -172,9 +201,13 @@ def _from_point(point: np.ndarray, pieces: np.ndarray, depths: np.ndarray) -> li
 
 
 def _from_all(source: Any, pieces: np.ndarray, depths: np.ndarray) -> list[Any]:
-    """The ground that is hidden from every point of a line or polygon, within each depth for all of them.
+    """The ground that an unbroken wall hides from every point of a line or polygon, within each depth of each."""
+    hidden = [_behind_chain(source, chain, depths) for chain in chains(pieces)]
+    return hidden[0] if len(hidden) == 1 else [area_of(shapely.union_all(areas)) for areas in zip(*hidden)]
 
-    One straight wall hides a point from a convex set of places, so the corners of the source's hull settle it. For a
+
+def _behind_chain(source: Any, pieces: np.ndarray, depths: np.ndarray) -> list[Any]:
+    """One straight wall hides a point from a convex set of places, so the corners of the source's hull settle it. For a
     bent wall, the rays that pass through its corners must be checked too.
     """
     hull = shapely.get_coordinates(source.convex_hull)[: -1 if source.convex_hull.area else None]
@@ -189,14 +222,13 @@ def _from_all(source: Any, pieces: np.ndarray, depths: np.ndarray) -> list[Any]:
         neighbours[tuple(end)].append(start)
     doubtful = []
     for end, others in neighbours.items():
-        # Rays slip past an end, or past a corner whose arms both lie to one side of them.
-        sides = cross((end - hull)[:, None], np.subtract(others, end))
-        is_passed = (sides > 0).all(axis=0).any() and (sides < 0).all(axis=0).any()
         gap = source.convex_hull.distance(shapely.Point(end))
         if gap < 0.01:
             return [area_of(area) for area in alone]
         cone = shapely.convex_hull(shapely.multipoints([end, *(end + (end - hull) * 1e4 / gap)]))
-        near = shapely.buffer(shapely.Point(end), depths if is_passed else 0 * depths, quad_segs=32)
+        near = shapely.buffer(
+            shapely.Point(end), depths if len(others) > 1 else 0 * depths, quad_segs=32
+        )  # rays slip past an end
         doubtful.append(shapely.difference(area_of(cone), near))
     together = shapely.difference([area_of(area) for area in together], shapely.union_all(np.array(doubtful), axis=0))
     return [area_of(shapely.union(area_of(a), b)) for a, b in zip(alone, together)]
@@ -219,23 +251,42 @@ def _beyond(area: Any, phenomenon: Phenomenon, radius_m: float) -> Any:
 
 def cut(
     zone: Any, reach: Reach, shelters: list[Shelter], phenomenon: Phenomenon, settings: Settings
-) -> tuple[Any, list[Shelter]]:
-    """The zone without the ground where φ × the free field is under its threshold, and the walls that did it."""
+) -> tuple[Any, list[Shelter], float]:
+    """The zone without the ground where φ × the free field is under its threshold, the walls that did it, and the
+    highest free field that was read for them."""
     curve, threshold = phenomenon.outcome.curve, reach.threshold
     if curve is None or threshold is None or threshold >= blastwall.MAX_FREE_FIELD_MBAR:
-        return zone, []
-    relieved, helping = [], list[Shelter]()
+        return zone, [], 0.0
+    relieved, helping, read = [], list[Shelter](), 0.0
     shapely.prepare(zone)
     for shelter in (shelter for shelter in shelters if shelter.nearest_m < reach.distance_m):
         for band, (phi, area) in enumerate(zip(shelter.phis, shelter.areas), 1):
-            radius_m = settings.rounded(curve.reach(min(threshold / phi, blastwall.MAX_FREE_FIELD_MBAR)))
+            free_mbar = min(threshold / phi, blastwall.MAX_FREE_FIELD_MBAR)
+            radius_m = settings.rounded(curve.reach(free_mbar))
             if radius_m >= min(reach.distance_m, shelter.farthest_m + band * shelter.height_m):
                 continue
             relief = area if radius_m < 0.99 * shelter.nearest_m - 0.1 else _beyond(area, phenomenon, radius_m)
             if zone.intersects(relief):
                 relieved.append(relief)
+                read = max(read, free_mbar)
                 helping += [] if helping and helping[-1] is shelter else [shelter]
-    return (area_of(shapely.difference(zone, _healed(relieved))), helping) if relieved else (zone, [])
+    return area_of(shapely.difference(zone, _healed(relieved))) if relieved else zone, helping, read
+
+
+def overstrained(shelters: list[Shelter], phenomenon: Phenomenon) -> list[Text]:
+    """The warning for each wall that stands where the laws are not stated."""
+    curve = phenomenon.outcome.curve
+    found = {shelter.wall: curve.value(shelter.nearest_m) for shelter in shelters} if curve else {}
+    return [
+        Text(
+            "wall {wall} stands at {mbar} mbar: the laws are stated up to 200 mbar, and the wall must withstand "
+            "the blast",
+            wall=wall,
+            mbar=round(mbar),
+        )
+        for wall, mbar in found.items()
+        if mbar > blastwall.MAX_FREE_FIELD_MBAR
+    ]
 
 
 def bands(shelters: list[Shelter], phenomenon: Phenomenon) -> list[tuple[Shelter, int, Any]]:

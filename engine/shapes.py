@@ -13,7 +13,8 @@ from .faults import Faults
 from .ground import as_array, check_crs, in_crs, repaired
 from .layers import Layer
 from .log import Log
-from .text import tr
+from .schemas import refuse_result
+from .text import Text, tr
 
 POINT, LINE, POLYGON = 0, 1, 2
 
@@ -126,6 +127,8 @@ def fill_closed_lines(name: str, geometries: np.ndarray, log: Log) -> np.ndarray
 
 def site_outline(site: Layer, like: Layer, log: Log) -> Any:
     """The site as one area, in the CRS of another layer."""
+    if any(row.get("zone") != "G" for row in site.rows):  # zone G of a zoning is the site
+        refuse_result(site, Text("the boundary of the site"))
     faults = Faults()
     site = prepare(site, faults, log)
     geometries = in_crs(site, like.crs)
@@ -158,6 +161,7 @@ def merged(layers: Sequence[Layer]) -> Layer:
     if len(layers) == 1:
         return layers[0]
     for layer in layers:
+        refuse_result(layer, Text("sources"))
         check_crs(layer)
     fields = list({field.name: field for layer in layers for field in layer.fields}.values())
     return Layer(

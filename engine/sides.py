@@ -25,12 +25,15 @@ def sides_of(drawing: Drawing, settings: Settings) -> tuple[list[Row], np.ndarra
     headings = np.arctan2(-courses[:, 0], courses[:, 1])
     azimuths = np.round(90 - np.degrees(headings) - phenomenon.plane.north(*middles[0])) % 360
     thresholds = [reach.threshold or 0 for reach in drawing.reaches]
-    walled = reach_along(fire, middles, headings, thresholds)
-    free = reach_along(fire.with_walls([]), middles, headings, thresholds) if fire.has_walls else walled
+    walled = reach_along(fire, middles, headings, thresholds, whole=True)
+    free = reach_along(fire.with_walls([]), middles, headings, thresholds, whole=True) if fire.has_walls else walled
 
     def distance(value: float) -> float | None:
         return settings.rounded(math.ceil(100 * value) / 100) or None
 
+    normals = np.column_stack([np.cos(headings), np.sin(headings)])
+    rays = shapely.linestrings(np.stack([middles + 0.01 * normals, middles + 1e5 * normals], axis=1))
+    across = shapely.intersects(rays, fire.footprint)
     order = np.argsort(azimuths, kind="stable")
     rows = [
         {
@@ -42,6 +45,7 @@ def sides_of(drawing: Drawing, settings: Settings) -> tuple[list[Row], np.ndarra
             "free_m": distance(free[side, index]),
             "walled_m": distance(min(walled[side, index], free[side, index])),
             "status": "reached" if walled[side, index] else "not reached",
+            "across": bool(across[side]),  # for the note
         }
         for number, side in enumerate(order, 1)
         for index, threshold in enumerate(thresholds)

@@ -21,7 +21,7 @@ from .models import planning
 from .schemas import PERIMETER, SLOW, STAKES, STAKES_DETAIL, ZONING_WORST
 from .text import tr
 from .thresholds import EFFECTS
-from .values import as_text
+from .values import as_text, trim
 from .zoneset import BEYOND, ZoneSet, checked_zones
 
 _ZONING_RANKS = {zone: rank for rank, zone in enumerate((planning.SITE_ZONE, *planning.ZONING), 1)}
@@ -115,9 +115,9 @@ def stakes(
 def name_of(layer: Layer, index: int) -> str:
     """What a stake or a target is called: its id, or failing that its layer and feature."""
     row = layer.rows[index]
-    for column in (*_ID_COLUMNS, *map(str.upper, _ID_COLUMNS)):
-        if row.get(column) is not None:
-            return as_text(row[column])
+    for column in (spelling(name) for name in _ID_COLUMNS for spelling in (str.lower, str.upper, str.title)):
+        if (name := trim(row.get(column))) is not None:
+            return as_text(name)
     return layer.label(index)
 
 

@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass, field
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 import shapely
@@ -17,12 +18,13 @@ from .inputs import Values, by_name
 from .layers import Layer, Row
 from .log import Log, grouped
 from .models import targetrisk as model
-from .models.curves import Scaled
-from .phenomena import Phenomenon, read_phenomena
+from .models.curves import Highest, Scaled
+from .models.model import Curve
+from .phenomena import Phenomenon, read_phenomena, stored_method
 from .records import Reader
-from .schemas import STRETCHES, TARGET_DETAIL, TARGET_RISK
+from .schemas import STRETCHES, TARGET_DETAIL, TARGET_RISK, refuse_result
 from .stakes import name_of
-from .text import Text, tr
+from .text import Text, sentence, tr
 from .windrose import WindRose, read_rose
 
 _FAMILIES = [option.value for option in model.FAMILY.options]
@@ -47,7 +49,7 @@ class _Sources:
     geometries: np.ndarray
     families: list[str]
     frequencies: np.ndarray  # a year, or a year and a kilometre
-    curves: list[Scaled]
+    curves: list[Curve]
     kinds: np.ndarray  # which curve
 
     @cached_property
@@ -57,27 +59,36 @@ class _Sources:
 
 
 @dataclass
+class _Target:
+    """One safety function: all the rows of one id."""
+
+    name: str
+    geometry: Any
+    values: Values
+    warnings: list[Text]
+
+
+@dataclass
 class _Exposure:
     """Of one target: one item in each array for each source."""
 
     distances: np.ndarray
     mbar: np.ndarray
     p1: np.ndarray
+    farthest: np.ndarray  # the greatest distance from which an explosion exceeds the design
     stretches: dict[int, Any] = field(default_factory=dict)
 
 
 def target_risk(sources: Layer, targets: Layer, wind: Layer | None, log: Log, with_detail: bool = True) -> Risk:
     faults = Faults()
-    phenomena = read_phenomena(sources, faults, log.step(0, 0.3), model.MODEL, model.SOURCE_INPUTS, fill=False)
+    phenomena = read_phenomena(sources, faults, log.step(0, 0.3), model.MODEL, [model.FREQUENCY], fill=False)
     families = [_family(phenomenon, faults) for phenomenon in phenomena]
-    targets = shapes.prepare(targets, faults, log)
-    targets.require_features()
-    reader = Reader(targets, model.TARGET_INPUTS, log)
-    designs = [Values(by_name(model.TARGET_INPUTS), reader.read(index, faults)[0]) for index in range(len(targets))]
+    judged = _read_targets(targets, faults, log)
     rose = read_rose(wind, faults, log) if wind is not None else None
     faults.check()
 
-    plane = Plane.under(targets)
+    places = [target.geometry for target in judged]
+    plane = Plane.under(replace(targets, geometries=places))
     curves: dict[Any, int] = {
         curve: index for index, curve in enumerate(dict.fromkeys(p.outcome.curve for p in phenomena))
     }
@@ -85,57 +96,90 @@ def target_risk(sources: Layer, targets: Layer, wind: Layer | None, log: Log, wi
         phenomena,
         plane.flatten([p.source for p in phenomena], sources.crs),
         families,
-        np.array([p.extras["frequency"] / (model.LNG_DIVISOR if p.extras["lng_pool"] else 1) for p in phenomena]),
+        np.array([p.extras["frequency"] / (model.LNG_DIVISOR if p.values["lng_pool"] else 1) for p in phenomena]),
         list(curves),
         np.array([curves[p.outcome.curve] for p in phenomena]),
     )
     warnings = [(p.id, warning) for p in phenomena for warning in p.outcome.warnings]
-    for design in {values["design"] for values in designs}:
+    never = Text("its frequency is 0, so it adds nothing to the risk, however near it is")
+    warnings += [(p.id, never) for p in phenomena if not p.extras["frequency"]]
+    for design in {target.values["design"] for target in judged}:
         warnings += [
             (p.id, text) for p in phenomena if p.outcome.out_of_range and (text := p.outcome.out_of_range(design))
         ]
-    for line in grouped(warnings):
+    for line in grouped([*warnings, *((target.name, text) for target in judged for text in target.warnings)]):
         log.warn(line)
+    for line in grouped((p.id, remark) for p in phenomena for remark in _both_ends(p)):
+        log.info(line)
+    log.warn(sentence(model.CAUTION))
 
     risk = Risk(
-        TARGET_RISK.layer([], targets.geometries, targets.crs),
+        TARGET_RISK.layer([], places, targets.crs),
         TARGET_DETAIL.layer([]),
         STRETCHES.layer([], [], sources.crs),
         [],
     )
-    flat_targets = plane.flatten(targets.geometries, targets.crs)
-    for index in log.step(0.3, 1).each(range(len(targets))):
-        exposure = _expose(found, flat_targets[index], designs[index]["design"], rose, plane)
-        _record(risk, name_of(targets, index), designs[index], found, exposure, with_detail)
+    for target, flat in zip(log.step(0.3, 1).each(judged), plane.flatten(places, targets.crs)):
+        _record(risk, target, found, _expose(found, flat, target.values["design"], rose, plane), with_detail)
     risk.stretches.geometries = list(plane.restore(risk.stretches.geometries, sources.crs))
     risk.entries += _source_entries(found, warnings)
     return risk
 
 
+def _read_targets(layer: Layer, faults: Faults, log: Log) -> list[_Target]:
+    refuse_result(layer, Text("targets"))
+    layer = shapes.prepare(layer, faults, log)
+    layer.require_features()
+    reader, declared = Reader(layer, model.TARGET_INPUTS, log), by_name(model.TARGET_INPUTS)
+    members: dict[str, list[int]] = {}
+    for index in range(len(layer)):
+        members.setdefault(name_of(layer, index), []).append(index)
+    targets = []
+    for name, indices in members.items():
+        rows = [Values(declared, reader.read(index, faults)[0]) for index in indices]
+        worst = {key: pick(row[key] for row in rows) for key, pick in (("design", min), ("p2", max), ("p3", max))}
+        warnings = []
+        if differing := [key for key in worst if len({row[key] for row in rows}) > 1]:
+            warnings.append(Text("its rows differ in {names}: the worst holds for them all", names=differing))
+        if zeros := [key for key in worst if not worst[key]]:
+            warnings.append(Text("{names} = 0, so its risk is nil, however near the sources are", names=zeros))
+        parts = [layer.geometries[index] for index in indices]
+        given = {key: value for key, value in worst.items() if any(key in row for row in rows)}
+        geometry = parts[0] if len(parts) == 1 else shapely.union_all(parts)
+        targets.append(_Target(name, geometry, Values(declared, given), warnings))
+    return targets
+
+
 def _family(phenomenon: Phenomenon, faults: Faults) -> str:
-    extras, is_line = phenomenon.extras, shapely.get_dimensions(phenomenon.source) == shapes.LINE
-    if extras["frequency"] is None:
+    family, is_line = phenomenon.values.get("family"), shapely.get_dimensions(phenomenon.source) == shapes.LINE
+    if phenomenon.extras["frequency"] is None:
         faults.add(phenomenon.id, tr("frequency is missing: give it a year, or a year and per kilometre for a line"))
-    if is_line and extras["family"] is None:
+    if is_line and family is None:
         faults.add(phenomenon.id, tr("family is missing: say whether this line is a pipeline or traffic"))
-    if not is_line and extras["family"] not in (None, "fixed"):
+    if not is_line and family not in (None, "fixed"):
         faults.add(phenomenon.id, tr("a pipeline or a route must be a line"))
-    given = phenomenon.values.given
-    is_pool = given.get("state") == "refrigerated" and given.get("fuel", "methane") == "methane"
-    if extras["lng_pool"] and not is_pool:
-        faults.add(phenomenon.id, tr("lng_pool holds only for refrigerated methane, and never for a gas pipeline"))
-    return extras["family"] or "fixed"
+    return family or "fixed"
+
+
+def _both_ends(phenomenon: Phenomenon) -> list[Text]:
+    values = phenomenon.values
+    if values.taken.get("release") != "pipeline" or "release" in values:
+        return []
+    if "rate" in values:
+        return [Text("release is empty, for a pipeline: its rate is taken as that of both ends together")]
+    return [Text("release is empty, for a pipeline: it releases from both ends")]
 
 
 def _expose(sources: _Sources, target: Any, design_mbar: float, rose: WindRose | None, plane: Plane) -> _Exposure:
     distances = shapely.distance(sources.geometries, target)
     mbar = np.array([sources.curves[k].value(d) for k, d in zip(sources.kinds.tolist(), distances.tolist())])
-    exposure = _Exposure(distances, mbar, np.zeros(len(distances)))
+    exposure = _Exposure(distances, mbar, np.zeros(len(distances)), np.zeros(len(distances)))
     reaches = np.array([curve.reach(design_mbar) for curve in sources.curves])[sources.kinds]
     threatening, are_lines = distances < reaches, sources.are_lines
     for kind in np.unique(sources.kinds[threatening]).tolist():
         members = np.flatnonzero(threatening & (sources.kinds == kind))
-        drift_m, reach_m = sources.curves[kind].offset_m, float(reaches[members[0]])
+        reach_m = float(reaches[members[0]])
+        drift_m = _drift_m(sources.curves[kind], design_mbar)
         area = shapely.buffer(target, reach_m, quad_segs=_QUARTER_SIDES)
         # From the inner area, the blast is too strong even if the cloud does not move.
         inner = shapely.buffer(target, reach_m - drift_m, quad_segs=_QUARTER_SIDES) if rose and drift_m else area
@@ -154,8 +198,21 @@ def _expose(sources: _Sources, target: Any, design_mbar: float, rose: WindRose |
                 size = geometry.length / 1000
             if rose and inner is not area and size:
                 size *= _mean_chance(geometry, bool(are_lines[index]), inner, drift_m, rose, north)
+            exposure.farthest[index] = min(reach_m - drift_m, _span_m(sources.geometries[index], target) + drift_m)
             exposure.p1[index] = sources.frequencies[index] * size
     return exposure
+
+
+def _drift_m(curve: Curve, mbar: float) -> float:
+    """Of a puff and a plume together, the wider blast is carried as far as either reaches."""
+    clouds = cast("Sequence[Scaled]", curve.curves if isinstance(curve, Highest) else [curve])
+    return round(curve.reach(mbar) - max(cloud.reach(mbar) - cloud.offset_m for cloud in clouds), 9)
+
+
+def _span_m(source: Any, target: Any) -> float:
+    """The greatest distance between a place of the one and a place of the other."""
+    here, there = (shapely.get_coordinates(geometry.convex_hull) for geometry in (source, target))
+    return float(np.linalg.norm(here[:, None] - there, axis=2).max())
 
 
 def _mean_chance(source: Any, is_line: bool, inner: Any, drift_m: float, rose: WindRose, north: float) -> float:
@@ -171,7 +228,8 @@ def _mean_chance(source: Any, is_line: bool, inner: Any, drift_m: float, rose: W
     return 1 - float(lengths @ (1 - rose.chance(outside.mean(axis=1), inner, drift_m, north))) / source.length
 
 
-def _record(risk: Risk, name: str, design: Values, sources: _Sources, exposure: _Exposure, with_detail: bool) -> None:
+def _record(risk: Risk, target: _Target, sources: _Sources, exposure: _Exposure, with_detail: bool) -> None:
+    name, design = target.name, target.values
     p, families = exposure.p1 * design["p2"] * design["p3"], np.array(sources.families)
     totals = {family: math.fsum(p[families == family]) for family in _FAMILIES}
     total = math.fsum(totals.values())
@@ -182,7 +240,7 @@ def _record(risk: Risk, name: str, design: Values, sources: _Sources, exposure: 
         (
             float(exposure.mbar[i]),
             sources.phenomena[i].outcome.tnt_kg or 0,
-            max(0.0, exposure.distances[i] - sources.curves[sources.kinds[i]].offset_m),
+            float(exposure.farthest[i]),
         )
         for i in governing
     ]
@@ -195,6 +253,7 @@ def _record(risk: Risk, name: str, design: Values, sources: _Sources, exposure: 
         "status": "exceeded" if exceeded else "acceptable",
         "exceeded": ", ".join(exceeded) or None,
         **model.design_wave(design["design"], blasts).loads(),
+        "method": stored_method(model.METHOD.name, [model.CAUTION, *target.warnings]),
     }
     risk.targets.rows.append(row)
 
@@ -217,10 +276,11 @@ def _record(risk: Risk, name: str, design: Values, sources: _Sources, exposure: 
             risk.stretches.rows.append(detail(index))
             risk.stretches.geometries.append(stretch)
     worst = np.lexsort((-exposure.mbar, -p))[:_MOST_IN_NOTE].tolist()
-    risk.entries.append(_target_entry(row, design, [detail(index) for index in worst], len(p)))
+    risk.entries.append(_target_entry(row, target, [detail(index) for index in worst], len(p)))
 
 
-def _target_entry(row: Row, design: Values, worst: list[Row], count: int) -> entries.Entry:
+def _target_entry(row: Row, target: _Target, worst: list[Row], count: int) -> entries.Entry:
+    design = target.values
     given = entries.inputs_table(
         [
             entries.input_row(spec, design[spec.name], tr("given") if spec.name in design else tr("default"))
@@ -239,6 +299,7 @@ def _target_entry(row: Row, design: Values, worst: list[Row], count: int) -> ent
         [[model.FAMILY.shown(r[f.name]) if f.name == "family" else r[f.name] for f in columns] for r in worst],
     )
     warnings = [Text("the probability exceeds the rule's limits")] if row["exceeded"] else []
+    warnings += [model.CAUTION, *target.warnings]
     return entries.Entry(tr("Target {name}", name=row["target"]), "", [model.METHOD], [given, results, table], warnings)
 
 
@@ -253,11 +314,7 @@ def _source_entries(sources: _Sources, warnings: list[tuple[str, Text]]) -> list
     found = []
     for first, *others in alike.values():
         table = entries.inputs_of(first)
-        table.rows += [
-            entries.input_row(spec, first.extras[spec.name], tr("given"))
-            for spec in model.SOURCE_INPUTS
-            if first.extras[spec.name]
-        ]
+        table.rows.append(entries.input_row(model.FREQUENCY, first.extras["frequency"], tr("given")))
         title = tr("{names} and {count} more", names=first.id, count=len(others)) if others else entries.title_of(first)
         found.append(
             entries.Entry(title, "", [first.outcome.method, *first.outcome.also], [table], said.get(first.id, []))

@@ -26,7 +26,7 @@ _SEARCHES_AT_ONCE = 1500
 
 @dataclass(frozen=True)
 class Scene:
-    """Edges are pairs of indices into `vertices`; the flame is on the left of its own. Heights are from the target."""
+    """Edges are pairs of indices into `vertices`; the flame is on the left of its own. Heights are from the ground."""
 
     vertices: np.ndarray
     sides: np.ndarray
@@ -61,9 +61,9 @@ class _Patches:
         return _Patches(self.target, *(np.stack([v[0] * x + v[1] * y, v[1] * x - v[0] * y]) for v in self._vectors()))
 
 
-def view_factors(scene: Scene, targets: np.ndarray, may_tilt: bool) -> np.ndarray:
-    """For targets outside the footprint."""
-    patches = _visible(scene, targets)
+def view_factors(scene: Scene, targets: np.ndarray, heights: np.ndarray, may_tilt: bool) -> np.ndarray:
+    """For targets outside the footprint, each at its height."""
+    patches = _visible(scene, targets, heights)
     total = _sum(patches.target, _irradiance(patches), len(targets))
     if not may_tilt:
         total[2] = 0
@@ -131,7 +131,7 @@ class _Horizon:
         return sector, edge[run], line, _dot(line, self.middle.take(sector, axis=1))
 
 
-def _visible(scene: Scene, targets: np.ndarray) -> _Patches:
+def _visible(scene: Scene, targets: np.ndarray, heights: np.ndarray) -> _Patches:
     horizon = _Horizon(scene.vertices, targets)
     sector, side, line, nearness = horizon.spans(scene.sides, one_sided=True)
     nearest = np.full(len(horizon.rank), -1)
@@ -141,12 +141,13 @@ def _visible(scene: Scene, targets: np.ndarray) -> _Patches:
         rivals = rivals[nearness[rivals] > nearness[nearest[sector[rivals]]]]
     lit = np.flatnonzero(nearest >= 0)
     line = line.take(nearest[lit], axis=1)
+    eye = heights[lit // horizon.size]
     patches = _Patches(
         lit // horizon.size,
         horizon.start.take(lit, axis=1),
         horizon.end.take(lit, axis=1),
-        scene.top * line,
-        scene.feet[side[nearest[lit]]] * line,
+        (scene.top - eye) * line,
+        (scene.feet[side[nearest[lit]]] - eye) * line,
     )
     if len(scene.walls) and len(lit):
         behind, wall, line, wall_nearness = horizon.spans(scene.walls, one_sided=False)
@@ -156,7 +157,8 @@ def _visible(scene: Scene, targets: np.ndarray) -> _Patches:
             slot[behind[screens]] = screens
             hidden = np.flatnonzero(slot[lit] >= 0)
             chosen = slot[lit[hidden]]
-            patches, split = _raise_feet(patches, hidden, line.take(chosen, axis=1) * scene.wall_tops[wall[chosen]])
+            tops = scene.wall_tops[wall[chosen]] - heights[patches.target[hidden]]
+            patches, split = _raise_feet(patches, hidden, line.take(chosen, axis=1) * tops)
             lit = np.concatenate([lit, lit[split]])
             screens = screens[slot[behind[screens]] != screens]
     return _showing(patches)

@@ -1,48 +1,87 @@
-"""Shortening the free ends of blast walls, round which the wave bends.
+"""Shortening blast walls where the wave bends round them: at a free end, and at a corner on the edge of the shadow.
 
-An end is free unless a wall at least as high carries on from it. The margin is measured along the walls, so that it
-does not matter how they are cut into features.
+One rule covers both. A place on a wall earns credit if, on each side of it as the source sees it, walls at least as
+high carry on for the whole margin without turning back. So it does not matter how the walls are cut into features, and
+one more piece of wall never takes credit from another.
 """
 
 from __future__ import annotations
 
-import math
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 import shapely
 
 from .ground import as_array
-from .overlay import faces_of
-from .shapes import cross, parts_of, segment_distances, segments_of
+from .shapes import cross, segment_distances, segments_of
 from .walls import Wall
 
 TOUCHING_M = 0.05
-_Node = tuple[float, float]
+_EDGE_ON = 1e-5  # radians
 
 
-def trimmed(walls: Sequence[Wall], end_margin: float) -> list[np.ndarray]:
-    """For each wall, the straight pieces that are left of it."""
+@dataclass(eq=False)
+class Network:
+    """Walls that touch, in straight pieces between their corners and crossings."""
+
+    pieces: np.ndarray
+    margin_m: float
+
+    def __post_init__(self) -> None:
+        self._nodes = _nodes_of(self.pieces)
+        self._lengths = np.hypot(*(self.pieces[:, 1] - self.pieces[:, 0]).T)
+
+    def credited(self, own: np.ndarray, places: np.ndarray) -> np.ndarray:
+        """What is left of some of the pieces, each running anticlockwise round all the `places` of a source."""
+        a, b = (self.pieces[:, end, None] - places for end in (0, 1))
+        turns = np.arctan2(cross(a, b), (a * b).sum(axis=2))
+        turns[np.abs(turns) > np.pi - _EDGE_ON] = 0
+        forward, backward = (turns > _EDGE_ON).all(axis=1), (turns < -_EDGE_ON).all(axis=1)
+        facing = forward | backward
+        pieces = np.where(forward[:, None, None], self.pieces, self.pieces[:, ::-1])[facing]
+        starts, ends = np.where(forward[:, None], self._nodes, self._nodes[:, ::-1])[facing].T
+        lengths = self._lengths[facing]
+        first = self.margin_m - self._onward(ends, starts, lengths)[starts]
+        last = lengths - self.margin_m + self._onward(starts, ends, lengths)[ends]
+        shares = (np.column_stack([first, last]) / lengths[:, None])[..., None]
+        cut = np.where(shares > 1 - 1e-12, pieces[:, 1:], pieces[:, :1] + shares * (pieces[:, 1:] - pieces[:, :1]))
+        return cut[own[facing] & (last - first > np.minimum(1e-3, lengths / 2))]
+
+    def _onward(self, starts: np.ndarray, ends: np.ndarray, lengths: np.ndarray) -> np.ndarray:
+        """From each node, the longest way along the pieces, up to the margin."""
+        ways = np.zeros(self._nodes.max(initial=0) + 1)
+        while True:
+            longer = np.minimum(self.margin_m, lengths + ways[ends])
+            if not (longer > ways[starts]).any():
+                return ways
+            np.maximum.at(ways, starts, longer)
+
+
+def _nodes_of(pieces: np.ndarray) -> np.ndarray:
+    return np.unique(pieces.reshape(-1, 2).round(6), axis=0, return_inverse=True)[1].reshape(-1, 2)
+
+
+def networks(walls: Sequence[Wall], end_margin: float) -> list[tuple[Network, np.ndarray]]:
+    """For each wall: the walls at least as high that it is joined to, and which of their pieces are its own."""
     lines = _snapped([wall.lines for wall in walls])
     tree = shapely.STRtree(lines)
-    done: dict[int, np.ndarray] = {}
+    done: dict[int, tuple[Network, np.ndarray]] = {}
     for index, wall in enumerate(walls):
         if index in done:
             continue
-        network, pending = {index}, [index]
+        joined, pending = {index}, [index]
         while pending:
             touching = tree.query(lines[pending.pop()], "dwithin", 1e-4).tolist()
-            pending += [i for i in touching if i not in network and walls[i].height_m >= wall.height_m]
-            network.update(pending)
-        members = sorted(network)
-        noded = shapely.union_all(lines[members], grid_size=1e-4)
-        pieces = _pruned(segments_of(noded), end_margin * wall.height_m)
+            pending += [i for i in touching if i not in joined and walls[i].height_m >= wall.height_m]
+            joined.update(pending)
+        members = sorted(joined)
+        network = Network(segments_of(shapely.union_all(lines[members], grid_size=1e-4)), end_margin * wall.height_m)
         for member in (member for member in members if walls[member].height_m == wall.height_m):
-            own = segments_of(lines[member])
-            mine = segment_distances(pieces.mean(axis=1), own).min(axis=1, initial=np.inf) < 1e-3
-            done[member] = pieces[mine]
+            gaps = segment_distances(network.pieces.mean(axis=1), segments_of(lines[member]))
+            done[member] = network, gaps.min(axis=1, initial=np.inf) < 1e-3
     return [done[index] for index in range(len(walls))]
 
 
@@ -55,50 +94,22 @@ def _snapped(lines: Sequence[Any]) -> np.ndarray:
     return result
 
 
-def _pruned(pieces: np.ndarray, margin_m: float) -> np.ndarray:
-    links: dict[_Node, set[_Node]] = defaultdict(set)
-    for start, end in pieces.tolist():
-        links[start[0], start[1]].add((end[0], end[1]))
-        links[end[0], end[1]].add((start[0], start[1]))
-    owed = {node: margin_m for node in sorted(links) if len(links[node]) == 1}
-    pending = list(owed) if margin_m else []
-    while pending:
-        node = pending.pop()
-        if len(links[node]) != 1:
-            continue
-        onward = links[node].pop()
-        links[onward].discard(node)
-        length = math.dist(node, onward)
-        if length > owed[node] + 1e-3:
-            share = owed[node] / length
-            tip = (node[0] + share * (onward[0] - node[0]), node[1] + share * (onward[1] - node[1]))
-            links[tip].add(onward)
-            links[onward].add(tip)
-            owed[tip] = 0.0
-            continue
-        owed[onward] = max(owed.get(onward, 0.0), owed[node] - length)
-        if len(links[onward]) == 1 and owed[onward] > 0:
-            pending.append(onward)
-    return np.array([(a, b) for a in sorted(links) for b in sorted(links[a]) if a < b]).reshape(-1, 2, 2)
-
-
-def loops_of(walls: Sequence[Wall]) -> np.ndarray:
-    """The outlines that walls close, alone or together."""
-    closed = parts_of(shapely.union_all(faces_of(_snapped([wall.lines for wall in walls]))))
-    return shapely.polygons(shapely.get_exterior_ring(closed))
-
-
-def without_flanks(pieces: np.ndarray, loops: np.ndarray, source: Any, margin_m: float) -> np.ndarray:
-    """An outline has no free end, but seen from outside it has flanks, round which the wave bends just the same."""
-    places, flanks = shapely.get_coordinates(source.convex_hull), []
-    for loop in loops[~shapely.intersects(loops, source)] if margin_m else ():
-        corners = shapely.get_coordinates(loop)[:-1]
-        before, after = (cross(corners - places[:, None], np.roll(corners, step, axis=0) - corners) for step in (1, -1))
-        flanks += list(shapely.points(corners[(before * after >= 0).any(axis=0)]))
-    if not flanks or not len(pieces):
-        return pieces
-    return segments_of(
-        shapely.difference(
-            shapely.linestrings(pieces), shapely.union_all(shapely.buffer(flanks, margin_m, quad_segs=32))
-        )
-    )
+def chains(pieces: np.ndarray) -> Iterator[np.ndarray]:
+    """Unbroken runs of pieces, each starting where the last ends. Every two that follow each other are in one."""
+    nodes = _nodes_of(pieces).tolist()
+    leaving, arriving = defaultdict(list), defaultdict(list)
+    for index, (start, end) in enumerate(nodes):
+        leaving[start].append(index)
+        arriving[end].append(index)
+    done: set[tuple[int, int]] = set()
+    for index, (start, end) in enumerate(nodes):
+        if not leaving[end] and not arriving[start]:
+            yield pieces[[index]]
+        for following in (following for following in leaving[end] if (index, following) not in done):
+            chain = [index, following]
+            while onward := [i for i in leaving[nodes[chain[-1]][1]] if i not in chain]:
+                chain.append(onward[0])
+            while back := [i for i in arriving[nodes[chain[0]][0]] if i not in chain]:
+                chain.insert(0, back[0])
+            done.update(zip(chain, [*chain[1:], chain[0]]))
+            yield pieces[chain]

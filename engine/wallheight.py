@@ -12,11 +12,11 @@ from .faults import Faults, InputError
 from .flames import Fire
 from .ground import in_crs
 from .layers import Layer
-from .log import Log
+from .log import Log, grouped
 from .models import MODELS
 from .phenomena import Phenomenon, read_phenomena
-from .schemas import WALL_HEIGHTS
-from .text import tr
+from .schemas import WALL_HEIGHTS, refuse_result
+from .text import Text, tr
 from .walls import Wall, read_walls
 
 _STEPS_PER_METRE = 10
@@ -29,7 +29,8 @@ def wall_heights(
     """One row for each fire, and the height that serves them all: None if none does."""
     faults = Faults()
     fires = read_phenomena(sources, faults, log.step(0, 0.1), MODELS["fire"])
-    existing, _ = read_walls(walls, {"thermal"}, faults, log)
+    existing = read_walls(walls, {"thermal"}, faults, log)
+    refuse_result(wall, Text("walls"))
     drawn = shapes.lines_of(in_crs(shapes.prepare(wall, faults, log, fill=False), sources.crs))
     faults.check()
     if not len(drawn):
@@ -40,7 +41,14 @@ def wall_heights(
     for phenomenon, step in log.step(0.1, 1).steps(fires):
         flat_lines, flat_site = phenomenon.plane.flatten([lines, boundary], sources.crs)
         # The wall to size may also be in the layer of walls, with its present height.
-        others = [w for w in existing.on(phenomenon.plane) if not flat_lines.buffer(0.01).contains(w.lines)]
+        others = [
+            w for w in existing.stopping("fire").on(phenomenon.plane) if not flat_lines.buffer(0.01).contains(w.lines)
+        ]
+        if flame := phenomenon.outcome.flame:
+            fire = Fire(phenomenon.geometry, flame)
+            reasons = (fire.credit(w)[1] for w in (Wall(wall.name, flame.height_m, flat_lines), *others))
+            for line in grouped((phenomenon.id, text) for text in (*phenomenon.outcome.warnings, *reasons) if text):
+                log.warn(line)
         height = _lowest(phenomenon, others, flat_lines, flat_site, threshold, step)
         status = "impossible" if height is None else "sized" if height else "not needed"
         rows.append({"phenomenon": phenomenon.id, "threshold": threshold, "height": height, "status": status})

@@ -54,7 +54,7 @@ def _model_for(sources: Layer, log: Log) -> Model | None:
 def wall_shadows(sources: Layer, walls: Layer, settings: Settings, log: Log) -> Layer:
     faults = Faults()
     phenomena = read_phenomena(sources, faults, log.step(0, 0.2), _model_for(sources, log))
-    _, blast_walls = read_walls(walls, {p.effect for p in phenomena}, faults, log)
+    blast_walls = read_walls(walls, {p.effect for p in phenomena}, faults, log)
     faults.check()
     screens = shadows.Screens(blast_walls, settings.end_margin)
     found, remarks = [], list[tuple[str, Text]]()
@@ -62,7 +62,7 @@ def wall_shadows(sources: Layer, walls: Layer, settings: Settings, log: Log) -> 
         reach_m = max((reach.distance_m for reach in phenomenon.outcome.reaches), default=MAX_RADIUS_M)
         shelters, said = screens.shelters(phenomenon, reach_m)
         found.append((phenomenon, shelters))
-        remarks += [(phenomenon.id, remark) for remark in said]
+        remarks += [(phenomenon.id, remark) for remark in (*said, *shadows.overstrained(shelters, phenomenon))]
         if shelters and phenomenon.outcome.curve is None:
             remarks.append((phenomenon.id, Text("the free field is not known: the sectors hold only below 200 mbar")))
     for line in grouped(remarks):

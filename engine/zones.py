@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
@@ -9,7 +10,7 @@ from typing import Any
 import numpy as np
 import shapely
 
-from . import contours, rings, shadows
+from . import contours, detonation, rings, shadows
 from .faults import Faults, InputError
 from .flames import Fire
 from .ground import Crs, as_array
@@ -55,21 +56,29 @@ def draw(sources: Layer, walls: Layer | None, settings: Settings, log: Log, mode
     """Check every input, then draw every zone."""
     faults = Faults()
     phenomena = read_phenomena(sources, faults, log.step(0, 0.3), model)
-    fire_walls, blast_walls = read_walls(walls, {p.effect for p in phenomena}, faults, log)
+    standing = read_walls(walls, {p.effect for p in phenomena}, faults, log)
+    fire_walls = standing.stopping("fire")
     extras = _extra_thresholds(settings, phenomena)
     drawings = []
     for phenomenon in phenomena:
         with faults.of(phenomenon.id):
             drawings.append(_plan(phenomenon, extras.get(phenomenon.effect, []), settings, fire_walls))
     faults.check()
+    together = detonation.left_out(phenomena)
+    for drawing in (drawing for drawing in drawings if drawing.phenomenon.id in together):
+        drawing.remarks.append(together[drawing.phenomenon.id])
 
     if plain := [drawing for drawing in drawings if not drawing.fire]:
         _draw_radii(plain, log.step(0.3, 0.4))
     _draw_fires([drawing for drawing in drawings if drawing.fire], log.step(0.4, 0.8))
-    if blast_walls:
-        screens = shadows.Screens(blast_walls, settings.end_margin)
-        for drawing in log.step(0.8, 1).each([d for d in drawings if d.phenomenon.effect == "overpressure"]):
+    screens = shadows.Screens(standing, settings.end_margin)
+    for drawing in log.step(0.8, 1).each(drawings if standing else ()):
+        phenomenon, reach_m = drawing.phenomenon, max(reach.distance_m for reach in drawing.reaches)
+        if phenomenon.effect == "overpressure":
             _shelter(drawing, screens, settings)
+        else:
+            what = "fire" if drawing.fire else None
+            drawing.remarks += standing.unfit(phenomenon.plane, phenomenon.geometry, reach_m, what)
     _report(drawings, log)
     return Drawings(drawings, sources.crs, settings, fire_walls)
 
@@ -92,7 +101,7 @@ def _extra_thresholds(settings: Settings, phenomena: list[Phenomenon]) -> dict[s
 
 def _plan(phenomenon: Phenomenon, extras: list[float], settings: Settings, fire_walls: Walls) -> Drawing:
     outcome = phenomenon.outcome
-    drawing = Drawing(phenomenon, outcome.reaches, list(outcome.warnings))
+    drawing = Drawing(phenomenon, outcome.reaches, list(outcome.warnings), remarks=list(outcome.cautions))
     if extras := sorted(set(extras) - {reach.threshold for reach in outcome.reaches}):
         if outcome.curve or outcome.flame:
             added = [_extra_reach(phenomenon, threshold) for threshold in extras]
@@ -114,16 +123,21 @@ def _plan(phenomenon: Phenomenon, extras: list[float], settings: Settings, fire_
         walls = fire_walls.on(phenomenon.plane)
         near = [walls[index] for index in fire_walls.near(phenomenon.plane, phenomenon.geometry, farthest_m)]
         drawing.fire = fire.with_walls(near) if near else fire
-        drawing.walls = [{"id": wall.id, "height": wall.height_m} for wall in near]
-    check_radius(max(reach.distance_m for reach in drawing.reaches))
+        for wall in near:
+            counts, remark = fire.credit(wall)
+            drawing.walls += [{"id": wall.id, "height": wall.height_m}] * counts
+            drawing.remarks += [remark] if remark else []
+    for reach in drawing.reaches:
+        check_radius(reach.distance_m)
     return drawing
 
 
 def _extra_reach(phenomenon: Phenomenon, threshold: float) -> Reach:
     outcome, unit = phenomenon.outcome, UNITS[phenomenon.effect]
     band = next((reach for reach in outcome.reaches if (reach.threshold or 0) <= threshold), None)
-    # What is said not to reach a threshold does not reach a higher one, whatever its curve would give.
-    is_reached = band is None or band.distance_m > 0
+    # What is said not to reach a threshold does not reach a higher one, whatever its curve would give; unless it is
+    # also said to reach a higher one still.
+    is_reached = band is None or any(r.distance_m for r in outcome.reaches[: outcome.reaches.index(band) + 1])
     with language("en"):
         zone = f"{number(threshold, 6).replace(',', '')} {unit}"
     return Reach(
@@ -156,25 +170,43 @@ def _draw_fires(drawings: list[Drawing], log: Log) -> None:
 
 def _shelter(drawing: Drawing, screens: shadows.Screens, settings: Settings) -> None:
     phenomenon = drawing.phenomenon
-    drawing.shelters, drawing.remarks = screens.shelters(phenomenon, max(r.distance_m for r in drawing.reaches))
-    credited: dict[str, shadows.Shelter] = {}
+    drawing.shelters, remarks = screens.shelters(phenomenon, max(r.distance_m for r in drawing.reaches))
+    helpers, highest_read = set[int](), 0.0
     for index, reach in enumerate(drawing.reaches):
         if drawing.shelters and drawing.zones[index] is not None:
-            zone, helping = shadows.cut(drawing.zones[index], reach, drawing.shelters, phenomenon, settings)
-            drawing.zones[index] = zone
-            credited.update({shelter.wall: shelter for shelter in helping})
+            zone, helping, read = shadows.cut(drawing.zones[index], reach, drawing.shelters, phenomenon, settings)
+            drawing.zones[index], highest_read = zone, max(highest_read, read)
+            helpers.update(map(id, helping))
             if helping:
                 vertices = shapely.points(shapely.get_coordinates(shapely.segmentize(zone, 5.0)))
                 farthest = float(shapely.distance(vertices, phenomenon.geometry).max())
                 drawing.reaches[index] = replace(reach, distance_m=min(reach.distance_m, round(farthest, 2)))
+    credited = [shelter for shelter in drawing.shelters if id(shelter) in helpers]
+    counts = Counter(shelter.wall for shelter in drawing.shelters)
     drawing.walls = [
         {
             "id": s.wall,
             "height": s.height_m,
+            **({"within_m": round(s.farthest_m, 1)} if counts[s.wall] > 1 else {}),
             "wavelength": round(s.wavelength_m, 2),
             "phi": [round(p, 3) for p in s.phis],
         }
-        for s in credited.values()
+        for s in credited
+    ]
+    drawing.warnings += shadows.overstrained(credited, phenomenon)
+    if credited and (out_of_range := phenomenon.outcome.out_of_range) and (text := out_of_range(highest_read)):
+        drawing.warnings.append(Text("behind walls, {warning}", warning=text))
+    drawing.remarks += remarks
+    drawing.remarks += shadows.overstrained(
+        [s for s in drawing.shelters if s.wall not in {c.wall for c in credited}], phenomenon
+    )
+    drawing.remarks += [
+        Text(
+            "wall {wall} earns no credit in the zones: behind it, the overpressure stays above the same thresholds",
+            wall=wall,
+        )
+        for wall in counts
+        if all(shelter.wall != wall for shelter in credited)
     ]
 
 
@@ -206,10 +238,11 @@ def _layer(drawings: Drawings, as_rings: bool, log: Log) -> Layer:
         key = (p.outcome.method, *drawing.warnings)
         method = methods.get(key) or methods.setdefault(key, stored_method(p.outcome.method.name, drawing.warnings))
         if drawing.walls:
-            method += ". Walls: " + ", ".join(wall["id"] for wall in drawing.walls)
+            method += ". Walls: " + ", ".join(dict.fromkeys(wall["id"] for wall in drawing.walls))
         inputs = p.trace(**_run_inputs(drawing, drawings.settings))
         for reach in (reach for reach, zone in zip(drawing.reaches, drawing.zones) if zone is not None):
-            if (shape := next(shapes)) is None:
+            _check_drawn(drawing, reach, shape := next(shapes), as_rings)
+            if shape is None:
                 merged.append(
                     (p.id, Text("{zone} reaches no farther than the zone inside it: no ring", zone=_title(reach)))
                 )
@@ -234,6 +267,23 @@ def _layer(drawings: Drawings, as_rings: bool, log: Log) -> Layer:
     for line in grouped(merged):
         log.info(line)
     return ZONES.layer(rows, geometries, drawings.crs)
+
+
+def _check_drawn(drawing: Drawing, reach: Reach, shape: Any, as_rings: bool) -> None:
+    """Only a ring that has no width may lack a shape."""
+    if shape is not None and not shape.is_empty:
+        return
+    inside = [r for r, zone in zip(drawing.reaches[: drawing.reaches.index(reach)], drawing.zones) if zone is not None]
+    slack = 2 * float(tolerance(reach.distance_m))
+    if not (as_rings and shape is None and inside and reach.distance_m <= inside[-1].distance_m + slack):
+        raise InputError(
+            tr(
+                "{id}: {zone} reaches {distance} m, but its outline could not be drawn.",
+                id=drawing.phenomenon.id,
+                zone=_title(reach),
+                distance=reach.distance_m,
+            )
+        )
 
 
 def _run_inputs(drawing: Drawing, settings: Settings) -> Row:

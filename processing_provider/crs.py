@@ -14,7 +14,7 @@ from qgis.core import (
     QgsGeometry,
 )
 
-from ..engine.ground import Crs
+from ..engine.ground import Crs, unconvertible
 
 _LINE_HEADER = struct.Struct("<BII")
 _POINTS_AT_ONCE = 200_000
@@ -54,7 +54,7 @@ class QgisCrs(Crs):
             )
         transform = self._transforms[definition, inverse]
         if not transform.isValid():
-            return np.full(xy.shape, np.nan)
+            raise unconvertible(self)
         starts = range(0, len(xy), _POINTS_AT_ONCE)
         return np.concatenate([_convert(xy[start : start + _POINTS_AT_ONCE], transform) for start in starts])
 

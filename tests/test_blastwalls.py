@@ -260,3 +260,63 @@ def test_stops_is_required_beside_any_thermal_phenomenon():
         [((0, 0), {"id": "A", "effect": "thermal", "sei": 9}), ((0, 0), {"id": "B", "model": "tnt", "mass_kg": 100})]
     )
     assert "stops" in refusal("zones", INPUT=sources, WALLS=walls(wall((90, -40), (90, 40), height=10)))
+
+
+def test_a_door_in_the_back_of_a_closed_wall_does_not_widen_its_shadow():
+    closed = [(100, -25), (130, -25), (130, -1), (130, 1), (130, 25), (100, 25), (100, -25)]
+    for line in (closed, [*closed[3:], *closed[1:3]]):
+        area = shadow(wall(*line, height=10))
+        assert area.intersection(shapely.LineString([(100.001, -99), (100.001, 99)])).length == pytest.approx(
+            30, abs=0.01
+        )
+
+
+@pytest.mark.parametrize("seed", range(16))
+def test_removing_a_piece_of_wall_never_shrinks_a_zone(seed):
+    chance = np.random.default_rng(seed)
+    source = [shapely.Point(0, 0), shapely.box(-6, -4, 6, 4)][seed % 2]
+    x, y = chance.uniform(150, 200), chance.uniform(-40, 40)
+    screens = [(shapely.box(x, y - 45, x + 30, y + 45).boundary, 12.0), *random_walls(seed, 4)]
+    screens.append(
+        (shapely.LineString([(x, y + 45), (x - 40, y + 70), (x - 20, y + 130)]), [12.0, 18.0][seed % 3 == 0])
+    )
+    given = {"INPUT": one(source), "MASS_KG": 1000, "WAVELENGTH": 17 if seed % 4 < 2 else None}
+    before = whole("tnt", WALLS=as_walls(screens), **given)
+    for line, _ in (screens[0], screens[-1], screens[1 + seed % 4]):
+        door = line.interpolate(chance.random(), normalized=True).buffer(chance.uniform(1, 25))
+        left = [(other - door, height) for other, height in screens if not (other - door).is_empty]
+        after = whole("tnt", WALLS=as_walls(left), **given)
+        assert all(after[name].buffer(0.1).contains(zone.buffer(-0.02)) for name, zone in before.items())
+
+
+def test_the_wavelength_of_tnt_is_that_of_each_place_of_the_wall():
+    sectors = output("wallshadows", INPUT=one(mass_kg=1000), WALLS=walls(wall((100, -20), (100, 300), height=10)))
+    for y in (0, 100, 200, 280):
+        distance = math.hypot(100, y)
+        behind = shapely.Point(np.array([100, y]) * (1 + 1 / distance))
+        (phi,) = (row["phi"] for row in sectors if row["geometry"].contains(behind))
+        law = 0.15 * math.log(0.34 * kingery.duration_ms(1000, distance) / 10) + 0.55
+        assert law <= phi <= law + 0.0102
+
+
+def test_warnings_on_blast_walls():
+    screens = walls(
+        wall((75, -60), (75, 60), height=10, id="near"), wall((-130, -40), (-130, 40), height=10, id="idle")
+    )
+    found = run("tnt", INPUT=one(), WALLS=screens, **TNT)
+    assert "wall near stands at 22" in rows(found["OUTPUT"])[0]["method"]
+    assert "wall idle earns no credit in the zones" in found.warnings and "wall idle stands" not in found.warnings
+    found = run("radii", INPUT=one(effect="overpressure", sei=170), WALLS=screens, WAVELENGTH=17)
+    assert "behind walls, 7" in found.warnings and "beyond the distances that are given" in found.warnings
+
+
+@pytest.mark.parametrize(("fuel", "kg_m3"), [("methane", 16.04 / 23.645 / 10.6), ("hexane", 86.18 / 23.645 / 46.6)])
+@pytest.mark.parametrize("volume", [60, 640, 680, 1950, 2100])
+def test_one_cloud_has_one_wavelength(fuel, kg_m3, volume):
+    def wavelength(**size):
+        source = one(model="cloud", fuel=fuel, strength=5, **size)
+        return output("wallshadows", INPUT=source, WALLS=walls(wall((20, -200), (20, 200), height=70)))[0]["wavelength"]
+
+    by_volume = next(metres for top, metres in ((65, 17), (650, 34), (2000, 51), (1e9, 340)) if volume <= top)
+    by_mass = next(metres for top, metres in ((5, 17), (50, 34), (150, 51), (1e9, 340)) if volume * kg_m3 <= top)
+    assert wavelength(volume_m3=volume) == wavelength(mass_kg=volume * kg_m3) == max(by_volume, by_mass)

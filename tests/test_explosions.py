@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 from effectzones.engine.inputs import Values, by_name
 from effectzones.engine.models import MODELS
-from harness import distances, one, output, refusal, run
+from harness import distances, layer, one, output, refusal, run
 from published import inputs
 
 
@@ -187,3 +187,15 @@ def test_the_same_in_zones_and_from_the_stored_inputs(model, given):
     found = output(model, INPUT=one(**given))
     assert output("zones", INPUT=one(model=model, **given)) == found
     assert given.items() <= json.loads(found[0]["inputs"]).items()
+
+
+def test_charges_that_detonate_together():
+    """1,000 kg reaches 24 m, and 2,000 kg reaches 30 m."""
+
+    def warnings(**more):
+        places = {"A": 0, "A again": 0, "B": 20, "C": 48, "D": 200}
+        stores = layer([((x, 0), {"id": name}) for name, x in places.items()])
+        return run("pyro", INPUT=stores, MASS_KG=1000, DIVISION="1.1", **more).warnings
+
+    assert "A, A again: it is near enough to set off B, C at once" in warnings() and "added_kg = 2,000" in warnings()
+    assert "D" not in warnings() and warnings(ADDED_KG=2000) == ""

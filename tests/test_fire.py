@@ -201,7 +201,9 @@ def test_mixture_and_radiative_check():
 
 def test_thomas_out_of_its_range_warns():
     assert "up to 20 m" in output("fire", INPUT=one(), DIAMETER=21, BURN_RATE=0.05)[0]["method"]
-    assert output("fire", INPUT=one(), DIAMETER=20, BURN_RATE=0.05)[0]["method"] == "Solid flame"
+    squat = output("fire", INPUT=one(), DIAMETER=20, BURN_RATE=0.05)[0]["method"]
+    assert "up to 20 m" not in squat and "3 to 10 diameters high; this one's H / D is 1.21" in squat
+    assert output("fire", INPUT=one(), DIAMETER=1, BURN_RATE=0.06)[0]["method"] == "Solid flame"  # H / D = 3.4
 
 
 @pytest.mark.parametrize(

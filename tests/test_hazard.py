@@ -274,3 +274,9 @@ def test_compare():
         },
         rel=0.002,
     )
+
+
+def test_projections_alone_give_a_warning():
+    zones = run("pyro", INPUT=one(), MASS_KG=500, DIVISION="1.2", ARTICLE_G=100, PROBA="D")["OUTPUT"]
+    warnings = run("hazard", INPUT=zones).warnings
+    assert "P: their only effect is projections" in warnings and "hazard levels is empty" in warnings

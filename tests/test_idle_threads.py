@@ -31,17 +31,50 @@ print(output("radii", **given)[0]["geometry"].length)
 """
 
 
-def test_projections_outlive_the_thread_that_made_them(tmp_path):
+OWN_THREAD = """
+import os, time, checkout
+checkout.start_qgis()
+from harness import Feedback, one, output
+from qgis.core import QgsApplication, QgsProcessingContext, QgsProcessingException
+from qgis.PyQt.QtCore import QThread
+
+given = {"INPUT": one((612_000, 6_770_000), "EPSG:2154"), "EFFECT": "thermal", "SEI": 50}
+
+class Script(QThread):
+    def run(self):
+        radii = QgsApplication.processingRegistry().algorithmById("effectzones:radii")
+        radii.run({**given, "OUTPUT": "zones.gpkg"}, QgsProcessingContext(), Feedback())
+        time.sleep(2)
+
+script = Script()
+script.start()
+while not os.path.exists("zones.gpkg"):
+    time.sleep(0.05)
+output("radii", **given)
+script.wait()
+time.sleep(0.5)
+try:
+    print(len(output("radii", **given)), "zones", flush=True)
+except QgsProcessingException as error:
+    print(error, flush=True)
+os._exit(0)
+"""
+
+
+def printed(script, folder):
     tests = Path(__file__).parent
     environment = {**os.environ, "PYTHONPATH": f"{tests}:{tests.parent / 'scripts'}"}
     done = subprocess.run(
-        [sys.executable, "-c", SCRIPT],
-        cwd=tmp_path,
-        env=environment,
-        capture_output=True,
-        text=True,
-        timeout=100,
-        check=False,
+        [sys.executable, "-c", script], cwd=folder, env=environment, capture_output=True, text=True, timeout=100
     )
     assert done.returncode == 0, done.stderr[-2000:]
-    assert 313.8 < float(done.stdout.split()[-1]) < 315  # 2π × 50 m, within the tolerance and the map's scale factor
+    return done.stdout.splitlines()[-1]
+
+
+def test_projections_outlive_the_thread_that_made_them(tmp_path):
+    assert 313.8 < float(printed(SCRIPT, tmp_path)) < 315  # 2π × 50 m, within the tolerance and the map's scale factor
+
+
+def test_a_crs_that_died_with_a_scripts_thread_never_gives_an_empty_result(tmp_path):
+    said = printed(OWN_THREAD, tmp_path)
+    assert said == "1 zones" or "restart QGIS" in said

@@ -210,3 +210,51 @@ def test_limits():
 def test_no_extra_zone_above_a_threshold_that_is_not_reached():
     source = one(effect="overpressure", sels="NA", sel="NA", sei=100)
     assert list(distances("radii", INPUT=source, THRESHOLDS="300; 150; 70")) == ["70 mbar", "SEI", "GLASS"]
+
+
+def test_an_extra_threshold_between_two_that_are_reached():
+    found = distances("radii", EFFECT="overpressure", SELS=50, SEI=200, THRESHOLDS="170;")
+    assert found["170 mbar"] == pytest.approx(50 * 200 / 170)  # log-log, from 200 mbar at 50 m to 50 at 200 m
+
+
+def test_radii_read_beyond_their_points():
+    given = {"INPUT": one(), "EFFECT": "overpressure", "SELS": 50, "SEL": 70, "SEI": 200}
+    assert "300 mbar lies beyond the distances" in output("radii", THRESHOLDS="300;", **given)[0]["method"]
+    assert run("radii", THRESHOLDS="100;", **given).warnings == ""
+    assert "10 mbar lies beyond" in run("pyro", INPUT=one(), MASS_KG=9, DIVISION="1.1", THRESHOLDS="10;").warnings
+
+
+def test_a_result_is_not_taken_for_an_input(tmp_path):
+    zones = run("fire", INPUT=one((7e5, 66e5), "EPSG:2154"), DIAMETER=9, FLAME_M=9, PROBA="D")["OUTPUT"]
+    saved = run("radii", INPUT=one(), EFFECT="toxic", SEI=9, OUTPUT=tmp_path / "z.shp")["OUTPUT"]
+    levels, thermal = run("hazard", INPUT=zones)["OUTPUT"], one(effect="thermal", sei=9)
+    (table := tmp_path / "t.csv").write_text("id;effect;sei\nP;thermal;9")
+    for algorithm, parameters, what in (
+        ("fire", {"INPUT": zones, "FLAME_M": 9}, "sources"),
+        ("tnt", {"INPUT": saved, "MASS_KG": 9}, "sources"),
+        ("tnt", {"INPUT": levels, "MASS_KG": 9}, "sources"),
+        ("importtable", {"TABLE": table, "SOURCES": zones}, "sources"),
+        ("zones", {"INPUT": thermal, "WALLS": zones}, "walls"),
+        ("domino", {"INPUT": thermal, "TARGETS": zones}, "targets"),
+        ("gravity", {"INPUT": zones, "STAKES": one(people=1), "SITE": zones}, "the boundary of the site"),
+    ):
+        assert f"cannot serve as {what}. QGIS offers the last result" in refusal(algorithm, **parameters)
+    assert output("zones", INPUT=one(name="n", effect="toxic", proba="E", kinetics="slow", area_m2=1, zone="a", sei=9))
+
+
+def test_a_radius_without_a_shape_is_an_error(monkeypatch):
+    from effectzones.engine import rings
+
+    for lost in (0, 1):
+        monkeypatch.setattr(rings, "finish", lambda *_, lost=lost: [shapely.box(0, 0, 1, 1)] * lost + [None] * 2)
+        assert "its outline could not be drawn" in refusal("radii", INPUT=one(), EFFECT="toxic", SEL=9, SEI=50)
+
+
+def test_coordinates_that_cannot_be_converted_are_an_error(monkeypatch):
+    from effectzones.processing_provider.crs import QgisCrs
+
+    convert = QgisCrs.convert
+    monkeypatch.setattr(
+        QgisCrs, "convert", lambda crs, xy, to, inverse=False: xy * float("nan") if inverse else convert(crs, xy, to)
+    )
+    assert "cannot be converted" in refusal("radii", INPUT=one(), EFFECT="toxic", SEI=50)

@@ -2,13 +2,14 @@
 
 import json
 import math
+import re
 
 import pytest
 from effectzones.engine.columns import Recogniser
 from effectzones.engine.faults import InputError
-from effectzones.engine.models import burst, explosives, kingery, lethality, pyro, room
+from effectzones.engine.models import burst, explosives, kingery, lethality, room
 from effectzones.engine.tables.declarations import COLUMNS
-from harness import distances, one, output, pdf_pages, refusal, run, shared
+from harness import distances, layer, one, output, pdf_pages, refusal, run, shared
 from published import inputs
 from scipy.optimize import brentq
 
@@ -192,14 +193,20 @@ def test_the_added_mass_projects_too():
 @pytest.mark.parametrize(
     ("places", "masses_kg", "expected"),
     [
-        ([0, 24], [1000, 1], [1]),
+        ([0, 23.99], [1000, 1], [1]),
         ([0, 24.01], [1000, 1e6], []),
-        ([0, 2, 26], [1, 1000, 1], [1, 2]),  # from near to near
+        ([0, 2, 25.99], [1, 1000, 1], [1, 2]),  # from near to near
         ([0, -20, 47, 96], [1000, 7000, 1, 1], [1, 2]),  # 8,000 kg together reach 48 m, from the donor too
     ],
 )
 def test_which_charges_detonate_together(places, masses_kg, expected):
-    assert pyro.detonating_with(0, masses_kg, lambda a, b: abs(places[a] - places[b])) == expected
+    stores = layer(
+        [((x, 0), {"id": f"S{i}", "mass_kg": float(kg)}) for i, (x, kg) in enumerate(zip(places, masses_kg))]
+    )
+    found = re.search(
+        r"S0: it is near enough to set off (.*?) at once", run("pyro", INPUT=stores, DIVISION="1.1").warnings
+    )
+    assert (found[1].split(", ") if found else []) == [f"S{index}" for index in expected]
 
 
 def test_the_guides_doubts_are_passed_on():

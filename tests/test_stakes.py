@@ -45,7 +45,8 @@ def test_gravity_on_the_real_population_grid():
     ]
     (found,) = output("gravity", INPUT=zones, STAKES=path, PEOPLE="ind_c", SITE=layer([(site, {})], "EPSG:2154"))
     for field, radius in (("n_sels", 300), ("n_sel", 900), ("n_sei", 2500)):
-        shares = frame.intersection(centre.buffer(radius, quad_segs=200) - site).area / frame.area
+        shares = frame.intersection(centre.buffer(radius, quad_segs=200) - site).area / frame.difference(site).area
+        shares = shares.fillna(0)
         assert found[field] == pytest.approx((shares * frame.ind_c).sum(), rel=0.003)
     assert found["n_sei"] > 1000 and (found["gravity"], found["mmr"]) == ("désastreux", "MMR 2")
 
@@ -148,7 +149,7 @@ def test_who_is_counted():
     assert count(houses) == ([0, 3, 7], "important", "MMR 1")
     assert count(houses, PEOPLE='"n" * 10')[0] == [0, 30, 70]
     assert count(houses[2:], POLYGONS="land")[0] == [0, 0, 1]
-    assert count([(shapely.LineString([(0, 0), (1000, 0)]), {"n": "10,0"})])[0] == [0, 0.5, 1.5]
+    assert count([(shapely.LineString([(0, 0), (1000, 0)]), {"n": "10,0"})])[0] == [0, 0.6, 1.8]  # of 850 m
     assert "empty" in refusal("gravity", INPUT=zones(), STAKES=layer([((250, 0), {"n": None})]), SITE=site, PEOPLE="n")
     (inside,) = output(
         "gravity",
@@ -238,3 +239,10 @@ def test_a_site_or_a_source_drawn_side_by_side():
 def test_stakes_of_the_slow_envelope():
     slow = run("hazard", INPUT=zones(KINETICS="slow"), SLOW="memory:")["SLOW"]
     assert [row["ez_worst"] for row in output("stakes", INPUT=slow, STAKES=one())] == ["slow"]
+
+
+def test_the_people_of_a_cell_all_live_outside_the_site():
+    cell, site = one(shapely.box(-100, -100, 100, 100), people=120), one(shapely.box(-100, -100, 50, 100))
+    reached = zones(SELS=None, PROBA="E")
+    (found,) = output("gravity", INPUT=reached, STAKES=cell, SITE=site, NEW_SITE=True)
+    assert (found["n_sel"], found["gravity"], found["mmr"]) == (pytest.approx(120), "désastreux", "NON")

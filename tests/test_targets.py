@@ -274,3 +274,101 @@ def test_the_z4_beside_debris_takes_the_whole_charge():
         "debris", INPUT=one(model="tnt", mass_kg=1000, cup=47), FRAGMENTS=layer([((900, 0), {"energy_j": 1})])
     )
     assert zone["distance_m"] == pytest.approx(22 * 500 ** (1 / 3)) and "under 1" in zone["method"]
+
+
+STACK = {"RATE": 10, "SOURCE_M": 30, "MOLAR_MASS": 27, "C_SELS": 531, "C_SEL": 464, "C_SEI": 72}
+
+
+def test_a_raised_release_takes_the_unstable_weathers_too():
+    found = run("toxic", INPUT=one(), **STACK)
+    reached = {row["zone"]: row["distance_m"] for row in rows(found["OUTPUT"])}
+    assert reached["SELS"] >= 255.5 and reached["SEL"] >= 287.5 and "the worst of A3 B3 B5" in found.log
+    alone = distances("toxic", WEATHER="B3", **STACK)
+    assert (alone["SELS"], alone["SEL"]) == pytest.approx((256, 288), abs=0.6)
+    assert "which is not listed, reaches farther" in run("toxic", INPUT=one(), WEATHER="F3 D5", **STACK).warnings
+
+
+def test_a_peak_that_barely_reaches_its_threshold():
+    x = np.arange(100, 400, 0.01)
+    sigma_y, sigma_z = 0.16 * x / np.sqrt(1 + 1e-4 * x), 0.12 * x
+    ground = 1e7 / (math.pi * sigma_y * sigma_z * 3) * np.exp(-0.5 * (30 / sigma_z) ** 2)
+    given = {**STACK, "WEATHER": "B3", "TARGET_M": 0, "C_SELS": float(ground.max()) * (1 - 1e-5)}
+    assert distances("toxic", **given)["SELS"] == pytest.approx(x[ground.argmax()], abs=1)
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_more_gas_or_a_higher_target_never_shrinks_a_cloud(seed):
+    chance = np.random.default_rng(seed)
+    given = {**TOXIC, "SOURCE_M": chance.uniform(0, 40), "TARGET_M": chance.uniform(1, 20), "STATE": "refrigerated"}
+    given.update(POOL_RATE=chance.uniform(0.1, 3), **{["MASS_KG", "RATE"][seed % 2]: chance.uniform(1, 50)})
+    given = {name: value if isinstance(value, str) else float(value) for name, value in given.items()}
+    before = distances("toxic", **given)
+    for name in {"TARGET_M", "POOL_RATE", "MASS_KG", "RATE"} & set(given):
+        after = distances("toxic", **{**given, name: 1.3 * given[name]})
+        assert all(after[zone] >= distance - 1e-6 for zone, distance in before.items())
+
+
+@pytest.mark.parametrize(("model", "more"), [("toxic", TOXIC), ("drift", {"FUEL": "methane", "RELEASE_S": 9000})])
+def test_a_pools_rate_keeps_the_first_puff(model, more):
+    spill = {"STATE": "refrigerated", "MASS_KG": 2000, **more}
+    assert distances(model, POOL_RATE=0.05, **spill) == distances(model, **spill)
+    puff, plume = distances(model, **{**more, "MASS_KG": 20}), distances(model, RATE=0.2, **more)
+    both = distances(model, POOL_RATE=0.2, FLASH=0.01, **spill)
+    assert both == pytest.approx({zone: max(puff[zone], plume[zone]) for zone in puff})
+
+
+def test_a_pipeline_releases_from_both_ends():
+    pipe = {"family": "pipeline", "fuel": "methane", "hole_mm": 100, "pressure": 40, "release_s": 60}
+    unsaid, both, single = (
+        risk(road([-3000, 3000], 300, release=kind, **pipe))[0][0]["p_pipeline"]
+        for kind in (None, "pipeline", "breach")
+    )
+    assert unsaid == both > 1.2 * single
+    assert "both ends" in run("targetrisk", INPUT=layer(road([0, 9], release="breach", **pipe)), TARGETS=one()).warnings
+
+
+def test_the_rows_of_one_target_are_judged_together():
+    sources = [((x, 0), {"id": x, "mass_kg": 1000, "frequency": 6e-8}) for x in (-200, 500)]
+    halves = [shapely.box(0, 0, 150, 9), shapely.box(150, 0, 300, 9)]
+    (cut,), _, _ = risk(sources, layer([(half, {"id": "T"}) for half in halves]))
+    (single,), _, _ = risk(sources, layer([(shapely.box(0, 0, 300, 9), {"id": "T"})]))
+    assert (cut["p_fixed"], cut["status"]) == (pytest.approx(1.2e-7), "exceeded")
+    assert cut.pop("geometry").equals(single.pop("geometry")) and cut == pytest.approx(single)
+    (weakest,), _, _ = risk(sources, layer([(half, {"id": "T", "design": d}) for half, d in zip(halves, (500, 50))]))
+    assert weakest["status"] == "exceeded" and "its rows differ in design" in weakest["method"]
+
+
+def test_what_acceptable_leaves_out(tmp_path):
+    found = run("targetrisk", INPUT=one((99, 0), mass_kg=1000, frequency=0), TARGETS=one(p2=0), NOTE=tmp_path / "n.pdf")
+    assert "its frequency is 0" in found.warnings and "p2 = 0" in found.warnings
+    for text in (found.warnings, rows(found["OUTPUT"])[0]["method"], pdf_pages(found["NOTE"])[0]):
+        assert "only blast is counted" in text.lower()
+
+
+@pytest.mark.parametrize(
+    "gas", [{"molar_mass": 44.1, "lfl": 1.7}, {"fuel": "methane", "molar_mass": 44.1}, {"molar_mass": 17, "lfl": 15}]
+)
+def test_only_natural_gas_is_an_lng_pool(gas):
+    source = one((99, 0), state="refrigerated", mass_kg=1000, frequency=1e-5, lng_pool="yes", **gas)
+    assert "lng_pool holds only" in refusal("targetrisk", INPUT=source, TARGETS=one())
+
+
+def test_the_design_wave_lasts_as_long_as_the_farthest_threat():
+    (target,), _, _ = risk(road([-9000, 9000], 200, mass_kg=1e6))
+    assert target["wave_s"] == pytest.approx(kingery.duration_ms(1e6, 2500) / 1000, rel=1e-3) and target["wave_s"] > 0.6
+    (target,), _, _ = risk([((1000, 0), {"mass_kg": 1e6, "frequency": 1})])
+    assert target["wave_s"] == pytest.approx(kingery.duration_ms(1e6, 1000) / 1000, rel=1e-3)
+
+
+def test_ground_shock_counts_from_the_wall_of_the_chamber():
+    laws = {"MASS_KG": 8000, "PPV_A": 1.6, "PPV_M": 2, "FREQ_B": 100, "FREQ_N": 0.5, "VELOCITY": 0.1}
+    chamber = shapely.box(-48, -14, 48, 14)
+    drawn, point = (output("groundshock", INPUT=one(at), LENGTH=96, WIDTH=28, **laws)[0] for at in (chamber, (0, 0)))
+    assert (drawn["distance_m"], point["distance_m"], point["frequency"]) == pytest.approx((80, 130, 50))
+    assert point["geometry"].buffer(0.1).contains(drawn["geometry"])
+    assert "draw its outline" in run("groundshock", INPUT=one(), **laws).warnings
+
+
+def test_lethality_warns_on_its_regulatory_zones():
+    found = run("lethality", INPUT=one(), MASS_KG=1000, TNT_FACTOR=0.5, ZONES="memory:")
+    assert "under 1" in found.warnings and "under 1" in rows(found["ZONES"])[0]["method"]

@@ -20,6 +20,15 @@ COMBUSTION = Method(
 )
 
 
+def _volume_m3(values: Values, mass_kg: float | None) -> float | None:
+    """As it is given; else that of the stoichiometric mixture, if the gas is known."""
+    if "volume_m3" in values or not mass_kg:
+        return values.get("volume_m3")
+    if "fuel" not in values and not ("molar_mass" in values and "stoich" in values):
+        return None
+    return mass_kg / fuels.gas_in_mixture_kg_m3(values)
+
+
 def compute(values: Values, _: Footprint | None = None) -> list[Outcome]:
     way = values.one("energy_j", "mass_kg", "volume_m3")
     index, steps = strength.choose(values)
@@ -40,7 +49,7 @@ def compute(values: Values, _: Footprint | None = None) -> list[Outcome]:
     if index == 7 or (index > 7 and "ignition" in values):
         outcome.warnings.append(Text("the fit for strength 7 reaches up to 17 % farther than that for strength 10"))
     hydrogen = bool(heat_mj and heat_mj > _ONLY_HYDROGEN_MJ_KG)
-    own_m = blastwall.cloud_wavelength_m(index, hydrogen, mass_kg, values.get("volume_m3"))
+    own_m = blastwall.cloud_wavelength_m(index, hydrogen, mass_kg, _volume_m3(values, mass_kg))
     return [blastwall.set_wavelength(outcome, values, own_m)]
 
 

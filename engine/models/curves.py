@@ -6,6 +6,7 @@ import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
+from ..text import Text
 from .model import Curve
 
 
@@ -22,11 +23,16 @@ def outermost(function: Callable[[float], float], value: float, near: float, far
     outer = far
     if function(far) >= value:
         return far
+    ratio, last, rising = (near / far) ** (1 / steps), function(far), False
     for step in range(1, steps + 1):
-        inner = far * (near / far) ** (step / steps)
-        if function(inner) >= value:
+        inner = far * ratio**step
+        if (found := function(inner)) >= value:
             return crossing(function, value, inner, outer)
-        outer = inner
+        if rising and found < last and last > 0.9 * value:  # a peak between two steps may reach what neither does
+            peak = max((inner * ratio ** (-share / 50) for share in range(100)), key=function)
+            if function(peak) >= value:
+                return crossing(function, value, peak, outer / ratio)
+        outer, last, rising = inner, found, found > last
     return 0.0
 
 
@@ -47,6 +53,19 @@ class Scaled:
 
 
 @dataclass(frozen=True)
+class Highest:
+    """The worst of several curves."""
+
+    curves: tuple[Curve, ...]
+
+    def value(self, distance_m: float) -> float:
+        return max(curve.value(distance_m) for curve in self.curves)
+
+    def reach(self, value: float) -> float:
+        return max(curve.reach(value) for curve in self.curves)
+
+
+@dataclass(frozen=True)
 class Points:
     """A curve known at a few (value, distance) points, from the highest value to the lowest.
 
@@ -55,6 +74,11 @@ class Points:
 
     points: Sequence[tuple[float, float]]
     beyond: Curve
+
+    def out_of_range(self, mbar: float) -> Text | None:
+        if self.points[-1][0] <= mbar <= self.points[0][0]:
+            return None
+        return Text("{mbar} mbar lies beyond the distances that are given: its distance is extrapolated", mbar=mbar)
 
     def reach(self, value: float) -> float:
         for (high, near), (low, far) in zip(self.points, self.points[1:]):

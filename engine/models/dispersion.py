@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from ..faults import MAX_RADIUS_M, InputError
 from ..inputs import Choice, Input, Option, Values
@@ -16,6 +16,8 @@ from .release import Release
 
 NEAREST_M, FARTHEST_M = 100.0, 10_000.0
 LEAST_WIND_M_S = 1.0
+# F3 and D5 are the worst on the ground only: unstable air brings a raised release down sooner.
+RAISED_WEATHERS = "A3 B3 B5 C5 C10 D5 D10 E3 F3"
 # Briggs: σy = ay x / √(1 + by x) and σz = az x (1 + bz x)^ez, as (ay, by, az, bz, ez).
 PLUME = {
     "rural": {
@@ -79,7 +81,7 @@ INPUTS = (
     _Weathers(
         "weather",
         Text("Weathers"),
-        Text("Pasquill classes with their winds in m/s. The worst holds."),
+        Text("Pasquill classes with their winds in m/s. The worst holds. If empty, a raised release takes nine."),
         ("météo", "conditions météo", "conditions météorologiques"),
         default="F3 D5",
     ),
@@ -99,21 +101,41 @@ def _vertical(sigma_z: float, source_m: float, target_m: float) -> float:
     return sum(math.exp(-0.5 * ((target_m - height) / sigma_z) ** 2) for height in (source_m, -source_m))
 
 
+def _peak_height_m(sigma_z: float, source_m: float, top_m: float) -> float:
+    """Where the concentration is highest between the ground and `top_m`. Its peak solves z = h tanh(z h / σz²)."""
+    if sigma_z >= source_m:
+        return 0.0
+    height_m = source_m
+    for _ in range(40):
+        height_m, last_m = source_m * math.tanh(height_m * source_m / sigma_z**2), height_m
+        if last_m - height_m < 1e-6 * source_m:
+            break
+    return min(height_m, top_m)
+
+
+def _plume_sigmas(x: float, stability: str, terrain: str) -> tuple[float, float]:
+    ay, by, az, bz, ez = PLUME[terrain][stability]
+    return ay * x / math.sqrt(1 + by * x), az * x * (1 + bz * x) ** ez
+
+
+def _puff_sigmas(x: float, stability: str) -> tuple[float, float]:
+    a_xy, b_xy, a_z, b_z = PUFF[stability]
+    return a_xy * x**b_xy, a_z * x**b_z
+
+
 def plume_kg_m3(rate_kg_s: float, x: float, weather: Weather, terrain: str, source_m: float, target_m: float) -> float:
     """Under the plume's axis, `x` metres downwind.
 
     >>> round(1e6 * plume_kg_m3(10, 1000, ("B", 3.5), "rural", 100, 0))
     35
     """
-    ay, by, az, bz, ez = PLUME[terrain][weather[0]]
-    sigma_y, sigma_z = ay * x / math.sqrt(1 + by * x), az * x * (1 + bz * x) ** ez
+    sigma_y, sigma_z = _plume_sigmas(x, weather[0], terrain)
     return rate_kg_s / (2 * math.pi * sigma_y * sigma_z * weather[1]) * _vertical(sigma_z, source_m, target_m)
 
 
 def puff_kg_m3(mass_kg: float, x: float, stability: str, source_m: float, target_m: float) -> float:
     """Under the puff's centre, once it has drifted `x` metres."""
-    a_xy, b_xy, a_z, b_z = PUFF[stability]
-    sigma_xy, sigma_z = a_xy * x**b_xy, a_z * x**b_z
+    sigma_xy, sigma_z = _puff_sigmas(x, stability)
     return mass_kg / ((2 * math.pi) ** 1.5 * sigma_xy**2 * sigma_z) * _vertical(sigma_z, source_m, target_m)
 
 
@@ -130,15 +152,21 @@ class Cloud:
     @classmethod
     def of(cls, release: Release, values: Values, top_m: float) -> Cloud:
         terrain = values["terrain"] if release.rate_kg_s else "rural"
-        return cls(release, read_weathers(values["weather"]), terrain, values["source_m"], top_m)
+        if values["source_m"] and "weather" not in values:
+            values.taken["weather"] = RAISED_WEATHERS
+        weathers = read_weathers(values.taken.get("weather") or values["weather"])
+        return cls(release, weathers, terrain, values["source_m"], top_m)
 
     def _in(self, weather: Weather, x: float) -> float:
-        # The peak lies between the ground and the height of the release.
-        heights = {min(self.top_m, self.source_m) * step / 8 for step in range(9)}
-        if self.release.puff_kg:
-            return 1e6 * max(puff_kg_m3(self.release.puff_kg, x, weather[0], self.source_m, z) for z in heights)
-        rate = self.release.rate_kg_s
-        return 1e6 * max(plume_kg_m3(rate, x, weather, self.terrain, self.source_m, z) for z in heights)
+        puff_kg, rate = self.release.puff_kg, self.release.rate_kg_s
+        puff = plume = 0.0
+        if puff_kg:
+            height_m = _peak_height_m(_puff_sigmas(x, weather[0])[1], self.source_m, self.top_m)
+            puff = puff_kg_m3(puff_kg, x, weather[0], self.source_m, height_m)
+        if rate:
+            height_m = _peak_height_m(_plume_sigmas(x, weather[0], self.terrain)[1], self.source_m, self.top_m)
+            plume = plume_kg_m3(rate, x, weather, self.terrain, self.source_m, height_m)
+        return 1e6 * max(puff, plume)
 
     def value(self, distance_m: float) -> float:
         return max(self._in(weather, max(distance_m, 0.01)) for weather in self.weathers)
@@ -149,6 +177,31 @@ class Cloud:
     def worst_weather(self, distance_m: float) -> str:
         stability, wind = max(self.weathers, key=lambda weather: self._in(weather, max(distance_m, 0.01)))
         return f"{stability}{wind:g}"
+
+
+def defaults(values: Values) -> list[Text]:
+    if "weather" in values or not values["source_m"]:
+        return []
+    return [
+        Text("weather is empty, and the release is raised: the worst of {weathers} is taken", weathers=RAISED_WEATHERS)
+    ]
+
+
+def worse_weather(cloud: Cloud, thresholds: list[float]) -> list[Text]:
+    """The warning, if a usual weather that the user left out carries a raised release farther."""
+    usual = replace(cloud, weathers=read_weathers(RAISED_WEATHERS))
+    for threshold in thresholds if cloud.source_m and usual != cloud else ():
+        if (distance_m := usual.reach(threshold)) > 1.01 * cloud.reach(threshold):
+            return [
+                Text(
+                    "for this raised release, the weather {weather}, which is not listed, reaches farther: "
+                    "{distance} m at {threshold} mg/m³",
+                    weather=usual.worst_weather(distance_m),
+                    distance=round(distance_m),
+                    threshold=threshold,
+                )
+            ]
+    return []
 
 
 def limits(values: Values, distances_m: list[float]) -> list[Text]:

@@ -2,10 +2,13 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
+
 from ..inputs import Number, Option, Values
 from ..text import Text
 from . import dispersion, fuels, release, tnt
-from .model import READ, Footprint, Method, Model, Outcome, Step
+from .curves import Highest
+from .model import READ, Footprint, Method, Model, Outcome, Step, blast
 from .quantities import VOLUME_M3
 
 EXPLODING_SHARE = 0.20
@@ -49,20 +52,37 @@ def _out_of_range(mbar: float) -> Text | None:
 
 def _drifted(values: Values) -> Outcome:
     gas = release.released(values)
-    gas_kg = gas.puff_kg or min(gas.rate_kg_s * values["release_s"], values.get("mass_kg") or float("inf"))
     limit_mg_m3 = 1e6 * fuels.gas_density_kg_m3(fuels.datum(values, "molar_mass")) * fuels.datum(values, "lfl") / 100
+    phases = [_explosion(phase, values, limit_mg_m3) for phase in gas.phases()]
+    outcome = max(phases, key=lambda phase: phase.reaches[-2].distance_m)
+    if len(phases) > 1:
+        other = next(phase for phase in phases if phase is not outcome)
+        curve = Highest(tuple(phase.curve for phase in phases if phase.curve))
+        steps = [
+            replace(step, name=f"other_{step.name}", label=Text("{label}, of the other cloud", label=step.label))
+            for step in other.steps
+            if step.name in ("gas_kg", "drift_m")
+        ]
+        outcome = replace(outcome, reaches=blast(METHOD, curve).reaches, curve=curve, steps=outcome.steps + steps)
+        outcome.tnt_kg = max(phase.tnt_kg or 0 for phase in phases)
+    outcome.steps[:0] = gas.steps
+    outcome.also = [*release.methods(gas), dispersion.METHOD]
+    outcome.remarks += [*release.defaults(values), *dispersion.defaults(values)]
+    return outcome
+
+
+def _explosion(gas: release.Release, values: Values, limit_mg_m3: float) -> Outcome:
+    gas_kg = gas.puff_kg or min(gas.rate_kg_s * values["release_s"], values.get("mass_kg") or float("inf"))
     cloud = dispersion.Cloud.of(gas, values, top_m=values["source_m"])
     drift_m = cloud.reach(limit_mg_m3)
     outcome = tnt.explosion(TNT_PER_KG * EXPLODING_SHARE * gas_kg, "rfs", METHOD, drift_m)
     outcome.steps[:0] = [
-        *gas.steps,
         Step("gas_kg", Text("Mass of gas"), gas_kg, "kg"),
         Step("lfl_mg_m3", LFL.label, limit_mg_m3, "mg/m³"),
         Step("worst_weather", Text("Worst weather"), cloud.worst_weather(drift_m)),
         Step("drift_m", Text("Drift"), drift_m, "m"),
     ]
-    outcome.also = [*release.methods(gas), dispersion.METHOD]
-    outcome.warnings += dispersion.limits(values, [drift_m])
+    outcome.warnings += [*dispersion.limits(values, [drift_m]), *dispersion.worse_weather(cloud, [limit_mg_m3])]
     return outcome
 
 

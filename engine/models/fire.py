@@ -7,6 +7,7 @@ from __future__ import annotations
 
 import math
 import re
+from collections.abc import Callable, Sequence
 from typing import Any
 
 from ..faults import InputError
@@ -18,7 +19,8 @@ from .model import OURS, READ, Flame, Footprint, Method, Model, Outcome, Step, r
 from .quantities import DIAMETER, HEAT_MJ, TARGET_M
 
 AIR_KG_M3, GRAVITY_M_S2 = 1.2, 9.81
-THOMAS_MAX_DIAMETER_M = 20.0
+THOMAS_MAX_DIAMETER_M, THOMAS_HEIGHTS = 20.0, (3.0, 10.0)  # in diameters
+PERSON_M = TARGET_M.default
 ELONGATED = 2.5
 RADIATED_SHARE = 0.10
 BURN_RATES_KG_M2_S = {"food": 0.030, "wood": 0.060, "polyethylene": 0.026}
@@ -38,7 +40,9 @@ MAPPING = Method(
     Text(
         "The view factor is that of the flame really seen, past near sides and over walls, by a target turned to "
         "receive most. A wall within 0.5 m of the footprint stands on it. A zone keeps the sheltered strip between "
-        "a wall and the points beyond it that reach the threshold."
+        "a wall and the points beyond it that reach the threshold, and takes the highest flux from 1.5 m up to the "
+        "target's height. Neither D nor the power is under that of one part alone, or of the main body, without its "
+        "notches, holes and narrow annexes."
     ),
     "",
     OURS,
@@ -46,15 +50,14 @@ MAPPING = Method(
 
 
 def equivalent_diameter_m(footprint: Footprint) -> float:
-    """A fire in several parts has at least the diameter of each.
-
+    """
     >>> equivalent_diameter_m(Footprint(70 * 18, 2 * (70 + 18), 70, 18))
     18
     """
     diameter = 4 * footprint.area_m2 / footprint.perimeter_m
     if footprint.length_m / footprint.width_m > ELONGATED * (1 + 1e-4):  # the margin absorbs the map's distortion
-        diameter = min(footprint.width_m, 2 * diameter)
-    return max([diameter, *map(equivalent_diameter_m, footprint.parts)])
+        return min(footprint.width_m, 2 * diameter)
+    return diameter
 
 
 def thomas_height_m(diameter_m: float, burn_rate_kg_m2_s: float) -> float:
@@ -189,10 +192,12 @@ def compute(values: Values, footprint: Footprint | None) -> list[Outcome]:
     height_m = values["flame_m"] if "flame_m" in values else _thomas(values, footprint, outcome)
     power = values["power"]
     if "heat_mj" in values:
-        power = min(power, highest_power_kw_m2(footprint, height_m, _burn_rate(values), values["heat_mj"]))
+        power = min(power, _checked_power(values, footprint, outcome))
         outcome.steps.append(Step("checked_power", Text("Emissive power after the 10 % check"), power, "kW/m²"))
     if values["target_m"] > height_m:
         outcome.warnings.append(Text("the target is above the flame, whose top does not radiate in this model"))
+    elif values["target_m"] < PERSON_M:
+        outcome.warnings.append(Text("the target is under 1.5 m: a person who stands may receive more"))
     outcome.flame = Flame(height_m, power, values["humidity"], values["target_m"], values["facing"] == "worst")
     return [outcome]
 
@@ -202,9 +207,37 @@ def _burn_rate(values: Values) -> float:
     return values["burn_rate"] if way == "burn_rate" else mixture_burn_rate(values["material"])
 
 
+def _strongest(bodies: Sequence[Footprint], measure: Callable[[Footprint], float]) -> Footprint:
+    """The first, unless another gives more."""
+    best = max(bodies, key=measure)
+    return best if measure(best) > measure(bodies[0]) * (1 + 1e-6) else bodies[0]
+
+
+def _checked_power(values: Values, footprint: Footprint, outcome: Outcome) -> float:
+    burn_rate = _burn_rate(values)
+
+    def power_of(body: Footprint) -> float:
+        height_m = values.given.get("flame_m") or thomas_height_m(equivalent_diameter_m(body), burn_rate)
+        return highest_power_kw_m2(body, height_m, burn_rate, values["heat_mj"])
+
+    body = _strongest((footprint, *footprint.bodies, *footprint.rectangles), power_of)
+    if body is not footprint:
+        outcome.steps += [
+            Step("power_area_m2", Text("Area of the body that sets the power"), body.area_m2, "m²"),
+            Step("power_perimeter_m", Text("Perimeter of that body"), body.perimeter_m, "m"),
+        ]
+    return power_of(body)
+
+
 def _thomas(values: Values, footprint: Footprint, outcome: Outcome) -> float:
     values.one("burn_rate", "material", "flame_m")
-    diameter_m, burn_rate = equivalent_diameter_m(footprint), _burn_rate(values)
+    body = _strongest((footprint, *footprint.bodies), equivalent_diameter_m)
+    if body is not footprint:
+        outcome.steps += [
+            Step("body_area_m2", Text("Area of the body that sets the diameter"), body.area_m2, "m²"),
+            Step("body_perimeter_m", Text("Perimeter of that body"), body.perimeter_m, "m"),
+        ]
+    diameter_m, burn_rate = equivalent_diameter_m(body), _burn_rate(values)
     height_m = thomas_height_m(diameter_m, burn_rate)
     if "material" in values:
         outcome.steps.append(Step("burn_rate", BURN_RATE.label, burn_rate, BURN_RATE.unit))
@@ -217,6 +250,13 @@ def _thomas(values: Values, footprint: Footprint, outcome: Outcome) -> float:
             Text(
                 "Thomas's correlation is stated for diameters up to 20 m; this fire's is {diameter} m",
                 diameter=round(diameter_m, 1),
+            )
+        )
+    if not THOMAS_HEIGHTS[0] <= height_m / diameter_m <= THOMAS_HEIGHTS[1]:
+        outcome.warnings.append(
+            Text(
+                "Thomas's correlation is stated for flames 3 to 10 diameters high; this one's H / D is {ratio}",
+                ratio=round(height_m / diameter_m, 2),
             )
         )
     return height_m

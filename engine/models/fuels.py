@@ -94,6 +94,10 @@ def datum(values: Values, name: str) -> Any:
     return values.taken[name]
 
 
+def gas_in_mixture_kg_m3(values: Values) -> float:
+    return gas_density_kg_m3(datum(values, "molar_mass")) * datum(values, "stoich") / 100
+
+
 def stoichiometric_mass_kg(values: Values) -> float:
     """The gas in `volume_m3` of stoichiometric mixture."""
-    return gas_density_kg_m3(datum(values, "molar_mass")) * datum(values, "stoich") / 100 * values["volume_m3"]
+    return gas_in_mixture_kg_m3(values) * values["volume_m3"]

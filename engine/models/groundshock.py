@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+import math
+from dataclasses import dataclass, replace
 
 from ..inputs import Number, Values
 from ..text import Text
@@ -24,6 +25,7 @@ METHOD = Method(
     READ,
 )
 _ROCK, _RANGE = Text("For the rock of the site."), Text("To check that the laws apply.")
+_SIZE = Text("It places the wall of a chamber that is drawn as a point, and checks that the laws apply.")
 INPUTS = (
     MASS_KG,
     Number("ppv_a", Text("A, velocity at a scaled distance of 1"), _ROCK, unit="m/s", high=1000),
@@ -39,8 +41,8 @@ INPUTS = (
         high=100,
     ),
     Number("chamber_m3", Text("Volume of the chamber"), _RANGE, ("volume de la chambre",), unit="m³", advanced=True),
-    Number("length", Text("Length of the chamber"), _RANGE, ("longueur",), unit="m", advanced=True),
-    Number("width", Text("Width of the chamber"), _RANGE, ("largeur",), unit="m", advanced=True),
+    Number("length", Text("Length of the chamber"), _SIZE, ("longueur",), unit="m", advanced=True),
+    Number("width", Text("Width of the chamber"), _SIZE, ("largeur",), unit="m", advanced=True),
     Number("cover_m", Text("Rock cover"), _RANGE, ("cover", "couverture"), unit="m", from_low=True, advanced=True),
 )
 
@@ -59,8 +61,18 @@ class PowerLaw:
         return (self.at_one / value) ** (1 / self.decay)
 
 
-def frequency_hz(values: Values) -> Scaled:
-    return Scaled(PowerLaw(values["freq_b"], values["freq_n"]), values["mass_kg"] ** (1 / 3))
+def frequency_hz(values: Values, velocity: Scaled) -> Scaled:
+    return replace(velocity, curve=PowerLaw(values["freq_b"], values["freq_n"]))
+
+
+def wall_offset_m(length_m: float, width_m: float, drawn: Footprint) -> float:
+    """How far the chamber's wall may lie beyond what is drawn, whichever way the chamber is turned.
+
+    >>> wall_offset_m(80, 60, Footprint(0, 0, 0, 0))
+    50.0
+    """
+    length_m, width_m = max(length_m, width_m), min(length_m, width_m)
+    return round(math.hypot(max(0, length_m - drawn.length_m), max(0, width_m - drawn.width_m)) / 2, 2)
 
 
 def _limits(values: Values, distance_m: float) -> list[Text]:
@@ -86,14 +98,30 @@ def _limits(values: Values, distance_m: float) -> list[Text]:
     return [warning for broken, warning in checks if broken]
 
 
-def compute(values: Values, _: Footprint | None = None) -> list[Outcome]:
-    velocity = Scaled(PowerLaw(values["ppv_a"], values["ppv_m"]), values["mass_kg"] ** (1 / 3))
+def compute(values: Values, drawn: Footprint | None = None) -> list[Outcome]:
+    drawn, length, width = drawn or Footprint(0, 0, 0, 0), values.get("length"), values.get("width")
+    if not drawn.area_m2:  # a missing side is the largest for which the laws are stated
+        length, width = length or (width or 0) / WIDTH_SHARE[0], width or (length or 0) * WIDTH_SHARE[1]
+    offset_m = wall_offset_m(length or 0, width or 0, drawn)
+    velocity = Scaled(PowerLaw(values["ppv_a"], values["ppv_m"]), values["mass_kg"] ** (1 / 3), offset_m)
     distance_m = velocity.reach(values["velocity"])
     reach = Reach(f"{values['velocity']:g} m/s", None, values["velocity"], "m/s", distance_m)
     step = Step(
-        "frequency", Text("Principal frequency at the zone's edge"), frequency_hz(values).value(distance_m), "Hz"
+        "frequency",
+        Text("Principal frequency at the zone's edge"),
+        frequency_hz(values, velocity).value(distance_m),
+        "Hz",
     )
-    outcome = Outcome("overpressure", METHOD, [reach], [step], _limits(values, distance_m), curve=velocity)
+    outcome = Outcome("overpressure", METHOD, [reach], [step], _limits(values, distance_m - offset_m), curve=velocity)
+    if offset_m:
+        outcome.steps.append(Step("offset_m", Text("From the source to the chamber's wall"), offset_m, "m"))
+        outcome.remarks.append(
+            Text("the chamber is larger than its drawing: its wall is taken {offset} m farther out", offset=offset_m)
+        )
+    elif not drawn.area_m2:
+        outcome.cautions.append(
+            Text("distances count from the chamber's wall: draw its outline, or give its length and width")
+        )
     if not all(name in values for name in ("chamber_m3", "length", "width")):
         outcome.remarks.append(
             Text("the chamber is not fully described, so the range of the laws is only partly checked")
@@ -115,4 +143,5 @@ MODEL = Model(
     ("overpressure",),
     aliases=("tnt", "pyro"),
     takes_walls=False,
+    needs_size=True,
 )

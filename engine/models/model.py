@@ -58,15 +58,31 @@ class Curve(Protocol):
         ...
 
 
+class Wave(Protocol):
+    """The length of a blast wave, which never falls with distance."""
+
+    @property
+    def limit_m(self) -> float:
+        """The distance beyond which it is not known."""
+        ...
+
+    def length_m(self, distance_m: float) -> float: ...
+
+    def within_m(self, length_m: float) -> float:
+        """The distance up to which it is no longer than that."""
+        ...
+
+
 @dataclass(frozen=True)
 class Footprint:
-    """The measures of what burns; length and width are those of the smallest rectangle round it."""
+    """The measures of a source; length and width are those of the smallest rectangle round it."""
 
     area_m2: float
     perimeter_m: float
     length_m: float
     width_m: float
-    parts: tuple[Footprint, ...] = ()
+    bodies: tuple[Footprint, ...] = ()  # each connected part, and the outline without its notches, holes and annexes
+    rectangles: tuple[Footprint, ...] = ()  # the largest that fit in it
 
 
 @dataclass(frozen=True)
@@ -80,7 +96,7 @@ class Flame:
 
 @dataclass
 class Outcome:
-    """One effect of a phenomenon. Warnings stay in the zone's `method`; remarks only go to the log and the note."""
+    """One effect of a phenomenon. Warnings stay in the zone's `method`; the rest goes to the log and the note."""
 
     effect: str
     method: Method
@@ -92,9 +108,8 @@ class Outcome:
     curve: Curve | None = None
     # The warning, if any, for a threshold that the curve reaches outside its stated range.
     out_of_range: Callable[[float], Text | None] | None = None
-    # For walls: the wavelength at a distance, and the distance beyond which it is not known.
-    wavelength_m: Callable[[float], float] | None = None
-    wavelength_limit_m: float = float("inf")
+    cautions: list[Text] = field(default_factory=list)  # remarks that the log shows as warnings
+    wave: Wave | None = None  # for walls
     takes_walls: bool = True
     # A fire's distances depend on its footprint and walls: the engine's geometry finds them from the flame.
     flame: Flame | None = None
@@ -113,6 +128,7 @@ class Model:
     aliases: tuple[str, ...] = ()
     takes_walls: bool = True
     needs_footprint: bool = False
+    needs_size: bool = False  # it is given the measures of the source's shortest part, even of a point
 
 
 def reaches(effect: str, levels: Sequence[Level], distances_m: Sequence[float]) -> list[Reach]:

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Callable, Sequence
 
 from ..faults import InputError
 from ..inputs import YES_NO, Choice, Number, Option, Values
@@ -77,29 +76,6 @@ def minor_m(mass_kg: float) -> list[float]:
 def detonation_m(mass_kg: float) -> tuple[float, float]:
     """How far a mass explosion sets off another at once: by its blast, and by its projections."""
     return DETONATION_BY_BLAST * mass_kg ** (1 / 3), DETONATION_BY_PROJECTIONS * mass_kg ** (1 / 3)
-
-
-def detonating_with(donor: int, masses_kg: Sequence[float], gap_m: Callable[[int, int], float]) -> list[int]:
-    """The other charges that one sets off, from near to near. `gap_m` is the distance between the edges of two.
-
-    Those that have detonated count as one mass, which reaches from each of them.
-
-    >>> places = [0, 20, 48, 200]  # 1,000 kg reaches 24 m, and 2,000 kg reaches 30 m
-    >>> detonating_with(0, [1000] * 4, lambda a, b: abs(places[a] - places[b]))
-    [1, 2]
-    """
-    gaps_m = {other: gap_m(donor, other) for other in range(len(masses_kg)) if other != donor}
-    together, total_kg = list[int](), masses_kg[donor]
-    while True:
-        reach_m = round(max(detonation_m(total_kg)), 9)  # the cube root of 1,000 is a hair under 10
-        reached = [other for other, gap in gaps_m.items() if gap <= reach_m]
-        if not reached:
-            return sorted(together)
-        together += reached
-        total_kg += sum(masses_kg[other] for other in reached)
-        gaps_m = {
-            other: min(gap, *(gap_m(new, other) for new in reached)) for other, gap in gaps_m.items() if gap > reach_m
-        }
 
 
 def own_kg(values: Values) -> float:
@@ -184,16 +160,18 @@ def compute(values: Values, _: Footprint | None = None) -> list[Outcome]:
 def _mass_explosion(values: Values) -> Outcome:
     tnt_kg = values["mass_kg"] * values["tnt_factor"] + added_kg(values)
     distances = mass_explosion_m(tnt_kg)
+    curve = Points([(level.mbar, distance) for level, distance in zip(Z_LEVELS, distances)], kingery.CURVE)
     outcome = Outcome(
         "overpressure",
         BLAST,
         reaches("overpressure", Z_LEVELS, distances),
         [Step("tnt_kg", Text("Mass of TNT"), tnt_kg, "kg")],
         also=[SIMULTANEOUS] if added_kg(values) else [],
-        curve=Points([(level.mbar, distance) for level, distance in zip(Z_LEVELS, distances)], kingery.CURVE),
+        curve=curve,
         tnt_kg=tnt_kg,
     )
     outcome.warnings += shrunk(values, tnt_kg)
+    outcome.out_of_range = curve.out_of_range
     return blastwall.set_wavelength(outcome, values)
 
 

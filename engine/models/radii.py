@@ -121,7 +121,8 @@ def compute(values: Values, _: Footprint | None = None) -> list[Outcome]:
         if reach.distance_m or reach.intensity != 5 or effect == "overpressure"
     ]
     if effect == "overpressure" and any(distances):
-        outcome.curve = Points([(level.mbar, d) for level, d in zip(levels, distances) if d], kingery.CURVE)
+        curve = Points([(level.mbar, d) for level, d in zip(levels, distances) if d], kingery.CURVE)
+        outcome.curve, outcome.out_of_range = curve, curve.out_of_range
         blastwall.set_wavelength(outcome, values)
     return [outcome]
 

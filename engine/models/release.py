@@ -18,7 +18,8 @@ METHOD = Method(
     Text(
         "A sudden rupture gives a puff: all of a compressed gas, or the flashed share of a gas liquefied under "
         "pressure. A breach gives a steady rate; a pipeline, that of its two ends. The plugin's own choice: a pool "
-        "evaporates as fast as it forms, unless its rate is given."
+        "evaporates as fast as it forms, unless its rate is given; a sudden rupture then keeps its first puff, and the "
+        "larger zone holds."
     ),
     RFS,
     READ,
@@ -120,7 +121,7 @@ INPUTS = (
     Number(
         "flash",
         Text("Flashed share"),
-        Text("The share of a liquefied gas that boils off at once, from 0 to 1."),
+        Text("The share of the liquid that boils off at once, from 0 to 1."),
         ("fraction flashée", "taux de flash"),
         high=1,
         advanced=True,
@@ -182,11 +183,15 @@ def kind_input(*others: Option) -> Choice:
 
 @dataclass
 class Release:
-    """A puff of `puff_kg`, or a steady `rate_kg_s`."""
+    """A puff of `puff_kg`, a steady `rate_kg_s`, or the one and then the other."""
 
     puff_kg: float = 0.0
     rate_kg_s: float = 0.0
     steps: list[Step] = field(default_factory=list)
+
+    def phases(self) -> list[Release]:
+        """The puff and the steady rate apart: the larger zone holds."""
+        return [phase for phase in (Release(self.puff_kg), Release(0.0, self.rate_kg_s)) if phase != Release()]
 
 
 def gas_rate_kg_s(area_m2: float, pressure_pa: float, temperature_k: float, molar_mass: float, gamma: float) -> float:
@@ -234,21 +239,33 @@ def _outflow_kg_s(values: Values, kind: str, steps: list[Step]) -> float:
 
 
 def released(values: Values) -> Release:
-    kind = values.get("release") or ("breach" if "rate" in values or "hole_mm" in values else "sudden")
+    steady = "pipeline" if values.given.get("family") == "pipeline" else "breach"
+    kind = values.get("release") or (steady if "rate" in values or "hole_mm" in values else "sudden")
     values.taken["release"] = kind
     state, steps = values["state"], list[Step]()
     if kind == "sudden":
         if clash := [name for name in ("rate", "hole_mm") if name in values]:
             raise InputError(tr("{names} contradict each other: give one or the other", names=["release", *clash]))
-        if state == "refrigerated" and "pool_rate" in values:
-            return Release(rate_kg_s=values["pool_rate"])
-        puff_kg = values["mass_kg"] * (_flash(values, steps) if state == "liquefied" else 1)
-        return Release(puff_kg, steps=[*steps, Step("puff_kg", Text("Gas in the puff"), puff_kg, "kg")])
+        pool_rate = values["pool_rate"] if state != "gas" and "pool_rate" in values else 0.0
+        flashes = state == "liquefied" or (pool_rate and "flash" in values)
+        puff_kg = values["mass_kg"] * (_flash(values, steps) if flashes else 1)
+        if pool_rate and not flashes:
+            steps.append(Step("flash", Text("Flashed share"), 1.0))
+        return Release(puff_kg, pool_rate, [*steps, Step("puff_kg", Text("Gas in the puff"), puff_kg, "kg")])
     rate = _outflow_kg_s(values, kind, steps)
+    flashes = state == "liquefied" or "flash" in values
     if state != "gas" and "pool_rate" in values:
-        rate = min(rate, rate * (_flash(values, steps) if state == "liquefied" else 0) + values["pool_rate"])
+        rate = min(rate, rate * (_flash(values, steps) if flashes else 0) + values["pool_rate"])
         steps.append(Step("gas_rate", Text("Rate of gas given off"), rate, "kg/s"))
     return Release(rate_kg_s=rate, steps=steps)
+
+
+def defaults(values: Values) -> list[Text]:
+    """What was assumed, beyond the defaults of single inputs."""
+    is_whole = values.taken["release"] == "sudden" and "pool_rate" in values.taken and "flash" not in values
+    if is_whole and values["state"] == "refrigerated":
+        return [Text("flash is empty: the whole mass is taken for the first puff, whatever the pool's rate")]
+    return []
 
 
 def methods(release: Release) -> list[Method]:

@@ -33,9 +33,9 @@ def compute(values: Values, _: Footprint | None = None) -> list[Outcome]:
     ]
     steps = [*gas.steps, Step("worst_weather", Text("Worst weather"), cloud.worst_weather(reaches[-1].distance_m))]
     warnings = dispersion.limits(values, [reach.distance_m for reach in reaches])
-    return [
-        Outcome("toxic", METHOD, reaches, steps, warnings, also=release.methods(gas), curve=cloud, takes_walls=False)
-    ]
+    warnings += dispersion.worse_weather(cloud, thresholds)
+    remarks = [*release.defaults(values), *dispersion.defaults(values)]
+    return [Outcome("toxic", METHOD, reaches, steps, warnings, remarks, release.methods(gas), cloud, takes_walls=False)]
 
 
 MODEL = Model(

@@ -17,7 +17,8 @@ from ..ground import LONLAT, Crs, french_projection, misplaced
 from ..identity import ID, NAME
 from ..layers import Layer, Row
 from ..log import Log
-from ..text import some, tr
+from ..schemas import refuse_result
+from ..text import Text, some, tr
 from ..values import as_text, trim
 from .declarations import SOURCE
 
@@ -54,6 +55,7 @@ class _Index:
 
 def on_sources(rows: list[Row], sources: Layer, field: str | None, place: Place, faults: Faults, log: Log) -> list[Any]:
     """Each row's geometry; None for a row that has coordinates instead."""
+    refuse_result(sources, Text("sources"))
     sources = shapes.prepare(sources, faults, log)
     recogniser = Recogniser((SOURCE, ID, NAME))
     known = {header: column.spec.name for header in sources.columns if (column := recogniser.column(header))}

@@ -23,7 +23,12 @@ class Domino(Algorithm):
 
     def declare(self) -> None:
         parameters.add_sources(self)
-        self.add_layer("TARGETS", tr("Installations"), tr("If not set, the sources are each other's targets."), True)
+        self.add_layer(
+            "TARGETS",
+            tr("Installations"),
+            tr("With a height column, and a diameter for a point. If not set, the sources are each other's targets."),
+            True,
+        )
         parameters.add_walls(self)
         self.add_result("OUTPUT", schemas.DOMINO)
 

@@ -6,14 +6,14 @@ from typing import TYPE_CHECKING
 
 from ...engine import schemas
 from ...engine.models import targetrisk
-from ...engine.text import tr
+from ...engine.text import sentence, tr
 from .. import parameters
 from ..algorithm import TABLE, Algorithm, explained
 
 if TYPE_CHECKING:
     from ..job import Job
 
-_SOURCE_INPUTS = (*targetrisk.SOURCE_INPUTS, *targetrisk.MODEL.inputs)
+_SOURCE_INPUTS = tuple(dict.fromkeys((*targetrisk.SOURCE_INPUTS, *targetrisk.MODEL.inputs)))
 
 
 class TargetRisk(Algorithm):
@@ -21,7 +21,7 @@ class TargetRisk(Algorithm):
     title, summary = targetrisk.MODEL.title, targetrisk.MODEL.help
 
     def paragraphs(self) -> list[object]:
-        return [self.summary, *explained(targetrisk.MODEL.methods)]
+        return [self.summary, sentence(targetrisk.CAUTION), *explained(targetrisk.MODEL.methods)]
 
     def declare(self) -> None:
         parameters.add_sources(self)

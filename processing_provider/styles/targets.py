@@ -14,7 +14,7 @@ from .symbols import Class, Look, Style, equals
 def target_risk(look: Look) -> Style:
     kinds = {
         "exceeded": (tr("Target over the limits"), colours.WORSE),
-        "acceptable": (tr("Target within the limits"), "#92c5de"),
+        "acceptable": (tr("Target within the limits, for blast alone"), "#92c5de"),
     }
     return Style(
         [
