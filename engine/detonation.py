@@ -9,7 +9,7 @@ import shapely
 from .ground import Plane
 from .models import pyro
 from .phenomena import Phenomenon
-from .text import Text
+from .text import Text, natural_order
 
 _MOST_NEIGHBOURS = 50
 
@@ -33,7 +33,7 @@ def left_out(phenomena: Sequence[Phenomenon]) -> dict[str, Text]:
                 warnings[charge.id] = Text(
                     "it is near enough to set off {names} at once, and its zones leave them out: unless a barrier "
                     "prevents it, give added_kg = {mass}",
-                    names=[other.id for other in others],
+                    names=sorted((other.id for other in others), key=natural_order),
                     mass=mass_kg,
                 )
     return warnings
