@@ -9,7 +9,7 @@ demo: setup  ## the example's dossier; PARCELS=file lays its site on a real cada
 test: setup  ## through real QGIS; ARGS go to pytest
 	.venv/bin/pytest -n 2 --dist loadgroup $(ARGS)
 
-test-other:  ## the same on the other Debian release, in a chroot; needs root
+test-other:  ## the same on the other Debian release, in a chroot; RELEASE=forky for QGIS 3.44; needs root
 	scripts/other-debian.sh make test ARGS="$(ARGS)"
 
 lint: setup
@@ -27,8 +27,8 @@ zip:  ## the plugin, for QGIS's "Install from ZIP"
 	@python3 scripts/make_zip.py dist
 
 docs: setup  ## the generated pages of the manual, and the record of public names
+	PYTHONPATH=tests $(PYTHON) scripts/interface.py
 	PYTHONPATH=tests $(PYTHON) scripts/make_docs.py
-	$(PYTHON) scripts/interface.py
 
 setup:
 	@scripts/setup.sh

@@ -20,6 +20,7 @@ from .log import Log, grouped
 from .models import pyro
 from .models.quantities import DIAMETER, HEIGHT
 from .outlines import outline
+from .phenomena import Phenomenon
 from .records import Reader
 from .schemas import DOMINO, refuse_result
 from .stakes import name_of
@@ -41,6 +42,7 @@ class _Target:
     drawn: Any
     place: Any
     height_m: float | None
+    diameter_m: float | None = None
 
 
 def domino(drawings: Drawings, layer: Layer | None, log: Log) -> Layer:
@@ -49,7 +51,7 @@ def domino(drawings: Drawings, layer: Layer | None, log: Log) -> Layer:
     if any(drawing.fire for drawing in drawings.items) and (unknown := [t.name for t in targets if not t.height_m]):
         log.info(tr("Targets without a height are looked at up to that of each flame: {names}", names=some(unknown)))
     planes: dict[Plane, tuple[Any, np.ndarray]] = {}
-    rows, arrows, remarks = [], [], list[tuple[str, Text]]()
+    rows, arrows, alike, remarks = [], [], [], list[tuple[str, Text]]()
     for drawing in log.each(drawings.items):
         phenomenon = drawing.phenomenon
         source, plane = phenomenon.geometry, phenomenon.plane
@@ -63,9 +65,10 @@ def domino(drawings: Drawings, layer: Layer | None, log: Log) -> Layer:
             within_m = drawing.fire.farthest_m(cause["threshold"]) if drawing.fire else cause["reach_m"] * 1.0001
             for index in np.sort(tree.query(source, "dwithin", within_m)).tolist():
                 target, place = targets[index], tree.geometries[index]
-                if (layer is None and target.name == phenomenon.id) or _is_itself(
-                    phenomenon.source, target.drawn, source, drawn[index]
-                ):
+                if layer is None and target.name == phenomenon.id:
+                    continue
+                if _is_itself(phenomenon, target, drawn[index]):
+                    alike.append(f"{phenomenon.id} = {target.name}")
                     continue
                 reach_m = cause["reach_m"]
                 if drawing.fire and not (zone is not None and zone.intersects(place)):
@@ -86,6 +89,8 @@ def domino(drawings: Drawings, layer: Layer | None, log: Log) -> Layer:
                 arrows.append(plane.restore([shapely.multilinestrings([_arrow(source, place)])], drawings.crs)[0])
     for line in grouped(remarks):
         log.warn(line)
+    if alike:
+        log.info(tr("Drawn on the same ground, and so taken for one installation: {names}", names=some(alike, 30)))
     log.info(tr("Domino links found: {count}", count=len(rows)))
     return DOMINO.layer(rows, arrows, drawings.crs)
 
@@ -99,7 +104,7 @@ def _installations(drawings: Drawings) -> list[_Target]:
             disc = phenomenon.geometry if phenomenon.outcome.flame else _with_discs(phenomenon.geometry, diameter)
             place = phenomenon.plane.restore([disc], drawings.crs)[0]
         parts.setdefault(phenomenon.id, []).append(
-            _Target(phenomenon.id, phenomenon.source, place, taken.get("height"))
+            _Target(phenomenon.id, phenomenon.source, place, taken.get("height"), diameter)
         )
     return [
         _Target(
@@ -107,6 +112,7 @@ def _installations(drawings: Drawings) -> list[_Target]:
             shapely.union_all([part.drawn for part in own]),
             shapely.union_all([part.place for part in own]),
             max(part.height_m or 0 for part in own) if all(part.height_m for part in own) else None,
+            max(part.diameter_m or 0 for part in own),
         )
         for name, own in parts.items()
     ]
@@ -122,9 +128,10 @@ def _read_targets(layer: Layer, crs: Crs | None, log: Log) -> list[_Target]:
     for index, meridian in enumerate(meridians(layer).tolist()):
         place, plane = drawn[index], Plane(meridian)
         is_point = len(shapes.parts_of(place, shapes.POINT))
-        if is_point and (diameter := diameters.read(index, faults)[0].get("diameter")):
+        if diameter := diameters.read(index, faults)[0].get("diameter") if is_point else None:
             place = plane.restore([_with_discs(plane.flatten([place], crs)[0], diameter)], crs)[0]
-        targets.append(_Target(_name(layer, index), drawn[index], place, heights.read(index, doubts)[0].get("height")))
+        height_m = heights.read(index, doubts)[0].get("height")
+        targets.append(_Target(_name(layer, index), drawn[index], place, height_m, diameter))
     faults.check()
     if doubts:  # published buildings have 0 or 9999 for a height that is not known
         log.warn(
@@ -185,8 +192,12 @@ def _name(targets: Layer, index: int) -> str:
     return str(row.get("name") or row.get("nom") or name) if name == targets.label(index) else name
 
 
-def _is_itself(source: Any, target: Any, flat_source: Any, flat_target: Any) -> bool:
-    return source.equals(target) or shapely.hausdorff_distance(flat_source, flat_target) < _SAME_M
+def _is_itself(phenomenon: Phenomenon, target: _Target, flat: Any) -> bool:
+    """A tank in the middle of its bund is not the bund."""
+    diameter_m = phenomenon.values.taken.get("diameter")
+    if diameter_m and target.diameter_m and diameter_m != target.diameter_m:
+        return False
+    return phenomenon.source.equals(target.drawn) or shapely.hausdorff_distance(phenomenon.geometry, flat) < _SAME_M
 
 
 def _causes(drawing: Drawing) -> Iterator[tuple[Row, Any]]:

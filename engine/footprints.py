@@ -51,7 +51,7 @@ def measure(source: Any, values: Values) -> tuple[Any, Footprint | None]:
     parts = list(near.geoms) if len(near.geoms) > 1 else []
     filled = [_filled(area) for area in (near, *parts)]
     bodies = [*parts, *filled, *(body for area in filled for body in _without_annexes(area))]
-    rectangles = [rectangle for area in filled for part in area.geoms for rectangle in _rectangles(part)]
+    rectangles = [rectangle for area in (near, *filled) for part in area.geoms for rectangle in _rectangles(part)]
     main = sorted(rectangles, key=lambda rectangle: rectangle.area_m2)[-1:]
     return footprint, replace(whole, bodies=(*map(_measures, bodies), *main), rectangles=tuple(rectangles))
 
@@ -98,7 +98,7 @@ def _without_annexes(area: Any) -> Iterator[Any]:
         cores = parts_of(_offset(area, -radius_m), POLYGON)
         if not len(cores):
             return
-        bodies = _offset(cores, radius_m)
+        bodies = shapely.make_valid(_offset(cores, radius_m))
         if len(cores) > 1 or not math.isclose(bodies[0].area, last_m2, rel_tol=1e-7):
             last_m2 = bodies[0].area
             within = parts_of(shapely.intersection(bodies, area), POLYGON)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING, Any
 
@@ -21,6 +21,8 @@ class Field:
     type: type = str
     label: Text | None = None
     native: Any = None  # the face's own definition of a user's column, to give it back unchanged
+    # The words that it may hold, each with its label. A field of numbers or of free text has none.
+    values: Mapping[str, Text | str] | None = field(default=None, compare=False)
     later: bool = False  # a result stored by an earlier release lacks it
 
 
@@ -35,6 +37,13 @@ class Schema:
 
     def layer(self, rows: list[Row], geometries: Sequence[Any] = (), crs: Crs | None = None) -> Layer:
         return Layer(self.kind, list(self.fields), rows, list(geometries), crs, schema=self)
+
+    def adopted(self, layer: Layer) -> Layer:
+        """A stored result of this kind. A shapefile gives its whole numbers back as floats."""
+        for name in (spec.name for spec in self.fields if spec.type is int):
+            for row in (row for row in layer.rows if isinstance(row.get(name), float)):
+                row[name] = int(row[name])
+        return replace(layer, schema=self)
 
     def fits(self, columns: Sequence[str]) -> bool:
         return all(field.name in columns for field in self.fields if not field.later)
@@ -65,6 +74,12 @@ class Layer:
     def require_features(self) -> None:
         if not self.rows:
             raise InputError(Text("The layer {layer} has no feature.", layer=self.name))
+
+    def check_values(self) -> None:
+        """Stored words are public names, so each must be declared."""
+        for name, values in ((spec.name, spec.values) for spec in self.fields if spec.values):
+            if unknown := {row[name] for row in self.rows} - {None, *values}:
+                raise ValueError(f"{self.name}.{name} holds {unknown}, which its schema does not declare")
 
     def label(self, index: int) -> str:
         """A name for a row that has no id, unlike that of any other layer's row."""

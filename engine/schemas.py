@@ -6,13 +6,17 @@ from dataclasses import replace
 
 from .faults import InputError
 from .layers import Field, Layer, Schema
+from .models import planning, targetrisk
 from .text import Text
+from .thresholds import EFFECTS
 
 PHENOMENON = Field("phenomenon", str, Text("Phenomenon"))
 NAME = Field("name", str, Text("Name"))
-EFFECT = Field("effect", str, Text("Effect"))
+EFFECT = Field(
+    "effect", str, Text("Effect"), values={**EFFECTS, "all": Text("All effects"), "zoning": Text("Raw zoning")}
+)
 PROBA = Field("proba", str, Text("Probability class"))
-KINETICS = Field("kinetics", str, Text("Kinetics"))
+KINETICS = Field("kinetics", str, Text("Kinetics"), values={"fast": Text("fast"), "slow": Text("slow")})
 ZONE = Field("zone", str, Text("Zone"))
 INTENSITY = Field("intensity", int, Text("Intensity"))
 THRESHOLD = Field("threshold", float, Text("Threshold"))
@@ -21,12 +25,17 @@ DISTANCE = Field("distance_m", float, Text("Distance (m)"))
 METHOD = Field("method", str, Text("Method"))
 INPUTS = Field("inputs", str, Text("Inputs"))
 AREA = Field("area_m2", float, Text("Area (m²)"))
-STATUS = Field("status", str, Text("Result"))
 TARGET = Field("target", str, Text("Target"))
 LENGTH = Field("length_m", float, Text("Length (m)"))
 HEIGHT = Field("height", float, Text("Height (m)"))
 AZIMUTH = Field("azimuth", float, Text("Azimuth (°)"))
 _AREAS, _LINES = "MultiPolygon", "MultiLineString"
+_LEVELS = {level: level for level in planning.LEVELS}
+
+
+def _status(**values: Text) -> Field:
+    return Field("status", str, Text("Result"), values={key.replace("_", " "): label for key, label in values.items()})
+
 
 PHENOMENA = Schema("phenomena", Text("Phenomena"), "any", ())
 ZONES = Schema(
@@ -60,10 +69,20 @@ SIDES = Schema(
         THRESHOLD,
         Field("free_m", float, Text("Without walls (m)")),
         Field("walled_m", float, Text("With walls (m)")),
-        STATUS,
+        _status(reached=Text("reached"), not_reached=Text("not reached")),
     ),
 )
-WALL_HEIGHTS = Schema("wallheight", Text("Height of the wall"), _LINES, (PHENOMENON, THRESHOLD, HEIGHT, STATUS))
+WALL_HEIGHTS = Schema(
+    "wallheight",
+    Text("Height of the wall"),
+    _LINES,
+    (
+        PHENOMENON,
+        THRESHOLD,
+        HEIGHT,
+        _status(sized=Text("sized"), not_needed=Text("Not needed"), impossible=Text("No height is enough")),
+    ),
+)
 SHADOWS = Schema(
     "shadows",
     Text("Wall shadows"),
@@ -89,10 +108,35 @@ ENVELOPES = Schema(
         Field("classes", str, Text("Probability classes")),
     ),
 )
-HAZARD = Schema("hazard", Text("Hazard levels"), _AREAS, (EFFECT, Field("hazard", str, Text("Hazard level"))))
+HAZARD = Schema(
+    "hazard", Text("Hazard levels"), _AREAS, (EFFECT, Field("hazard", str, Text("Hazard level"), values=_LEVELS))
+)
 SLOW = Schema("slow", Text("Slow-kinetics envelope"), _AREAS, (KINETICS, AREA))
-PERIMETER = Schema("perimeter", Text("Study perimeter"), _AREAS, (Field("perimeter", str, Text("Perimeter")), AREA))
-ZONING = Schema("zoning", Text("Raw zoning"), _AREAS, (ZONE, Field("measure", str, Text("Possible measure")), AREA))
+PERIMETER = Schema(
+    "perimeter",
+    Text("Study perimeter"),
+    _AREAS,
+    (Field("perimeter", str, Text("Perimeter"), values={"study": Text("Study perimeter")}), AREA),
+)
+ZONING = Schema(
+    "zoning",
+    Text("Raw zoning"),
+    _AREAS,
+    (
+        replace(ZONE, values={zone: zone for zone in planning.ZONE_NAMES}),
+        Field(
+            "measure",
+            str,
+            Text("Possible measure"),
+            values={
+                "expropriation": Text("expropriation"),
+                "delaissement": Text("délaissement"),
+                "recommendations": Text("recommendations"),
+            },
+        ),
+        AREA,
+    ),
+)
 STAKES = Schema(
     "stakes",
     Text("Exposed stakes"),
@@ -125,15 +169,21 @@ GRAVITY = Schema(
     (
         PHENOMENON,
         NAME,
-        EFFECT,
+        replace(EFFECT, values=None),  # all those of the accident
         PROBA,
         Field("n_sels", float, Text("People in the SELS")),
         Field("n_sel", float, Text("People in the SEL")),
         Field("n_sei", float, Text("People in the SEI")),
-        Field("gravity", str, Text("Gravity")),
+        Field("gravity", str, Text("Gravity"), values=planning.GRAVITIES),
         Field("mmr", str, Text("Place in the MMR grid")),
     ),
 )
+CAUSES = {
+    "thermal": Text("Thermal, 8 kW/m²"),
+    "overpressure": Text("Overpressure, 200 mbar"),
+    "detonation_blast": Text("Simultaneous detonation, by blast"),
+    "detonation_projection": Text("Simultaneous detonation, by projections"),
+}
 DOMINO = Schema(
     "domino",
     Text("Domino effects"),
@@ -141,7 +191,7 @@ DOMINO = Schema(
     (
         PHENOMENON,
         TARGET,
-        Field("cause", str, Text("Cause")),
+        Field("cause", str, Text("Cause"), values=CAUSES),
         THRESHOLD,
         UNIT,
         Field("reach_m", float, Text("Reach (m)")),
@@ -156,7 +206,7 @@ CHANGES = Schema(
         EFFECT,
         Field("before", str, Text("Before")),
         Field("after", str, Text("After")),
-        Field("change", str, Text("Change")),
+        Field("change", str, Text("Change"), values={"rose": Text("The level rose"), "fell": Text("The level fell")}),
         Field("steps", int, Text("Levels gained or lost")),
         AREA,
     ),
@@ -173,7 +223,7 @@ TARGET_RISK = Schema(
         Field("p_pipeline", float, Text("P, pipelines (per year)")),
         Field("p_traffic", float, Text("P, traffic (per year)")),
         Field("p_total", float, Text("P, in all (per year)")),
-        STATUS,
+        _status(acceptable=Text("acceptable, for blast alone"), exceeded=Text("over the limits")),
         Field("exceeded", str, Text("Limits exceeded")),
         Field("wave_mbar", float, Text("Design wave (mbar)")),
         Field("wave_s", float, Text("Design wave (s)")),
@@ -184,7 +234,8 @@ TARGET_RISK = Schema(
         replace(METHOD, later=True),
     ),
 )
-_FAMILY, _P = Field("family", str, Text("Family")), Field("p", float, Text("P (per year)"))
+_FAMILY = Field("family", str, Text("Family"), values={o.value: o.label for o in targetrisk.FAMILY.options})
+_P = Field("p", float, Text("P (per year)"))
 TARGET_DETAIL = Schema(
     "exposures",
     Text("Sources and targets"),
@@ -234,7 +285,7 @@ DEBRIS = Schema(
     _AREAS,
     (
         PHENOMENON,
-        Field("outline", str, Text("Outline")),
+        Field("outline", str, Text("Outline"), values={name: name for name in ("ADD", "PTN", "MPTN", "Z4")}),
         DISTANCE,
         METHOD,
         INPUTS,

@@ -14,6 +14,7 @@ import shapely
 from . import entries, shapes
 from .faults import Faults
 from .ground import Plane
+from .identity import ID
 from .inputs import Values, by_name
 from .layers import Layer, Row
 from .log import Log, grouped
@@ -24,7 +25,7 @@ from .phenomena import Phenomenon, read_phenomena, stored_method
 from .records import Reader
 from .schemas import STRETCHES, TARGET_DETAIL, TARGET_RISK, refuse_result
 from .stakes import name_of
-from .text import Text, sentence, tr
+from .text import Text, sentence, some, tr
 from .windrose import WindRose, read_rose
 
 _FAMILIES = [option.value for option in model.FAMILY.options]
@@ -130,13 +131,21 @@ def _read_targets(layer: Layer, faults: Faults, log: Log) -> list[_Target]:
     refuse_result(layer, Text("targets"))
     layer = shapes.prepare(layer, faults, log)
     layer.require_features()
-    reader, declared = Reader(layer, model.TARGET_INPUTS, log), by_name(model.TARGET_INPUTS)
+    reader, declared = Reader(layer, (ID, *model.TARGET_INPUTS), log), by_name(model.TARGET_INPUTS)
+    read = [reader.read(index, faults)[0] for index in range(len(layer))]
     members: dict[str, list[int]] = {}
-    for index in range(len(layer)):
-        members.setdefault(name_of(layer, index), []).append(index)
+    for index, given in enumerate(read):
+        members.setdefault(given.get("id") or name_of(layer, index), []).append(index)
+    if len(nameless := [name for name, (first, *_) in members.items() if name == layer.label(first)]) > 1:
+        log.warn(
+            tr(
+                "Targets without an id are judged apart: {names}. Give one id to those that serve one safety function.",
+                names=some(nameless),
+            )
+        )
     targets = []
     for name, indices in members.items():
-        rows = [Values(declared, reader.read(index, faults)[0]) for index in indices]
+        rows = [Values(declared, read[index]) for index in indices]
         worst = {key: pick(row[key] for row in rows) for key, pick in (("design", min), ("p2", max), ("p3", max))}
         warnings = []
         if differing := [key for key in worst if len({row[key] for row in rows}) > 1]:

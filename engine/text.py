@@ -131,3 +131,8 @@ def sentence(remark: object) -> str:
     """A remark, written to follow a colon, made to stand alone."""
     words = str(remark)
     return f"{words[:1].upper()}{words[1:]}."
+
+
+def printable(text: str) -> str:
+    """With a space for each control character, which XML cannot hold. Word and Excel paste them for a line break."""
+    return re.sub(r"[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]", " ", text)

@@ -64,9 +64,9 @@ def draw(sources: Layer, walls: Layer | None, settings: Settings, log: Log, mode
         with faults.of(phenomenon.id):
             drawings.append(_plan(phenomenon, extras.get(phenomenon.effect, []), settings, fire_walls))
     faults.check()
-    together = detonation.left_out(phenomena)
-    for drawing in (drawing for drawing in drawings if drawing.phenomenon.id in together):
-        drawing.remarks.append(together[drawing.phenomenon.id])
+    blasts = {drawing.phenomenon.id: drawing for drawing in drawings if drawing.phenomenon.effect == "overpressure"}
+    for name, warning in detonation.left_out(phenomena):
+        blasts[name].remarks.append(warning)
 
     if plain := [drawing for drawing in drawings if not drawing.fire]:
         _draw_radii(plain, log.step(0.3, 0.4))

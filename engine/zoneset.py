@@ -20,6 +20,7 @@ from .overlay import SLIVER_M
 from .records import Reader
 from .text import Text, natural_order, tr
 from .thresholds import NAMED_LEVELS, Z_LEVELS
+from .versions import check_zones
 
 BEYOND = 6  # the place of an extra threshold that lies in no band
 _TEXTS = tuple(Input(name, Text("Name"), Text("Name")) for name in ("phenomenon", "name", "zone", "inputs"))
@@ -76,6 +77,7 @@ def checked_zones(layer: Layer, log: Log) -> ZoneSet:
 
 
 def read_zones(layer: Layer, faults: Faults, log: Log) -> ZoneSet:
+    check_zones(layer)
     layer = shapes.prepare(require_columns(layer, ("effect", "intensity"), tr("zones")), faults, log, fill=False)
     inputs = (*_TEXTS, EFFECT, PROBA, KINETICS, _INTENSITY)
     layer = replace(layer, fields=[f for f in layer.fields if f.name.lower() in {spec.name for spec in inputs}])

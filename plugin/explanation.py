@@ -26,6 +26,8 @@ from ..engine.models.planning import LEVEL_NAMES
 from ..engine.text import show, tr
 from ..engine.thresholds import EFFECTS
 from ..engine.zoneset import checked_zones
+from ..processing_provider.claims import source_of
+from ..processing_provider.formats import check_package
 from ..processing_provider.reading import read_layer
 from ..processing_provider.styles.colours import HAZARD
 
@@ -59,6 +61,8 @@ def explanation(project: QgsProject, active: Any, point: Any, crs: Any) -> str:
 
 
 def _from_layer(project: QgsProject, layer: QgsVectorLayer, schema: Schema, point: Any) -> str:
+    if path := source_of(layer)[0]:
+        check_package(path)
     request = QgsFeatureRequest().setFilterRect(QgsRectangle(point, point).buffered(1e-9))
     near: Layer = read_layer(layer, layer.name(), project.transformContext(), Log(), request=request)
     place = shapely.Point(point.x(), point.y())

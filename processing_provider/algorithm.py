@@ -43,9 +43,10 @@ GROUPS = {
     "planning": Text("4. Hazard levels and stakes"),
     "targets": Text("5. Targets and explosives"),
 }
-_TYPES = QgsProcessing.SourceType
-ANY_GEOMETRY, POLYGONS, TABLE = _TYPES.TypeVectorAnyGeometry, _TYPES.TypeVectorPolygon, _TYPES.TypeVector
-_SINKS = {"MultiPolygon": POLYGONS, "MultiLineString": _TYPES.TypeVectorLine, "any": ANY_GEOMETRY, "": TABLE}
+ANY_GEOMETRY, POLYGONS, _LINES, TABLE = (
+    compat.enum(QgsProcessing, "SourceType", f"TypeVector{kind}") for kind in ("AnyGeometry", "Polygon", "Line", "")
+)
+_SINKS = {"MultiPolygon": POLYGONS, "MultiLineString": _LINES, "any": ANY_GEOMETRY, "": TABLE}
 
 
 class Algorithm(QgsProcessingAlgorithm):
@@ -53,6 +54,7 @@ class Algorithm(QgsProcessingAlgorithm):
     title: Text
     summary: Text
     section: str
+    background: Any = None
 
     def declare(self) -> None:
         raise NotImplementedError
@@ -91,19 +93,29 @@ class Algorithm(QgsProcessingAlgorithm):
     def initAlgorithm(self, configuration: Any = None) -> None:
         self.declare()
 
+    def prepareAlgorithm(self, parameters: dict[str, Any], context: Any, feedback: Any) -> bool:
+        """On the main thread. The user may remove the background from the project while the run goes on."""
+        self.background = None
+        if self.parameterDefinition("BACKGROUND"):
+            layer = self.parameterAsLayer(parameters, "BACKGROUND", context)
+            if layer is not None and context.temporaryLayerStore().mapLayer(layer.id()):
+                layer.loadDefaultStyle()  # Processing opens a file without it
+            self.background = None if layer is None else layer.clone()
+        return True
+
     def processAlgorithm(self, parameters: dict[str, Any], context: Any, feedback: Any) -> dict[str, Any]:
         if advice := dependencies.advice():
             raise QgsProcessingException(advice)
         from .job import Job
-        from .outputs import Outputs
 
         feedback = feedback or QgsProcessingFeedback()
         try:
-            with Outputs(self, parameters, context) as outputs:
-                job = Job(self, parameters, context, feedback, outputs)
+            job = Job(self, parameters, context, feedback)
+            with job.outputs:
+                job.claim_inputs()
                 self.execute(job)
                 job.log.check()
-                results = outputs.commit()
+                results = job.outputs.commit()
         except CancelledError:
             feedback.pushInfo(tr("Cancelled: nothing was written."))
             return {}

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import Any
 
-from qgis.core import Qgis, QgsField, QgsProcessingParameterDefinition, QgsTextFormat
+from qgis.core import Qgis, QgsField, QgsProcessingParameterDefinition, QgsTextFormat, QgsWkbTypes
 from qgis.PyQt import QtCore
 from qgis.PyQt.QtGui import QColor, QFont, QFontDatabase
 
@@ -15,6 +15,16 @@ _VARIANTS = {
     bool: ("Bool", "Bool"),
 }
 _FAMILIES = ("Arial", "Liberation Sans", "DejaVu Sans")
+
+
+def enum(owner: type, scope: str, name: str) -> Any:
+    """A member that was renamed when its enum moved to `Qgis`. The versions just after such a move know the old name in
+    the old class, but not in the enum; QGIS 4 may know it in the enum only."""
+    member = getattr(getattr(owner, scope, None), name, None)
+    return getattr(owner, name) if member is None else member
+
+
+POINTS, LINES, AREAS = (enum(QgsWkbTypes, "GeometryType", f"{kind}Geometry") for kind in ("Point", "Line", "Polygon"))
 
 
 def field(name: str, kind: type) -> QgsField:
@@ -30,7 +40,7 @@ def plain(values: list[Any]) -> list[Any]:
 
 
 def set_advanced(parameter: QgsProcessingParameterDefinition) -> None:
-    parameter.setFlags(parameter.flags() | QgsProcessingParameterDefinition.Flag.FlagAdvanced)
+    parameter.setFlags(parameter.flags() | enum(QgsProcessingParameterDefinition, "Flag", "FlagAdvanced"))
 
 
 def font(points: float, bold: bool = False) -> QFont:

@@ -15,6 +15,7 @@ from qgis.core import (
 )
 
 from ..engine.ground import Crs, unconvertible
+from . import compat
 
 _LINE_HEADER = struct.Struct("<BII")
 _POINTS_AT_ONCE = 200_000
@@ -39,7 +40,7 @@ class QgisCrs(Crs):
 
     @cached_property
     def _wkt(self) -> str:
-        return self.native.toWkt(QgsCoordinateReferenceSystem.WktVariant.WKT_PREFERRED)
+        return self.native.toWkt(compat.enum(QgsCoordinateReferenceSystem, "WktVariant", "WKT_PREFERRED"))
 
     def other(self, definition: str) -> QgisCrs:
         return QgisCrs(_parse(definition), self._context)

@@ -50,6 +50,7 @@ def geometry_type(layer: Layer) -> Any:
 def fill(sink: Any, layer: Layer, log: Log) -> None:
     """Add every row, or fail: a sink drops a feature that it dislikes without a word."""
     fields, names, multi = fields_of(layer), layer.columns, QgsWkbTypes.isMultiType(geometry_type(layer))
+    layer.check_values()
     # Exact Python types, as a numpy scalar is refused.
     casts = [(index, field.type) for index, field in enumerate(layer.fields) if field.type in (int, float)]
     for start in log.each(range(0, len(layer), _BATCH)):

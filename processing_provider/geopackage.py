@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
@@ -15,7 +16,7 @@ from ..engine.text import tr
 from . import features
 from .styles import style_xml
 
-_STYLES = "layer_styles"  # the table in which QGIS looks for a layer's default style
+STYLES = "layer_styles"  # the table in which QGIS looks for a layer's default style
 _STYLE_COLUMNS = (
     "f_table_catalog",
     "f_table_schema",
@@ -46,51 +47,86 @@ def gdal_errors() -> Iterator[None]:
         raise OSError(str(error)) from None
 
 
-@contextmanager
-def _transaction(path: Path) -> Iterator[Any]:
-    with gdal_errors():
-        package = gdal.OpenEx(str(path), gdal.OF_VECTOR | gdal.OF_UPDATE, allowed_drivers=["GPKG"])
-        checked(package is not None and package.StartTransaction() == ogr.OGRERR_NONE)
+class Transaction:
+    """Changes to a file, which no one else can read or write meanwhile. They are undone unless they are committed."""
+
+    def __init__(self, path: Path) -> None:
+        with gdal_errors():
+            self.package = gdal.OpenEx(str(path), gdal.OF_VECTOR | gdal.OF_UPDATE, allowed_drivers=["GPKG"])
+            checked(self.package is not None and self.package.StartTransaction() == ogr.OGRERR_NONE)
+        self._is_open = True
+
+    def __enter__(self) -> Transaction:
+        # GDAL would take its lock as late as the commit, when other outputs are already in place.
         try:
-            yield package
-        except BaseException:
-            package.RollbackTransaction()
+            for statement in ("END TRANSACTION", "BEGIN EXCLUSIVE"):
+                with gdal_errors():
+                    gdal.ErrorReset()
+                    self.package.ExecuteSQL(statement)
+                    checked(gdal.GetLastErrorType() < gdal.CE_Failure)
+        except OSError:
+            self.__exit__()
             raise
-        checked(package.CommitTransaction() == ogr.OGRERR_NONE)
+        return self
 
+    def __exit__(self, *_: object) -> None:
+        gdal.PushErrorHandler("CPLQuietErrorHandler")
+        with suppress(RuntimeError):
+            if self._is_open:
+                self.package.RollbackTransaction()
+        self.package = None  # which closes the file
+        gdal.PopErrorHandler()
 
-def write(path: Path, name: str, layer: Layer, log: Log, kind: str | None = None) -> None:
-    """Add a layer, with its style, to a file that is not yet the user's."""
-    features.write_file(path, name, layer, log)
-    with _transaction(path) as package:
-        written = package.GetLayerByName(name)
-        checked(written is not None and written.GetFeatureCount() == len(layer))
-        _save_style(package, name, style_xml(layer, kind))
+    def commit(self) -> None:
+        with gdal_errors():
+            checked(self.package.CommitTransaction() == ogr.OGRERR_NONE)
+        self._is_open = False
 
+    def adopt(self, staged: Path, names: list[str]) -> None:
+        """Copy layers with their styles, in place of any layers of those names."""
+        with gdal_errors():
+            source = gdal.OpenEx(str(staged), gdal.OF_VECTOR)
+            try:
+                styles = {style["f_table_name"]: style["styleQML"] for style in source.GetLayerByName(STYLES)}
+                for name in names:
+                    self._copy(source.GetLayerByName(name))
+                    _save_style(self.package, name, styles[name])
+            finally:
+                source = None
 
-def adopt(path: Path, staged: Path, name: str) -> None:
-    """Copy a layer and its style into an existing file, in place of any layer of that name: all of it, or nothing."""
-    with _transaction(path) as package:
-        source = gdal.OpenEx(str(staged), gdal.OF_VECTOR)
-        layer = source.GetLayerByName(name)
-        options = [
-            "OVERWRITE=YES",
-            f"FID={layer.GetFIDColumn()}",
-            f"GEOMETRY_NAME={layer.GetGeometryColumn() or 'geom'}",
-        ]
-        copy = package.CreateLayer(name, layer.GetSpatialRef(), layer.GetGeomType(), options)
+    def _copy(self, layer: Any) -> None:
+        key, shape = layer.GetFIDColumn(), layer.GetGeometryColumn() or "geom"
+        options = ["OVERWRITE=YES", f"FID={key}", f"GEOMETRY_NAME={shape}"]
+        copy = self.package.CreateLayer(layer.GetName(), layer.GetSpatialRef(), layer.GetGeomType(), options)
         checked(copy is not None and copy.CreateFields(layer.schema) in (None, ogr.OGRERR_NONE))
         for feature in layer:
             added = ogr.Feature(copy.GetLayerDefn())
             added.SetFrom(feature)
             checked(copy.CreateFeature(added) == ogr.OGRERR_NONE)
-        _save_style(package, name, source.GetLayerByName(_STYLES).GetNextFeature()["styleQML"])
+
+
+def is_reserved(table: str) -> bool:
+    """Whether GeoPackage or QGIS keeps that name for a table of its own."""
+    return bool(
+        re.fullmatch(rf"(?is)(gpkg|rtree_|sqlite_).*|{STYLES}|qgis_projects|ogr_empty_table|effectzones", table)
+    )
+
+
+def write(path: Path, name: str, layer: Layer, log: Log, kind: str | None = None) -> None:
+    """Add a layer, with its style, to a file that is not yet the user's."""
+    features.write_file(path, name, layer, log)
+    with Transaction(path) as transaction, gdal_errors():
+        written = transaction.package.GetLayerByName(name)
+        checked(written is not None and written.GetFeatureCount() == len(layer))
+        del written
+        _save_style(transaction.package, name, style_xml(layer, kind))
+        transaction.commit()
 
 
 def _save_style(package: Any, name: str, qml: str) -> None:
-    styles = package.GetLayerByName(_STYLES)
+    styles = package.GetLayerByName(STYLES)
     if styles is None:
-        styles = package.CreateLayer(_STYLES, None, ogr.wkbNone, ["FID=id"])
+        styles = package.CreateLayer(STYLES, None, ogr.wkbNone, ["FID=id"])
         checked(styles is not None)
         for column in _STYLE_COLUMNS:
             field = ogr.FieldDefn(

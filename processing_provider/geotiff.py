@@ -6,9 +6,11 @@ from pathlib import Path
 
 from osgeo import gdal
 from qgis.core import QgsCoordinateReferenceSystem, QgsRasterLayer
+from qgis.PyQt import sip
 
 from ..engine.log import Log
 from ..engine.rasters import BLOCK, Raster
+from . import compat, sidecar
 from .crs import native
 from .geopackage import checked, gdal_errors
 from .styles import export_xml
@@ -36,7 +38,9 @@ def write(path: Path, raster: Raster, log: Log) -> None:
         checked(file is not None)
         try:
             file.SetGeoTransform((raster.west, raster.cell_size, 0, raster.north, 0, -raster.cell_size))
-            file.SetProjection(native(raster.crs).toWkt(QgsCoordinateReferenceSystem.WktVariant.WKT_PREFERRED_GDAL))
+            file.SetProjection(
+                native(raster.crs).toWkt(compat.enum(QgsCoordinateReferenceSystem, "WktVariant", "WKT_PREFERRED_GDAL"))
+            )
             file.SetMetadataItem(_KIND, raster.kind)
             file.GetRasterBand(1).SetUnitType(raster.unit)
             for done, (column, row, values) in enumerate(raster.blocks(log), 1):
@@ -49,7 +53,9 @@ def write(path: Path, raster: Raster, log: Log) -> None:
         checked(gdal.GetLastErrorType() < gdal.CE_Failure)
     layer = QgsRasterLayer(str(path), "", "gdal", QgsRasterLayer.LayerOptions(loadDefaultStyle=False))
     style_raster(layer, raster.kind)
-    path.with_suffix(".qml").write_text(export_xml(layer), encoding="utf-8")
+    xml = export_xml(layer)
+    sip.delete(layer)  # which closes the file
+    sidecar.write(path, xml)
 
 
 def kind_of(layer: QgsRasterLayer) -> str | None:

@@ -7,7 +7,6 @@ from pathlib import Path
 from typing import Any
 
 from qgis.core import (
-    QgsProcessingAlgorithm,
     QgsProcessingContext,
     QgsProcessingFeatureSourceDefinition,
     QgsProcessingFeedback,
@@ -21,7 +20,10 @@ from ..engine.layers import Layer
 from ..engine.log import Log
 from ..engine.models.blastwall import END_MARGIN
 from ..engine.settings import ROUND_UP, THRESHOLDS, Settings
-from . import compat
+from ..engine.text import tr
+from . import compat, formats
+from .algorithm import Algorithm
+from .claims import source_of
 from .crs import QgisCrs
 from .outputs import Outputs
 from .reading import read_layer
@@ -30,16 +32,33 @@ from .reading import read_layer
 class Job:
     def __init__(
         self,
-        algorithm: QgsProcessingAlgorithm,
+        algorithm: Algorithm,
         parameters: dict[str, Any],
         context: QgsProcessingContext,
         feedback: QgsProcessingFeedback,
-        outputs: Outputs,
     ) -> None:
-        self.algorithm, self.parameters, self.context, self.outputs = algorithm, parameters, context, outputs
+        self.algorithm, self.parameters, self.context = algorithm, parameters, context
         self._feedback = feedback
         self.log = Log(feedback.pushInfo, feedback.pushWarning, self._progress, feedback.isCanceled)
-        self.files: dict[str, Path] = {}  # those behind the inputs, by parameter
+        self.outputs = Outputs(algorithm, parameters, context, self.log)
+        self.files: dict[str, Path] = {}  # those behind the inputs that were read, by parameter
+
+    def claim_inputs(self) -> None:
+        """No output may then replace one. A file of a later format is refused."""
+        for definition in self.algorithm.parameterDefinitions():
+            name, kind = definition.name(), definition.type()
+            if name == "BACKGROUND":
+                layers = [self.algorithm.background]
+            elif kind == "file" and (path := self.file(name)):
+                self.outputs.claims.read(path)
+                formats.check_package(path)
+                continue
+            else:
+                layers = [self.map_layer(name)] if kind in ("source", "layer") else self._list(name)
+            for path, table in (source_of(layer) for layer in layers if layer is not None):
+                if path:
+                    self.outputs.claims.read(path, table)
+                    formats.check_package(path)
 
     def _progress(self, done: float) -> None:
         if 100 * done >= self._feedback.progress() + 0.2:
@@ -72,7 +91,8 @@ class Job:
         if not self.has(name):
             return None
         self.files[name] = Path(self.algorithm.parameterAsFile(self.parameters, name, self.context))
-        self.outputs.reserved.add((self.files[name].resolve(), None))
+        if not self.files[name].exists():
+            raise InputError(tr("{name}: there is no file {path}.", name=name, path=str(self.files[name])))
         return self.files[name]
 
     def crs(self, name: str) -> QgisCrs | None:
@@ -92,8 +112,12 @@ class Job:
     ) -> Layer | None:
         return self.layer(name, inputs, expressions) if self.has(name) else None
 
+    def _list(self, name: str) -> list[Any]:
+        is_list = self.has(name) and self.algorithm.parameterDefinition(name).type() == "multilayer"
+        return self.algorithm.parameterAsLayerList(self.parameters, name, self.context) if is_list else []
+
     def layers(self, name: str) -> list[Layer]:
-        found = self.algorithm.parameterAsLayerList(self.parameters, name, self.context) if self.has(name) else []
+        found = self._list(name)
         return [
             read_layer(layer, layer.name(), self.context.transformContext(), self.log.step(0, 0)) for layer in found
         ]
@@ -126,15 +150,12 @@ class Job:
         return layer
 
     def _name(self, parameter: str, source: Any) -> str:
-        """Also keeps the layer's file from being overwritten."""
         name, layer = source.sourceName(), self.map_layer(parameter)
         parts = (
             QgsProviderRegistry.instance().decodeUri(layer.providerType(), layer.source()) if layer is not None else {}
         )
         if parts.get("path") and (path := Path(parts["path"])).is_file():
             self.files[parameter] = path
-            table = (parts.get("layerName") or path.stem).lower() if path.suffix.lower() == ".gpkg" else None
-            self.outputs.reserved.add((path.resolve(), table))
             # A layer opened by its path is named after the file, which its neighbours in a GeoPackage share.
             if (
                 parts.get("layerName")

@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from qgis.core import (
+    QgsDataSourceUri,
     QgsProcessing,
     QgsProcessingAlgorithm,
     QgsProcessingContext,
@@ -16,8 +17,7 @@ from qgis.core import (
     QgsProcessingOutputLayerDefinition,
     QgsProcessingUtils,
     QgsProperty,
-    QgsVectorFileWriter,
-    QgsVectorLayer,
+    QgsProviderRegistry,
     QgsWkbTypes,
 )
 from qgis.PyQt import sip
@@ -26,13 +26,15 @@ from ..engine.faults import InputError
 from ..engine.layers import Layer
 from ..engine.log import Log
 from ..engine.rasters import Raster
-from ..engine.text import some, tr
-from . import features, geopackage, geotiff, staging
+from ..engine.text import Text, tr
+from . import features, formats, geopackage, geotiff, sidecar, staging
+from .claims import Claims, identity
+from .commit import Staged, commit
 from .crs import native
-from .styles import style_layer, style_xml
+from .files import check_format, write_with_style
+from .styles import style_layer
 
-_SHAPEFILE_NAME, _SHAPEFILE_TEXT = 10, 254
-_TABLE_URI = re.compile(r"""ogr:dbname='(.+\.gpkg)' table="([^"]+)".*|(.+\.gpkg)\|layername=([^|]+)""", re.I)
+_UNESCAPED = re.compile(r"""ogr:dbname='(.+\.gpkg)' table="([^"]+)""", re.I)  # a script's, with an apostrophe
 
 
 class _LoadStyle(QgsProcessingLayerPostProcessorInterface):
@@ -52,14 +54,18 @@ class _LoadStyle(QgsProcessingLayerPostProcessorInterface):
 
 class Outputs(ExitStack):
     def __init__(
-        self, algorithm: QgsProcessingAlgorithm, parameters: dict[str, Any], context: QgsProcessingContext
+        self, algorithm: QgsProcessingAlgorithm, parameters: dict[str, Any], context: QgsProcessingContext, log: Log
     ) -> None:
         super().__init__()
-        self._algorithm, self._parameters, self._context = algorithm, parameters, context
-        self._commits: list[Callable[[], None]] = []
+        self._algorithm, self._parameters, self._context, self._log = algorithm, parameters, context, log
+        self._staged: list[Staged] = []
+        self._styles: set[object] = set()
+        self._sinks: list[tuple[str, Callable[[], None]]] = []
+        self._in_memory: list[tuple[str, Callable[[], None]]] = []
+        self._to_load: dict[str, Any] = {}
+        self._tables: dict[str, tuple[Staged, str]] = {}
         self.results: dict[str, Any] = {}
-        # The files, and layers of GeoPackages, that the run reads or already writes.
-        self.reserved: set[tuple[Path, str | None]] = set()
+        self.claims = Claims()
 
     def _destination(self, name: str) -> str:
         value = self._parameters.get(name)
@@ -79,31 +85,51 @@ class Outputs(ExitStack):
         is_file = definition.type() != "folderDestination"
         return path.with_suffix(f".{definition.defaultFileExtension()}") if is_file and not path.suffix else path
 
-    def _stage(self, path: Path, table: str | None = None) -> Path:
-        if (key := (path.resolve(), table and table.lower())) in self.reserved:
-            raise InputError(
-                tr("{path} is also an input or another output of this run: choose another name.", path=str(path))
-            )
-        self.reserved.add(key)
-        return self.enter_context(staging.folder_beside(path)) / path.name
+    def _stage(self, path: Path, parent: Path | None = None) -> Staged:
+        self._staged.append(Staged(path, self.enter_context(staging.folder_in(parent or path.parent, path, self._log))))
+        return self._staged[-1]
 
-    def file(self, name: str, write: Callable[[Path], None]) -> Path:
+    def folder(self, name: str) -> Staged:
+        """A folder that exists is filled from within: it may be a disk of its own, or the only one that is writable."""
+        path = self.path(name).resolve()
+        staging.sweep(path.parent, self._log)
+        staged = self._stage(path, path if path.is_dir() else None)
+        staged.is_folder, self.results[name] = True, str(path)
+        return staged
+
+    def file(self, name: str, write: Callable[[Path], None]) -> None:
         path = self.path(name)
+        self.claims.write(path)
         staged = self._stage(path)
         with staging.writing(path):
-            write(staged)
-        self._on_commit(path, lambda: staging.move_files(staged.parent, path))
+            write(staged.file)
+            for companion in (file for file in staged.folder.iterdir() if file != staged.file):
+                if companion.suffix == ".qml":
+                    self._check_style(companion, path.with_name(companion.name))
+                else:
+                    self.claims.write(path.with_name(companion.name))
+        # An index or statistics of the file that is replaced would no longer fit.
+        indices = (".qix", ".sbn", ".sbx") if path.suffix.lower() == ".shp" else ()
+        staged.stale = [f"{path.name}.aux.xml", f"{path.name}.ovr", *(path.stem + suffix for suffix in indices)]
         self.results[name] = str(path)
-        return path
 
-    def finally_do(self, action: Callable[[], None]) -> None:
-        self._commits.append(action)
+    def _check_style(self, staged: Path, place: Path) -> None:
+        if sidecar.is_users(place) or identity(place) in self._styles:
+            staged.unlink()
+            self._log.warn(
+                Text(
+                    "{path} is a style of your own, or that of another file, and is kept. It may not show every class "
+                    "of the new result: delete it and run again to get the plugin's.",
+                    path=str(place),
+                )
+            )
+        self._styles.add(identity(place))
 
     def raster(self, name: str, raster: Raster, log: Log) -> None:
         if self.path(name).suffix.lower() not in (".tif", ".tiff"):
             raise InputError(tr("{name} must be a GeoTIFF file, ending in .tif.", name=name))
-        path = self.file(name, lambda staged: geotiff.write(staged, raster, log))
-        self._commits.append(lambda: self._load_later(name, str(path), QgsProcessingUtils.LayerHint.Raster))
+        self.file(name, lambda staged: geotiff.write(staged, raster, log))
+        self._to_load[name] = QgsProcessingUtils.LayerHint.Raster
 
     def layer(self, name: str, layer: Layer, log: Log) -> None:
         """Nothing is done for an optional output that is not asked for."""
@@ -111,37 +137,33 @@ class Outputs(ExitStack):
         if not text and name != "OUTPUT":
             return
         is_temporary = text in ("", QgsProcessing.TEMPORARY_OUTPUT) or text.startswith("memory:")
-        if match := _TABLE_URI.fullmatch(text):
-            self._package(name, Path(match[1] or match[3]).absolute(), match[2] or match[4], layer, log)
+        if place := _table_of(text):
+            if geopackage.is_reserved(place[1]):
+                raise InputError(tr("A GeoPackage keeps the name {table} for itself: choose another.", table=place[1]))
+            self._package(name, *place, layer, log)
         elif is_temporary and features.geometry_type(layer) == QgsWkbTypes.Type.Unknown:
             # A layer in memory holds only one kind of geometry.
             path = Path(QgsProcessingUtils.generateTempFilename(f"{layer.schema.kind if layer.schema else name}.gpkg"))
             self._package(name, path, path.stem, layer, log)
-        elif is_temporary or re.match(r"\w{2,}:", text):
-            self._commits.insert(0, lambda: self._sink(name, layer, log))
+        elif is_temporary:
+            self._in_memory.append((name, lambda: self._sink(name, layer, log)))
+        elif re.match(r"\w{2,}:", text):  # a database, which cannot be undone: so it comes last, and is not cancelled
+            self._sinks.append((name, lambda: self._sink(name, layer, Log())))
         elif (path := self.path(name)).suffix.lower() == ".gpkg":
-            self._package(name, path, path.stem, layer, log)
+            self._package(name, path, f"ez_{path.stem}" if geopackage.is_reserved(path.stem) else path.stem, layer, log)
         else:
-            _check_format(path, layer, log)
-            self.file(name, lambda staged: _write_with_style(staged, layer, log))
-            self._commits.append(lambda: self._load_later(name, str(path), QgsProcessingUtils.LayerHint.Vector))
+            check_format(path, layer, log)
+            self.file(name, lambda staged: write_with_style(staged, layer, log))
+            self._to_load[name] = QgsProcessingUtils.LayerHint.Vector
 
     def _package(self, name: str, path: Path, table: str, layer: Layer, log: Log) -> None:
-        staged = self._stage(path, table)
+        self.claims.write(path, table)
+        formats.check_package(path)
+        staged = next((s for s in self._staged if identity(s.path) == identity(path)), None) or self._stage(path)
         with staging.writing(path):
-            geopackage.write(staged, table, layer, log)
-
-        def commit() -> None:
-            shared = path.exists() and path.stat().st_size > 0
-            if shared:
-                geopackage.adopt(path, staged, table)
-            else:
-                staging.move_files(staged.parent, path)
-            alone = not shared and table == path.stem and sum(file == path.resolve() for file, _ in self.reserved) == 1
-            self.results[name] = str(path) if alone else f"{path}|layername={table}"
-            self._load_later(name, self.results[name], QgsProcessingUtils.LayerHint.Vector)
-
-        self._on_commit(path, commit)
+            geopackage.write(staged.file, table, layer, log)
+        staged.tables.append(table)
+        self._tables[name], self._to_load[name] = (staged, table), QgsProcessingUtils.LayerHint.Vector
 
     def _sink(self, name: str, layer: Layer, log: Log) -> None:
         """A temporary layer, or a database."""
@@ -153,22 +175,14 @@ class Outputs(ExitStack):
             features.geometry_type(layer),
             native(layer.crs),
         )
-        with staging.writing(Path(name)):
-            if sink is None:
-                raise OSError(self._algorithm.invalidSinkError(self._parameters, name))
-            features.fill(sink, layer, log)
-            sink.flushBuffer()
+        if sink is None:
+            raise OSError(self._algorithm.invalidSinkError(self._parameters, name))
+        features.fill(sink, layer, log)
+        sink.flushBuffer()
         del sink
         if (result := QgsProcessingUtils.mapLayerFromString(identifier, self._context)) is not None:
             style_layer(result, layer)
         self.results[name] = identifier
-
-    def _on_commit(self, path: Path, action: Callable[[], None]) -> None:
-        def commit() -> None:
-            with staging.writing(path):
-                action()
-
-        self._commits.append(commit)
 
     def _load_later(self, name: str, uri: str, hint: Any) -> None:
         value = self._parameters.get(name)
@@ -179,53 +193,26 @@ class Outputs(ExitStack):
             self._context.layerToLoadOnCompletionDetails(uri).setPostProcessor(_LoadStyle())
 
     def commit(self) -> dict[str, Any]:
-        for commit in self._commits:
-            commit()
+        for name, write in self._in_memory:
+            with staging.writing(Path(name)):
+                write()
+        for name, (staged, table) in self._tables.items():
+            alone = not staged.is_shared and staged.tables == [staged.path.stem]
+            self.results[name] = str(staged.path) if alone else f"{staged.path}|layername={table}"
+        commit(self._staged, self._sinks)
+        for name, hint in self._to_load.items():
+            self._load_later(name, self.results[name], hint)
         return self.results
 
 
-def _write_with_style(path: Path, layer: Layer, log: Log) -> None:
-    features.write_file(path, path.stem, layer, log)
-    written = QgsVectorLayer(str(path), "", "ogr", QgsVectorLayer.LayerOptions(loadDefaultStyle=False))
-    count = len(list(written.getFeatures())) if written.isValid() else 0
-    sip.delete(written)
-    if count < len(layer):
-        raise OSError(tr("the format would lose features: use .gpkg"))
-    path.with_suffix(".qml").write_text(style_xml(layer), encoding="utf-8")
-
-
-def _check_format(path: Path, layer: Layer, log: Log) -> None:
-    driver = QgsVectorFileWriter.driverForExtension(path.suffix.lower())
-    if not driver:
-        raise InputError(tr("No format is known for {file}: use .gpkg.", file=path.name))
-    kind = features.geometry_type(layer)
-    if (
-        (kind == QgsWkbTypes.Type.Unknown and driver not in ("GeoJSON", "FlatGeobuf", "CSV"))
-        or (kind == QgsWkbTypes.Type.NoGeometry and driver == "ESRI Shapefile")
-        or (
-            layer.crs
-            and driver == "GeoJSON"
-            and not layer.crs.name.startswith("EPSG:")
-            and layer.crs.name != "OGC:CRS84"
-        )
-    ):
-        raise InputError(
-            tr("The format of {file} cannot hold this layer's geometry or its CRS: use .gpkg.", file=path.name)
-        )
-    if driver not in ("ESRI Shapefile", "DBF file", "MapInfo File", "MapInfo MIF"):
-        return
-    too_long = [
-        name
-        for name in layer.columns
-        if any(isinstance(row[name], str) and len(row[name].encode()) > _SHAPEFILE_TEXT for row in layer.rows)
-    ]
-    if too_long:
-        raise InputError(
-            tr(
-                "The format of {file} would cut the text of {names} to 254 characters: use .gpkg.",
-                file=path.name,
-                names=too_long,
-            )
-        )
-    if driver == "ESRI Shapefile" and (cut := [name for name in layer.columns if len(name.encode()) > _SHAPEFILE_NAME]):
-        log.warn(tr("A shapefile cuts these names to 10 characters: {names}", names=some(cut)))
+def _table_of(destination: str) -> tuple[Path, str] | None:
+    """The GeoPackage and the table that a destination names, if it names both."""
+    if destination.startswith("ogr:"):
+        uri = QgsDataSourceUri(destination[4:])
+        path, table = uri.database(), uri.table()
+        if not path.lower().endswith(".gpkg") and (match := _UNESCAPED.match(destination)):
+            path, table = match.groups()
+    else:
+        parts = QgsProviderRegistry.instance().decodeUri("ogr", destination)
+        path, table = parts.get("path") or "", parts.get("layerName")
+    return (Path(path).absolute(), table) if table and path.lower().endswith(".gpkg") else None

@@ -16,7 +16,7 @@ from qgis.core import (
 )
 
 from ..engine.models.people import PEOPLE, POLYGONS
-from ..engine.text import tr
+from ..engine.text import printable, tr
 from .algorithm import ANY_GEOMETRY, Algorithm
 from .layouts.options import CREDIT, DPI, LANGUAGE, PAPER, TITLE, Stationery
 
@@ -161,6 +161,5 @@ def read_page(job: Job, title: str = "") -> Stationery:
 
     if logo := job.file("LOGO"):
         check_image(logo)
-    return Stationery(
-        job.text("TITLE") or title, job.setting(PAPER), job.text("CREDIT"), logo, job.file("TEMPLATE"), job.setting(DPI)
-    )
+    title, credit = printable(job.text("TITLE")) or title, printable(job.text("CREDIT"))
+    return Stationery(title, job.setting(PAPER), credit, logo, job.file("TEMPLATE"), job.setting(DPI))

@@ -45,7 +45,9 @@ def read_layer(
     tolerance = _CURVE_M / (_METRES_PER_DEGREE if crs and crs.geographic else 1)
     columns, request = source.fields().names(), request or QgsFeatureRequest()
     if isinstance(source, QgsProcessingFeatureSource):
-        features = source.getFeatures(request, QgsProcessingFeatureSource.Flag.FlagSkipGeometryValidityChecks)
+        features = source.getFeatures(
+            request, compat.enum(QgsProcessingFeatureSource, "Flag", "FlagSkipGeometryValidityChecks")
+        )
     else:
         features = source.getFeatures(request)
     context = context or QgsExpressionContext()

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import atexit
+import gc
 import importlib.util
 import os
 import shutil
@@ -42,6 +43,7 @@ def start_qgis() -> None:
     @atexit.register
     def stop() -> None:
         """Before Python frees QGIS's objects in no particular order."""
+        gc.collect()
         plugin.unload()
         application.exitQgis()
         shutil.rmtree(profile, ignore_errors=True)

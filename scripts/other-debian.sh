@@ -1,6 +1,6 @@
 #!/usr/bin/env bash
 # Runs a command (default: make test) on a copy of the work tree, in a chroot of the other Debian release. Needs root.
-# RELEASE (bookworm or trixie) and CHROOT (a folder) override the defaults; MIRROR is handed to debootstrap.
+# RELEASE (bookworm, trixie, or forky for QGIS 3.44) and CHROOT (a folder) override the defaults; MIRROR is handed to debootstrap.
 set -euo pipefail
 cd "$(dirname "$0")/.."
 ((EUID == 0)) || { echo "A chroot needs root: run this with sudo." >&2; exit 1; }
@@ -11,13 +11,17 @@ root=${CHROOT:-/var/tmp/effectzones-$release}
 
 if [[ ! -f $root/.ready ]]; then
   command -v debootstrap >/dev/null || { apt-get update -qq && apt-get install -y -qq debootstrap; }
-  debootstrap --variant=minbase --include=make,ca-certificates "$release" "$root" ${MIRROR:+"$MIRROR"} >/dev/null
+  # An older debootstrap does not know a later release by name, but they all share one script.
+  debootstrap --variant=minbase --include=make,ca-certificates "$release" "$root" "${MIRROR:-}" sid >/dev/null
   # Trust the same authorities as the host, for networks that have their own.
   cp -r /usr/local/share/ca-certificates "$root/usr/local/share/"
   chroot "$root" update-ca-certificates >/dev/null
   touch "$root/.ready"
 fi
 cp /etc/resolv.conf /etc/hosts "$root/etc/"
+# The index of a release in testing expires within a week. SNAPSHOT=1 accepts an older one, still signed, in the chroot.
+rm -f "$root/etc/apt/apt.conf.d/snapshot"
+[[ -z ${SNAPSHOT:-} ]] || echo 'Acquire::Check-Valid-Until "false";' >"$root/etc/apt/apt.conf.d/snapshot"
 
 tree=$root/src/effectzones
 mkdir -p "$tree"

@@ -82,3 +82,24 @@ def destinations(algorithm, folder):
         p.name(): str(folder / f"{algorithm.name()}_{p.name().lower()}{suffixes[p.type()]}")
         for p in algorithm.destinationParameterDefinitions()
     }
+
+
+def whole_study():
+    """A small one that gives every table and file of a dossier."""
+    shed = shapely.box(0, 0, 10, 6)
+    phenomena = [
+        (shed, {"id": "A", "model": "fire", "flame_m": 6, "proba": "C"}),
+        ((20, 5), {"id": "B", "model": "tnt", "mass_kg": 5, "proba": "D"}),
+        (shapely.LineString([(0, 20), (9, 20)]), {"id": "C", "effect": "toxic", "kinetics": "slow", "sei": 20}),
+    ]
+    houses = layer([(shapely.box(x, 30, x + 12, 40), {"id": f"H{x}", "people": 3}) for x in (-20, 0, 20)])
+    return {
+        "INPUT": layer(phenomena),
+        "WALLS": walls(wall((-30, -15), (60, -15), height=8, stops="both")),
+        "SITE": layer([(shapely.box(-20, -20, 40, 25), {})]),
+        **dict.fromkeys(("PARCELS", "BUILDINGS", "POPULATION"), houses),
+        "POLYGONS": "buildings",
+        "PAPER": "A4",
+        "CELL_SIZE": 4,
+        "DPI": 50,
+    }

@@ -164,3 +164,13 @@ def test_every_wall_that_earns_nothing_is_named():
         SITE=one(box(-99, -20, 199, 99)),
     )
     assert "inside the footprint" in sized.warnings
+
+
+def test_a_lean_to_does_not_weaken_a_wing():
+    bent = box(0, 0, 89, 32) | box(0, 0, 29, 64)
+    assert holds(whole("fire", INPUT=one(bent | box(70, 32, 89, 36)), **FUEL), whole("fire", INPUT=one(bent), **FUEL))
+
+
+def test_a_tank_in_its_burning_bund():
+    (link,) = output("domino", INPUT=one(model="fire", flame_m=20, diameter=40), TARGETS=one(id="T", diameter=10))
+    assert (link["target"], link["distance_m"]) == ("T", 0)

@@ -199,3 +199,7 @@ def test_charges_that_detonate_together():
 
     assert "A, A again: it is near enough to set off B, C at once" in warnings() and "added_kg = 2,000" in warnings()
     assert "D" not in warnings() and warnings(ADDED_KG=2000) == ""
+    assert "A, A again: charges on one source are taken as alternatives" in warnings()
+    mixed = [((0, 0), {"id": "A", "model": "tnt"}), ((3, 0), {"id": "B", "model": "pyro", "division": "1.3a"})]
+    said = run("zones", INPUT=layer([(place, {**row, "mass_kg": 1000}) for place, row in mixed])).warnings
+    assert "A: it is near enough to set off B" in said and "B: it is" not in said

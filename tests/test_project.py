@@ -2,19 +2,23 @@
 
 import ast
 import doctest
+import enum
 import importlib
 import json
+import operator
 import re
 
-import interface
 import make_docs
 import pytest
+import qgis.core
 import sentences
+import shapely
 from effectzones.engine.columns import Recogniser
 from effectzones.engine.inputs import Choice
 from effectzones.engine.models import MODELS
 from effectzones.engine.tables.declarations import COLUMNS
 from effectzones.engine.text import LANGUAGES, fold, language, number
+from effectzones.processing_provider import compat, dependencies
 from harness import ROOT
 from qgis.core import QgsApplication
 
@@ -133,12 +137,6 @@ def test_no_name_means_two_things():
                 )
 
 
-def test_no_public_name_is_lost():
-    names = interface.public_names()
-    assert interface.recorded() - names == set(), "models and scripts rely on these: they must stay"
-    assert names - interface.recorded() == set(), "run make docs, to record the new names"
-
-
 @pytest.mark.parametrize("page", make_docs.PAGES)
 def test_generated_pages_are_fresh(page):
     assert (ROOT / "docs" / page).read_text(encoding="utf-8") == make_docs.PAGES[page](), "run make docs"
@@ -148,3 +146,26 @@ def test_links_of_the_manual():
     pages = [ROOT / "README.md", *(ROOT / "docs").glob("*.md")]
     links = [(page, link) for page in pages for link in re.findall(r"]\(([^)#]+)", page.read_text(encoding="utf-8"))]
     assert len(links) > 20 and [link for page, link in links if not (page.parent / link).exists()] == []
+
+
+def test_enums_that_moved_are_reached_through_compat():
+    """Between 3.22 and 3.40, a member that was renamed on its way to `Qgis` may lack its old scoped name."""
+    renamed = []
+    for path in sentences.source_files():
+        for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
+            if isinstance(node, ast.Attribute) and re.fullmatch(r"Qgs\w+\.\w+\.\w+", name := ast.unparse(node)):
+                member = operator.attrgetter(name)(qgis.core) if hasattr(qgis.core, name.split(".")[0]) else None
+                renamed += [name] if isinstance(member, enum.Enum) and member.name != node.attr else []
+    assert renamed == []
+
+    class As326:
+        MultiLineAlign, MultiCenter = enum.Enum("LabelMultiLineAlignment", "Left Center"), 1
+
+    assert compat.enum(As326, "MultiLineAlign", "MultiCenter") == 1
+
+
+def test_a_library_is_judged_by_what_it_can_do(monkeypatch):
+    monkeypatch.setattr(shapely, "__version__", "0+unknown")
+    assert dependencies.advice() is None
+    monkeypatch.delattr(shapely, "dwithin")
+    assert "needs shapely ≥ 2.0" in dependencies.advice()

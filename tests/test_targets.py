@@ -330,10 +330,11 @@ def test_a_pipeline_releases_from_both_ends():
 def test_the_rows_of_one_target_are_judged_together():
     sources = [((x, 0), {"id": x, "mass_kg": 1000, "frequency": 6e-8}) for x in (-200, 500)]
     halves = [shapely.box(0, 0, 150, 9), shapely.box(150, 0, 300, 9)]
-    (cut,), _, _ = risk(sources, layer([(half, {"id": "T"}) for half in halves]))
+    (cut,), _, _ = risk(sources, layer([(half, {"Identifiant": "T"}) for half in halves]))
     (single,), _, _ = risk(sources, layer([(shapely.box(0, 0, 300, 9), {"id": "T"})]))
     assert (cut["p_fixed"], cut["status"]) == (pytest.approx(1.2e-7), "exceeded")
     assert cut.pop("geometry").equals(single.pop("geometry")) and cut == pytest.approx(single)
+    assert "judged apart" in run("targetrisk", INPUT=layer(sources), TARGETS=layer([(h, {}) for h in halves])).warnings
     (weakest,), _, _ = risk(sources, layer([(half, {"id": "T", "design": d}) for half, d in zip(halves, (500, 50))]))
     assert weakest["status"] == "exceeded" and "its rows differ in design" in weakest["method"]
 

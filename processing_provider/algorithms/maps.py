@@ -17,7 +17,8 @@ from ...engine.faults import InputError
 from ...engine.identity import EFFECT
 from ...engine.inputs import Option
 from ...engine.text import Text, language, tr
-from .. import parameters
+from ...engine.versions import check_zones
+from .. import compat, parameters
 from ..algorithm import Algorithm
 from ..layouts.options import LANGUAGE, SCALE
 
@@ -41,7 +42,7 @@ class Maps(Algorithm):
     )
 
     def flags(self) -> Any:
-        return super().flags() | QgsProcessingAlgorithm.Flag.FlagNoThreading
+        return super().flags() | compat.enum(QgsProcessingAlgorithm, "Flag", "FlagNoThreading")
 
     def declare(self) -> None:
         self.add(
@@ -71,7 +72,7 @@ class Maps(Algorithm):
             raise InputError(tr("OUTPUT must end in .pdf or .png."))
         results = [self._result(job, name) for name in ("INPUT", "OVERLAY") if job.has(name)]
         context = {kind: job.layer(name) for name, kind in _CONTEXT.items() if job.has(name)}
-        request = single.Request(results, context, job.map_layer("BACKGROUND"), job.setting(_SHOWN), job.setting(SCALE))
+        request = single.Request(results, context, self.background, job.setting(_SHOWN), job.setting(SCALE))
         stationery = parameters.read_page(job)
         is_table = getattr(results[0], "schema", None) is schemas.GRAVITY
         if is_table and suffix != ".pdf":
@@ -91,7 +92,8 @@ class Maps(Algorithm):
         layer = job.map_layer(name)
         if isinstance(layer, QgsVectorLayer):
             if schema := schemas.recognise(layer.fields().names()):
-                return replace(job.layer(name), schema=schema)
+                check_zones(result := job.layer(name))
+                return schema.adopted(result)
             if not layer.isSpatial():
                 raise InputError(tr("{layer} has nothing to show.", layer=layer.name()))
         if job.context.temporaryLayerStore().mapLayer(layer.id()) and layer.providerType() != "memory":

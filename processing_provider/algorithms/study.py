@@ -57,14 +57,15 @@ class Study(Algorithm):
 
     def execute(self, job: Job) -> None:
         from ...engine import study
-        from .. import staging
+        from .. import mainthread
         from ..dossier import checksums, folder
+        from ..layouts import page
 
         if job.has("TABLE") == job.has("INPUT"):
             raise InputError(tr("Give either TABLE, with its sources, or INPUT."))
         destination = job.outputs.path("OUTPUT").resolve()
         folder.check_free(destination)
-        staged = job.outputs.enter_context(staging.folder_beside(destination))
+        staged = job.outputs.folder("OUTPUT").folder
         phenomena, sources = (
             parameters.read_table(job, job.log.step(0, 0.03)) if job.has("TABLE") else (job.phenomena(), None)
         )
@@ -93,15 +94,14 @@ class Study(Algorithm):
                 job.setting(SHEET_SCALE),
                 job.flag("PER_PHENOMENON"),
                 inputs.new_site,
-                job.map_layer("BACKGROUND"),
+                self.background,
                 checksums.table(
                     {name: layer for name, layer in read.items() if layer is not None}, job.files, inputs.public
                 ),
             )
+        mainthread.run(lambda _: page.map_size(order.stationery), job.log)  # a faulty template stops the run now
         results = study.compute(inputs, job.settings(), job.log.step(0.05, 0.4), job.setting(LANGUAGE))
         with language(job.setting(LANGUAGE)):
             folder.write(staged, destination, results, order, job.log.step(0.4, 1))
-        job.outputs.finally_do(lambda: folder.publish(staged, destination))
-        job.outputs.results.update(
-            OUTPUT=str(destination), **{name: str(destination / file) for name, file in FILES.items()}
-        )
+        folder.check_free(destination)
+        job.outputs.results.update({name: str(destination / file) for name, file in FILES.items()})

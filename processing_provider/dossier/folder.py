@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import os
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -16,10 +15,18 @@ from ...engine.study import Study
 from ...engine.text import Text, tr
 from .. import geotiff, mainthread, staging
 from ..crs import native
-from ..layouts import export, note, page
+from ..layouts import background, export, note, page
 from ..layouts.options import Stationery
-from . import FILES, package, project, sheets
+from ..layouts.stack import extent_of
+from . import FILES, package, privacy, project, sheets
 from .pages import Book
+
+# What a system leaves in a folder, or on a disk, that its user sees as empty.
+_SYSTEM_FILES = {
+    *("desktop.ini", "thumbs.db", "$recycle.bin", "system volume information"),
+    *(".ds_store", ".localized", ".trashes", ".fseventsd", ".spotlight-v100"),
+    *(".directory", "lost+found"),
+}
 
 
 @dataclass
@@ -32,9 +39,13 @@ class Order:
     checksums: entries.Table
 
 
+def _counts(entry: Path) -> bool:
+    return not (entry.name.lower() in _SYSTEM_FILES or entry.name.startswith("._") or staging.is_staging(entry))
+
+
 def check_free(destination: Path) -> None:
     with staging.writing(destination):
-        if destination.exists() and (not destination.is_dir() or any(destination.iterdir())):
+        if destination.exists() and (not destination.is_dir() or any(map(_counts, destination.iterdir()))):
             raise InputError(
                 Text(
                     "{path} is not empty. A dossier never replaces anything: name a new folder.", path=str(destination)
@@ -43,7 +54,7 @@ def check_free(destination: Path) -> None:
 
 
 def write(staged: Path, destination: Path, study: Study, order: Order, log: Log) -> None:
-    """Fill `staged`, an empty folder beside the destination."""
+    """Fill `staged`, an empty folder."""
     perimeter, parcels = study.layers["perimeter"], study.layers.get("exposed_parcels")
     if not len(perimeter):
         raise InputError(Text("No phenomenon reaches any threshold, so there is nothing to map."))
@@ -57,7 +68,9 @@ def write(staged: Path, destination: Path, study: Study, order: Order, log: Log)
     def print_all(main_log: Log) -> None:
         note.write(staged / FILES["NOTE"], _note(study, order), main_log.step(0, 0.15))
         with export.private_project() as own:
-            contents = project.populate(own, staged, study, order.background, order.stationery.size)
+            extent = extent_of([perimeter], crs)
+            behind = background.for_print(own, order.background, native(crs), extent, main_log)
+            contents = project.populate(own, staged, study, behind, order.stationery.size)
             book = Book(own, study, contents, order.stationery, crs, order.sheet_scale)
             export.export_pages(
                 book.makers(order.per_phenomenon and not study.public),
@@ -65,7 +78,10 @@ def write(staged: Path, destination: Path, study: Study, order: Order, log: Log)
                 order.stationery.dpi,
                 main_log.step(0.18, 0.97),
             )
+            if study.public:
+                privacy.withdraw(own, behind, main_log)
             project.save(own, staged / FILES["PROJECT"], order.stationery.title, native(crs), book.extent)
+            privacy.clean(staged / FILES["PROJECT"], study.public)
 
     with staging.writing(destination):
         package.write(staged / FILES["PACKAGE"], study, log.step(0, 0.1))
@@ -77,14 +93,6 @@ def write(staged: Path, destination: Path, study: Study, order: Order, log: Log)
         mainthread.run(print_all, log.step(0.25, 1))
         for statistics in staged.glob("*.aux.xml"):
             statistics.unlink()
-
-
-def publish(staged: Path, destination: Path) -> None:
-    check_free(destination)
-    with staging.writing(destination):
-        if destination.exists():
-            destination.rmdir()
-        os.rename(staged, destination)
 
 
 def _note(study: Study, order: Order) -> note.Note:

@@ -9,10 +9,9 @@ from ...engine.log import Log
 from ...engine.shapes import by_dimension
 from ...engine.study import Study
 from ...engine.text import Text, current_language
-from .. import about, geopackage
+from ...engine.versions import FORMATS
+from .. import about, formats, geopackage
 
-# Raise it with any change that an earlier reader would misread, and migrate the earlier versions.
-FORMAT_VERSION = 1
 _ABOUT = Schema("about", Text("About the study"), "", (Field("key"), Field("value")))
 _DIMENSIONS = ("points", "lines", "polygons")
 _OWN_STYLE = ("phenomena", "walls", "site", "parcels", "buildings", "exposed_buildings", "sheets")
@@ -36,12 +35,12 @@ def style_of(name: str) -> str | None:
 
 def write(path: Path, study: Study, log: Log) -> None:
     facts = {
-        "format_version": FORMAT_VERSION,
+        "format_version": FORMATS["study"],
         "plugin_version": about.version(),
         "language": current_language(),
         "public": str(study.public).lower(),
     }
-    geopackage.write(path, "effectzones", _ABOUT.layer([{"key": k, "value": str(v)} for k, v in facts.items()]), Log())
+    geopackage.write(path, formats.ABOUT, _ABOUT.layer([{"key": k, "value": str(v)} for k, v in facts.items()]), Log())
     tables = [(name, *table) for name, own in tables_of(study).items() for table in own]
     for (name, table, layer), step in log.steps(tables):
         geopackage.write(path, table, layer, step, style_of(name))

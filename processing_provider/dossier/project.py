@@ -96,19 +96,18 @@ def _tree() -> list[tuple[str, list[tuple[str, str, bool]]]]:
     ]
 
 
-def populate(project: QgsProject, folder: Path, study: Study, background: Any, size: float) -> Contents:
+def populate(project: QgsProject, folder: Path, study: Study, behind: list[Any], size: float) -> Contents:
     tables, found = package.tables_of(study), dict[str, list[Any]]()
     for group_title, entries in _tree():
         group = project.layerTreeRoot().addGroup(group_title)
         for key, title, visible in entries:
-            found[key] = _open(folder, study, tables, key, title, background is None, size)
+            found[key] = _open(folder, study, tables, key, title, not behind, size)
             for layer in found[key]:
                 node = group.addLayer(project.addMapLayer(layer, False))
                 node.setItemVisibilityChecked(visible)
                 node.setExpanded(visible)
         if not group.children():
             project.layerTreeRoot().removeChildNode(group)
-    behind = [] if background is None else [project.addMapLayer(background.clone(), False)]
     for layer in behind:
         project.layerTreeRoot().addLayer(layer)
     return Contents(

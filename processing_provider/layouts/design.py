@@ -140,7 +140,7 @@ def size_scale_bar(bar: QgsLayoutItemScaleBar, scale: float, size: float) -> Non
     longest = 0.0205 * size * scale
     segment = round_down(longest)
     bar.setStyle("Single Box")
-    bar.setUnits(QgsUnitTypes.DistanceUnit.DistanceMeters)
+    bar.setUnits(compat.enum(QgsUnitTypes, "DistanceUnit", "DistanceMeters"))
     bar.setMapUnitsPerScaleBarUnit(1000 if segment >= 1000 else 1)
     bar.setUnitLabel("km" if segment >= 1000 else "m")
     numbers = QgsBasicNumericFormat()

@@ -2,14 +2,16 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
 from osgeo import gdal
-from qgis.core import Qgis, QgsAbstractLayoutIterator, QgsLayoutExporter, QgsPrintLayout, QgsProject
+from qgis.core import Qgis, QgsAbstractLayoutIterator, QgsApplication, QgsLayoutExporter, QgsPrintLayout, QgsProject
 from qgis.PyQt import sip
+from qgis.PyQt.QtCore import QCoreApplication, QEvent
 
 from ...engine.log import Log
 from ...engine.text import Text, tr
@@ -20,11 +22,16 @@ from .. import staging
 def private_project() -> Iterator[QgsProject]:
     """A project apart from the user's, which lets go of its files when the block ends."""
     project = QgsProject()
+    metadata = project.metadata()
+    metadata.setAuthor("")  # QGIS would print the account's name in every PDF file
+    project.setMetadata(metadata)
     try:
         yield project
     finally:
         project.clear()
         sip.delete(project)
+        # A layer's connections are closed when the event loop next turns: too late to move its file on Windows.
+        QCoreApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)
 
 
 def _pdf_settings(dpi: float) -> Any:
@@ -45,7 +52,38 @@ def _check(result: Any, path: Path) -> None:
         staging.check_pdf(path)
 
 
+@contextmanager
+def _reporting(log: Log) -> Iterator[list[str]]:
+    """Warn of what could not be drawn. A map server's refusal reaches only QGIS's log."""
+    errors: list[str] = []
+
+    def heard(message: str, tag: str, level: Any) -> None:
+        if tag in ("WMS", "WCS", "WFS") and level in (Qgis.MessageLevel.Warning, Qgis.MessageLevel.Critical):
+            errors.append(message)
+
+    signal = QgsApplication.messageLog().messageReceived
+    signal.connect(heard)
+    try:
+        yield errors
+    finally:
+        signal.disconnect(heard)
+    # Without the address, which changes with each tile, and may hold a key.
+    for reason in list(dict.fromkeys(re.sub(r"\w+://\S+", "…", error) for error in errors))[:3]:
+        log.warn(Text("A layer could not be drawn, and may be missing from the map: {reason}", reason=reason))
+
+
+def _errors(layout: QgsPrintLayout | None) -> list[str]:
+    main = layout.referenceMap() if layout is not None else None
+    return [error.message for error in main.renderingErrors()] if main is not None else []
+
+
 def export(layout: QgsPrintLayout, path: Path, dpi: float, log: Log) -> None:
+    with _reporting(log) as errors:
+        _export(layout, path, dpi)
+        errors += _errors(layout)
+
+
+def _export(layout: QgsPrintLayout, path: Path, dpi: float) -> None:
     exporter = QgsLayoutExporter(layout)
     if path.suffix.lower() == ".pdf":
         _check(exporter.exportToPdf(str(path), _pdf_settings(dpi)), path)
@@ -58,8 +96,6 @@ def export(layout: QgsPrintLayout, path: Path, dpi: float, log: Log) -> None:
         finally:
             gdal.PopErrorHandler()
         path.with_name(f"{path.name}.aux.xml").unlink(missing_ok=True)
-    for error in layout.referenceMap().renderingErrors():
-        log.warn(Text("A layer could not be drawn, and may be missing from the map: {reason}", reason=error.message))
 
 
 class _Pages(QgsAbstractLayoutIterator):
@@ -70,6 +106,7 @@ class _Pages(QgsAbstractLayoutIterator):
         self._count, self._layouts = len(makers), (make() for make in log.each(makers))
         self._current: QgsPrintLayout | None = None
         self.error: Exception | None = None
+        self.undrawn: list[str] = []
 
     def layout(self) -> QgsPrintLayout | None:
         return self._current
@@ -84,6 +121,7 @@ class _Pages(QgsAbstractLayoutIterator):
         return True
 
     def next(self) -> bool:
+        self.undrawn += _errors(self._current)
         try:
             following = next(self._layouts, None)
         except Exception as error:
@@ -99,7 +137,9 @@ class _Pages(QgsAbstractLayoutIterator):
 
 def export_pages(makers: Sequence[Callable[[], QgsPrintLayout]], path: Path, dpi: float, log: Log) -> None:
     pages = _Pages(makers, log)
-    result, _ = QgsLayoutExporter.exportToPdf(pages, str(path), _pdf_settings(dpi))
+    with _reporting(log) as errors:
+        result, _ = QgsLayoutExporter.exportToPdf(pages, str(path), _pdf_settings(dpi))
+        errors += pages.undrawn
     if pages.error:
         raise pages.error
     _check(result, path)

@@ -15,8 +15,8 @@ from qgis.core import (
     QgsPrintLayout,
     QgsProject,
 )
-from qgis.PyQt.QtCore import QRectF, Qt
-from qgis.PyQt.QtGui import QFontMetricsF, QImageReader
+from qgis.PyQt.QtCore import QBuffer, QRectF, Qt
+from qgis.PyQt.QtGui import QFontMetricsF, QImage, QImageReader
 
 from ...engine.faults import InputError
 from ...engine.text import Text
@@ -26,6 +26,7 @@ from .options import PAPERS
 Place = tuple[float, float, float, float]
 NAVY = "#1f3352"
 _MM_PER_POINT = 25.4 / 72
+_PICTURE_PX = 1200
 
 
 def blank_layout(project: QgsProject, paper: str) -> QgsPrintLayout:
@@ -120,8 +121,26 @@ def check_image(path: Path) -> None:
 
 def embed(item: QgsLayoutItemPicture, path: Path) -> None:
     """Inside the layout, so that the project can be moved."""
-    formats = QgsLayoutItemPicture.Format
+    kind = "FormatSVG" if path.suffix.lower() == ".svg" else "FormatRaster"
     item.setPicturePath(
-        "base64:" + base64.b64encode(path.read_bytes()).decode(),
-        formats.FormatSVG if path.suffix.lower() == ".svg" else formats.FormatRaster,
+        "base64:" + base64.b64encode(path.read_bytes()).decode(), compat.enum(QgsLayoutItemPicture, "Format", kind)
     )
+
+
+def embed_plain(item: QgsLayoutItemPicture) -> None:
+    """Its pixels alone: a picture's file may tell who made it, and where."""
+    path = item.evaluatedPath() or item.picturePath()
+    data = QBuffer()
+    if path.startswith("base64:"):
+        data.setData(base64.b64decode(path[7:]))
+    elif Path(path).is_file():
+        data.setData(Path(path).read_bytes())
+    reader = QImageReader(data)
+    if b"svg" in bytes(reader.format()):
+        reader.setScaledSize(reader.size().scaled(_PICTURE_PX, _PICTURE_PX, Qt.AspectRatioMode.KeepAspectRatio))
+    image, plain = reader.read().convertToFormat(QImage.Format.Format_ARGB32), QBuffer()
+    if not image.isNull():
+        pixels = image.constBits().asstring(image.sizeInBytes())
+        QImage(pixels, image.width(), image.height(), image.format()).save(plain, "PNG")
+    encoded = base64.b64encode(bytes(plain.data())).decode()
+    item.setPicturePath(encoded and f"base64:{encoded}", compat.enum(QgsLayoutItemPicture, "Format", "FormatRaster"))

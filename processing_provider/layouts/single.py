@@ -20,7 +20,7 @@ from ...engine.thresholds import EFFECTS
 from .. import geotiff
 from ..crs import QgisCrs, native
 from ..styles.rasters import KINDS, style_raster
-from . import export, page
+from . import background, export, page
 from .options import Stationery
 from .stack import Stack, extent_of, on_paper
 
@@ -55,7 +55,7 @@ def print_map(path: Path, request: Request, stationery: Stationery, log: Log) ->
         if any(layer.geometryType() != 2 for layer in results if hasattr(layer, "geometryType")):
             extent = extent_of(footprints + plan, crs)  # lines and points mean little without their sources
 
-        stack = Stack(background=[project.addMapLayer(request.background.clone(), False)] if not opaque else [])
+        stack = Stack(background=background.for_print(project, request.background, native(crs), extent, log))
         reach = 3 * max(extent.width(), extent.height(), request.scale or 0, 100)
         surroundings = shapely.box(*extent.buffered(reach).toRectF().getCoords())
         for kind, layer in request.context.items():

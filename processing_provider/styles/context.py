@@ -4,13 +4,14 @@ from __future__ import annotations
 
 from collections.abc import Callable
 
-from qgis.core import QgsExpression, QgsPalLayerSettings, QgsWkbTypes
+from qgis.core import QgsExpression, QgsPalLayerSettings
 
 from ...engine.columns import Recogniser
 from ...engine.identity import ID
 from ...engine.inputs import Input
 from ...engine.parcellist import NUMBER, SECTION, column_among
 from ...engine.text import tr
+from .. import compat
 from . import colours
 from .symbols import Class, Look, Style
 
@@ -41,7 +42,7 @@ def parcels(look: Look, on_sheet: bool = False) -> Style:
             expression, (5.5 if on_sheet else 5) / look.size, bold=False, colour="#111111"
         )
         labels.placement, labels.centroidInside = QgsPalLayerSettings.Placement.OverPoint, True
-        labels.multilineAlign = QgsPalLayerSettings.MultiLineAlign.MultiCenter
+        labels.multilineAlign = compat.enum(QgsPalLayerSettings, "MultiLineAlign", "MultiCenter")
         if on_sheet:  # a resident must find every parcel, so a number may spill over a narrow one
             labels.placement = QgsPalLayerSettings.Placement.Horizontal
         else:
@@ -55,9 +56,9 @@ def _column(look: Look, spec: Input) -> str | None:
 
 
 def phenomena(look: Look) -> Style:
-    if look.geometry == QgsWkbTypes.GeometryType.PointGeometry:
+    if look.geometry == compat.POINTS:
         symbol, label = look.marker(colours.INK, "diamond", "#ffffff", 2.8), tr("Source")
-    elif look.geometry == QgsWkbTypes.GeometryType.LineGeometry:
+    elif look.geometry == compat.LINES:
         symbol, label = look.line(colours.INK, 0.5, "dash dot"), tr("Linear source")
     else:
         symbol, label = look.hatched(colours.INK, gap=1), tr("Source area")
@@ -68,13 +69,13 @@ def phenomena(look: Look) -> Style:
         obstacle.setIsObstacle(True)
         obstacle.setType(obstacle.ObstacleType.PolygonWhole)
         obstacle.setFactor(1.5)  # bold labels move off a source where they can; any more, and they would be dropped
-        if look.geometry == QgsWkbTypes.GeometryType.PolygonGeometry:
+        if look.geometry == compat.AREAS:
             style.labels.placement, style.labels.dist = QgsPalLayerSettings.Placement.OutsidePolygons, 0.6 * look.size
     return style
 
 
 def walls(look: Look) -> Style:
-    is_area = look.geometry == QgsWkbTypes.GeometryType.PolygonGeometry
+    is_area = look.geometry == compat.AREAS
     symbol = look.area(None, "#000000", 0.9) if is_area else look.line("#000000", 0.9)
     return Style([Class("", tr("Wall"), symbol)])
 

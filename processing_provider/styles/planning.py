@@ -9,7 +9,7 @@ from qgis.core import QgsMarkerLineSymbolLayer
 from ...engine.entries import zone_title
 from ...engine.layers import Row
 from ...engine.models import planning
-from ...engine.schemas import PERIMETER, SLOW
+from ...engine.schemas import CAUSES, PERIMETER, SLOW
 from ...engine.text import show, tr
 from ...engine.thresholds import EFFECTS, LEVELS
 from . import colours
@@ -105,15 +105,15 @@ def stakes(look: Look) -> Style:
 
 
 def domino(look: Look) -> Style:
-    causes = {
-        "thermal": (tr("Thermal, 8 kW/m²"), colours.OUTLINE["thermal"][0], "solid"),
-        "overpressure": (tr("Overpressure, 200 mbar"), colours.OUTLINE["overpressure"][0], "solid"),
-        "detonation_blast": (tr("Simultaneous detonation, by blast"), colours.INK, "solid"),
-        "detonation_projection": (tr("Simultaneous detonation, by projections"), colours.INK, "dash"),
+    strokes = {
+        "thermal": (colours.OUTLINE["thermal"][0], "solid"),
+        "overpressure": (colours.OUTLINE["overpressure"][0], "solid"),
+        "detonation_blast": (colours.INK, "solid"),
+        "detonation_projection": (colours.INK, "dash"),
     }
     classes = []
-    for cause in look.present("cause", causes):
-        label, colour, dash = causes[cause]
+    for cause in look.present("cause", CAUSES):
+        label, (colour, dash) = str(CAUSES[cause]), strokes[cause]
         head = QgsMarkerLineSymbolLayer.create({"placement": "lastvertex", "placements": "LastVertex", "rotate": "1"})
         head.setSubSymbol(look.marker(colour, "filled_arrowhead", colour, 4))
         symbol = look.line(colour, 0.5, dash)

@@ -16,7 +16,6 @@ from qgis.core import (
     QgsSimpleLineSymbolLayer,
     QgsVectorLayer,
     QgsVectorLayerSimpleLabeling,
-    QgsWkbTypes,
 )
 from qgis.PyQt.QtGui import QColor
 
@@ -110,9 +109,9 @@ class Look:
 
     def any_shape(self, colour: str, alpha: float = 1.0) -> Any:
         """For a layer whose geometry is the user's."""
-        if self.geometry == QgsWkbTypes.GeometryType.PointGeometry:
+        if self.geometry == compat.POINTS:
             return self.marker(colour)
-        if self.geometry == QgsWkbTypes.GeometryType.LineGeometry:
+        if self.geometry == compat.LINES:
             return self.line(colour, 0.9)
         return self.area(colour, "#444444", 0.15, alpha=alpha)
 
@@ -128,7 +127,7 @@ class Look:
         settings.setFormat(text)
         settings.fieldName, settings.isExpression = expression, True
         placements = QgsPalLayerSettings.Placement
-        if self.geometry == QgsWkbTypes.GeometryType.LineGeometry:
+        if self.geometry == compat.LINES:
             settings.placement = placements.Line
         elif inside:
             settings.placement, settings.fitInPolygonOnly, settings.labelPerPart = placements.Horizontal, True, True

@@ -1,0 +1,46 @@
+"""What QGIS writes in a project of its own accord, and a public one must not hold: the account, paths and passwords."""
+
+from __future__ import annotations
+
+import re
+import zipfile
+from pathlib import Path
+from typing import Any
+
+from qgis.core import QgsLayoutItemMap, QgsLayoutItemPicture, QgsProject
+
+from ...engine.log import Log
+from ...engine.text import Text, printable
+from ..layouts import items
+
+_ACCOUNT = re.compile(r'\b(saveUser|saveUserFull)="[^"]*"')
+# An attribute that names a place outside the dossier: a template may bring any.
+_OUTSIDE = re.compile(
+    r'\b(source|url)="(?!\./)[^"]*"|\b([\w-]+)="(?:\.\.[\\/]|[A-Za-z]:[\\/]|\\\\|file:|/[^/"\s]+/|//)[^"]*"'
+)
+
+
+def withdraw(project: QgsProject, background: list[Any], log: Log) -> None:
+    """Once the maps are printed. The source of a background is a path, or an address with its password."""
+    for layout in project.layoutManager().printLayouts():
+        for item in items.of_kind(layout, QgsLayoutItemMap):
+            item.setLayers([layer for layer in item.layers() if layer not in background])
+        for item in items.of_kind(layout, QgsLayoutItemPicture):
+            items.embed_plain(item)
+    for layer in background:
+        log.info(Text("The background is printed on the maps, but left out of the public project."))
+        project.removeMapLayer(layer)
+
+
+def clean(path: Path, public: bool) -> None:
+    """Write a saved project again, as well-formed XML whatever its texts hold."""
+    with zipfile.ZipFile(path) as archive:
+        members = {name: archive.read(name) for name in archive.namelist()}
+    with zipfile.ZipFile(path, "w", zipfile.ZIP_DEFLATED) as archive:
+        for name, data in members.items():
+            if name.endswith(".qgs"):
+                xml = printable(data.decode())
+                if public:
+                    xml = _OUTSIDE.sub(lambda found: f'{found[1] or found[2]}=""', _ACCOUNT.sub(r'\1=""', xml))
+                data = xml.encode()
+            archive.writestr(name, data)
