@@ -15,36 +15,40 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from .engine import annexes, fields, identity, settings
-from .engine import compare as _compare
-from .engine import debris as _debris
-from .engine import domino as _domino
-from .engine import envelopes as _envelopes
-from .engine import gravity as _gravity
-from .engine import hazard as _hazard
-from .engine import sides as _sides
-from .engine import stakes as _stakes
-from .engine import targetrisk as _targetrisk
-from .engine import zoning as _zoning
-from .engine.faults import InputError
-from .engine.inputs import read_setting
-from .engine.layers import Layer
-from .engine.log import Log
-from .engine.models import MODELS, blastwall
-from .engine.models import debris as _debris_model
-from .engine.models import groundshock as _groundshock_model
-from .engine.models import lethality as _lethality_model
-from .engine.models import targetrisk as _targetrisk_model
+from .engine.geometry.layers import Layer
+from .engine.geometry.rasters import Raster
+from .engine.inputs.declarations import read_setting
+from .engine.messages.faults import InputError
+from .engine.messages.log import Log
+from .engine.messages.text import set_default_language, tr
+from .engine.models import MODELS
+from .engine.models.explosives import debris as _debris_model
+from .engine.models.explosives import groundshock as _groundshock_model
+from .engine.models.explosives import lethality as _lethality_model
 from .engine.models.model import Model
-from .engine.models.people import PEOPLE
-from .engine.rasters import Raster
-from .engine.settings import Settings
-from .engine.tables.importing import import_table
-from .engine.text import set_default_language, tr
-from .engine.wallheight import wall_heights
-from .engine.wallshadows import wall_shadows
-from .engine.zones import Drawings, draw
-from .engine.zoneset import checked_zones
+from .engine.models.overpressure import attenuation
+from .engine.models.risk import targetrisk as _targetrisk_model
+from .engine.models.risk.people import PEOPLE
+from .engine.planning import compare as _compare
+from .engine.planning import envelopes as _envelopes
+from .engine.planning import gravity as _gravity
+from .engine.planning import hazard as _hazard
+from .engine.planning import stakes as _stakes
+from .engine.planning import zoning as _zoning
+from .engine.reading import common_columns
+from .engine.reading.tables.importing import import_table
+from .engine.sources import settings
+from .engine.sources.settings import Settings
+from .engine.targets import annexes
+from .engine.targets import debris as _debris
+from .engine.targets import target_risk as _targetrisk
+from .engine.zones import domino as _domino
+from .engine.zones import effect_rasters
+from .engine.zones import sides as _sides
+from .engine.zones.drawings import Drawings, draw
+from .engine.zones.shadow_layer import wall_shadows
+from .engine.zones.wall_sizing import wall_heights
+from .engine.zones.whole_zones import checked_zones
 from .frames import PyprojCrs, to_frame, to_layer
 
 Frame = Any  # a geopandas.GeoDataFrame; a pandas.DataFrame for a table
@@ -74,7 +78,7 @@ def _optional(frame: Frame | None) -> Layer | None:
 def _draw(
     phenomena: Frame, walls: Frame | None, model: Model | None, values: Mapping[str, Any], run: Settings
 ) -> Drawings:
-    inputs = (*model.inputs, *identity.IDENTITY) if model else ()
+    inputs = (*model.inputs, *common_columns.IDENTITY) if model else ()
     return draw(to_layer(phenomena, inputs, values), _optional(walls), run, _LOG, model)
 
 
@@ -139,7 +143,9 @@ def flux(
     **inputs: Any,
 ) -> Grid:
     """The thermal flux of fires, in kW/m²: the `RASTER` of `fire`."""
-    return _grid(fields.flux_raster(_draw(phenomena, walls, MODELS["fire"], inputs, Settings(thresholds)), cell_size))
+    return _grid(
+        effect_rasters.flux_raster(_draw(phenomena, walls, MODELS["fire"], inputs, Settings(thresholds)), cell_size)
+    )
 
 
 def overpressure(
@@ -152,7 +158,9 @@ def overpressure(
 ) -> Grid:
     """The overpressure, in mbar, of phenomena that have a `model` column: the `RASTER` of their algorithms."""
     return _grid(
-        fields.overpressure_raster(_draw(phenomena, walls, None, {}, Settings(thresholds, 0, end_margin)), cell_size)
+        effect_rasters.overpressure_raster(
+            _draw(phenomena, walls, None, {}, Settings(thresholds, 0, end_margin)), cell_size
+        )
     )
 
 
@@ -177,7 +185,7 @@ def wallheight(
 
 def wallshadows(phenomena: Frame, walls: Frame, *, end_margin: float = 1, **inputs: Any) -> Frame:
     """The attenuation sectors behind blast walls. `wavelength` or `duration` may be given."""
-    sources = to_layer(phenomena, blastwall.INPUTS, inputs)
+    sources = to_layer(phenomena, attenuation.INPUTS, inputs)
     return to_frame(wall_shadows(sources, to_layer(walls), Settings(end_margin=end_margin), _LOG))
 
 

@@ -12,11 +12,11 @@ import pandas
 import pyproj
 import shapely
 
-from .engine.faults import InputError
-from .engine.ground import Crs, unconvertible
-from .engine.inputs import Input, by_name, read_setting
-from .engine.layers import Field, Layer
-from .engine.text import tr
+from .engine.geometry.ground import Crs, unconvertible
+from .engine.geometry.layers import Field, Layer
+from .engine.inputs.declarations import Input, by_name, read_setting
+from .engine.messages.faults import InputError
+from .engine.messages.text import tr
 
 _DTYPES = {float: "float64", int: "Int64"}
 

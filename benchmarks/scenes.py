@@ -12,10 +12,10 @@ import numpy as np
 import shapely
 import sheets
 from checkout import ROOT
-from effectzones.engine.layers import Field, Layer
-from effectzones.engine.log import Log
-from effectzones.processing_provider import features
+from effectzones.engine.geometry.layers import Field, Layer
+from effectzones.engine.messages.log import Log
 from effectzones.processing_provider.crs import QgisCrs
+from effectzones.processing_provider.writing import features
 from qgis import processing
 from qgis.core import QgsCoordinateReferenceSystem, QgsCoordinateTransformContext, QgsProcessingFeedback
 

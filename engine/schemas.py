@@ -4,11 +4,11 @@ from __future__ import annotations
 
 from dataclasses import replace
 
-from .faults import InputError
-from .layers import Field, Layer, Schema
-from .models import planning, targetrisk
-from .text import Text
-from .thresholds import EFFECTS
+from .geometry.layers import Field, Layer, Schema
+from .inputs.thresholds import EFFECTS
+from .messages.faults import InputError
+from .messages.text import Text
+from .models.risk import planning, targetrisk
 
 PHENOMENON = Field("phenomenon", str, Text("Phenomenon"))
 NAME = Field("name", str, Text("Name"))

@@ -4,22 +4,25 @@ from __future__ import annotations
 
 from dataclasses import dataclass, field, replace
 
-from . import entries, fields, hazard, shapes, sides, wallshadows
-from .domino import domino
-from .envelopes import envelopes
-from .faults import Faults, InputError
-from .gravity import gravity
-from .layers import Layer
-from .log import Log
-from .parcellist import CADASTRAL
-from .rasters import Raster
+from .geometry import shapes
+from .geometry.layers import Layer
+from .geometry.rasters import Raster
+from .messages.faults import Faults, InputError
+from .messages.log import Log
+from .messages.text import fold, language, tr
+from .planning import hazard
+from .planning.envelopes import envelopes
+from .planning.gravity import gravity
+from .planning.stakes import stakes
+from .planning.zoning import zoning
+from .report import entries
+from .report.parcel_list import CADASTRAL
 from .schemas import ZONING_WORST
-from .settings import Settings
-from .stakes import stakes
-from .text import fold, language, tr
-from .zones import draw
-from .zoneset import ZoneSet
-from .zoning import zoning
+from .sources.settings import Settings
+from .zones import effect_rasters, shadow_layer, sides
+from .zones.domino import domino
+from .zones.drawings import draw
+from .zones.whole_zones import ZoneSet
 
 # What a public dossier keeps. The rest names phenomena, or lets their inputs be worked out.
 PUBLIC_LAYERS = frozenset(
@@ -97,7 +100,7 @@ def compute(inputs: Inputs, settings: Settings, log: Log, note_language: str) ->
     layers["phenomena"] = shapes.prepare(inputs.phenomena, Faults(), quiet)
     if inputs.walls is not None:
         layers["walls"] = shapes.prepare(inputs.walls, Faults(), quiet, fill=False)
-    layers["shadows"] = wallshadows.sectors(
+    layers["shadows"] = shadow_layer.sectors(
         [(d.phenomenon, d.shelters) for d in drawings.items], drawings.crs, log.step(0.85, 0.86)
     )
     layers["sides"] = sides.sides(drawings, log.step(0.86, 0.89))
@@ -107,8 +110,10 @@ def compute(inputs: Inputs, settings: Settings, log: Log, note_language: str) ->
         layers["gravity"] = gravity(
             zone_set, inputs.population, inputs.site, inputs.polygons, inputs.new_site, log.step(0.9, 0.95)
         )
-    rasters = [fields.flux_raster(drawings, inputs.cell_size)] if any(d.fire for d in drawings.items) else []
-    rasters += [fields.overpressure_raster(drawings)] if any(map(fields.has_blast, drawings.items)) else []
+    rasters = [effect_rasters.flux_raster(drawings, inputs.cell_size)] if any(d.fire for d in drawings.items) else []
+    rasters += (
+        [effect_rasters.overpressure_raster(drawings)] if any(map(effect_rasters.has_blast, drawings.items)) else []
+    )
     with language(note_language):
         return Study(False, layers, rasters, entries.entries(drawings, log.step(0.95, 1)))
 

@@ -6,10 +6,10 @@ from typing import Any
 
 from qgis.core import QgsCoordinateTransform, QgsProject, QgsVectorLayer
 
-from ..engine.log import Log
-from ..engine.text import current_language, tr
+from ..engine.messages.log import Log
+from ..engine.messages.text import current_language, tr
 from ..processing_provider import about
-from ..processing_provider.reading import read_layer
+from ..processing_provider.reading.layers import read_layer
 from ..processing_provider.styles import style_layer
 
 

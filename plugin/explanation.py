@@ -16,20 +16,20 @@ from qgis.core import (
 )
 
 from ..engine import schemas
-from ..engine.entries import zone_title
-from ..engine.explain import Verdict, explain, overall
-from ..engine.faults import InputError
-from ..engine.hazard import RANKS
-from ..engine.layers import Layer, Schema
-from ..engine.log import Log
-from ..engine.models.planning import LEVEL_NAMES
-from ..engine.text import show, tr
-from ..engine.thresholds import EFFECTS
-from ..engine.zoneset import checked_zones
-from ..processing_provider.claims import source_of
-from ..processing_provider.formats import check_package
-from ..processing_provider.reading import read_layer
+from ..engine.geometry.layers import Layer, Schema
+from ..engine.inputs.thresholds import EFFECTS
+from ..engine.messages.faults import InputError
+from ..engine.messages.log import Log
+from ..engine.messages.text import show, tr
+from ..engine.models.risk.planning import LEVEL_NAMES
+from ..engine.planning.explain import Verdict, explain, overall
+from ..engine.planning.hazard import RANKS
+from ..engine.report.entries import zone_title
+from ..engine.zones.whole_zones import checked_zones
+from ..processing_provider.reading.layers import read_layer
+from ..processing_provider.reading.versions import check_package
 from ..processing_provider.styles.colours import HAZARD
+from ..processing_provider.writing.claims import source_of
 
 
 def _text(value: object) -> str:

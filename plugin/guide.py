@@ -8,7 +8,7 @@ from typing import Any
 from qgis.PyQt.QtCore import Qt, QUrl
 from qgis.PyQt.QtWidgets import QDialog, QTextBrowser, QVBoxLayout
 
-from ..engine.text import tr
+from ..engine.messages.text import tr
 
 
 def guide_dialog(path: Path, parent: Any) -> QDialog:

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 
 from qgis.core import QgsApplication
 
-from ..engine.text import set_default_language
+from ..engine.messages.text import set_default_language
 from ..processing_provider.provider import Provider
 
 if TYPE_CHECKING:

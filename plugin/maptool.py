@@ -10,7 +10,7 @@ from qgis.PyQt import sip
 from qgis.PyQt.QtCore import Qt
 from qgis.PyQt.QtWidgets import QDockWidget, QTextBrowser
 
-from ..engine.text import tr
+from ..engine.messages.text import tr
 from .explanation import explanation
 
 

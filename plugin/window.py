@@ -12,8 +12,9 @@ from qgis.PyQt.QtCore import QTimer, QUrl
 from qgis.PyQt.QtGui import QDesktopServices
 from qgis.PyQt.QtWidgets import QAction, QMessageBox, QPushButton
 
-from ..engine.text import current_language, tr
-from ..processing_provider import about, dependencies
+from ..engine.messages.text import current_language, tr
+from ..processing_provider import about
+from ..processing_provider.running import dependencies
 
 if TYPE_CHECKING:
     from .maptool import ExplainTool

@@ -14,7 +14,7 @@ from qgis.core import (
     QgsGeometry,
 )
 
-from ..engine.ground import Crs, unconvertible
+from ..engine.geometry.ground import Crs, unconvertible
 from . import compat
 
 _LINE_HEADER = struct.Struct("<BII")

@@ -5,7 +5,7 @@ from typing import Any
 from qgis.core import QgsApplication, QgsProcessingProvider
 from qgis.PyQt.QtCore import QThreadPool
 
-from ..engine.text import tr
+from ..engine.messages.text import tr
 from . import about
 from .algorithms import all_algorithms
 

@@ -38,7 +38,7 @@ def start_qgis() -> None:
     Processing.initialize()
     plugin = load_package().classFactory(None)
     plugin.initProcessing()
-    sys.modules["effectzones.engine.text"].set_default_language("en")
+    sys.modules["effectzones.engine.messages.text"].set_default_language("en")
 
     @atexit.register
     def stop() -> None:

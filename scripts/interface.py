@@ -50,11 +50,13 @@ def _spellings(specs: Any) -> Iterator[str]:
 
 def public_names() -> set[str]:
     from effectzones import api
-    from effectzones.engine import schemas, thresholds
-    from effectzones.engine.inputs import Choice
-    from effectzones.engine.models import planning, targetrisk, walls
-    from effectzones.engine.tables.declarations import COLUMNS
-    from effectzones.engine.text import LANGUAGES, language
+    from effectzones.engine import schemas
+    from effectzones.engine.inputs import thresholds
+    from effectzones.engine.inputs.declarations import Choice
+    from effectzones.engine.messages.text import LANGUAGES, language
+    from effectzones.engine.models.risk import planning, targetrisk
+    from effectzones.engine.reading import wall_columns
+    from effectzones.engine.reading.tables.columns import COLUMNS
     from qgis.core import QgsApplication
 
     names = set()
@@ -77,13 +79,13 @@ def public_names() -> set[str]:
                     for parameter in fresh.parameterDefinitions()
                     for hint in parameter.metadata().get("widget_wrapper", {}).get("value_hints", ())
                 }
-    for spec in (*COLUMNS, *walls.INPUTS, *targetrisk.SOURCE_INPUTS, *targetrisk.TARGET_INPUTS):
+    for spec in (*COLUMNS, *wall_columns.INPUTS, *targetrisk.SOURCE_INPUTS, *targetrisk.TARGET_INPUTS):
         names.add(f"column {spec.name} {spec.unit} default {spec.default}")
         names |= {f"column {spec.name} value {value}" for value in (spec.written if isinstance(spec, Choice) else ())}
     for schema in (value for value in vars(schemas).values() if isinstance(value, schemas.Schema)):
         names |= {f"field {schema.kind} {field.name} {field.type.__name__}" for field in schema.fields}
         names |= {f"field {schema.kind} {f.name} value {value}" for f in schema.fields for value in f.values or ()}
-    names.update(_spellings((*COLUMNS, *walls.INPUTS, *targetrisk.SOURCE_INPUTS, *targetrisk.TARGET_INPUTS)))
+    names.update(_spellings((*COLUMNS, *wall_columns.INPUTS, *targetrisk.SOURCE_INPUTS, *targetrisk.TARGET_INPUTS)))
     names.update(_spellings(targetrisk.ROSE_INPUTS), _dossiers())
     stored = (
         *(level.zone for level in thresholds.LEVELS),

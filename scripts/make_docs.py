@@ -91,19 +91,22 @@ def _inputs(inputs: Iterable[Any]) -> str:
 
 
 def columns() -> str:
-    from effectzones.engine import identity
-    from effectzones.engine.models import MODELS, blastwall, debris, groundshock, lethality, targetrisk, walls
-    from effectzones.engine.tables.declarations import SOURCE, X, Y
+    from effectzones.engine.models import MODELS
+    from effectzones.engine.models.explosives import debris, groundshock, lethality
+    from effectzones.engine.models.overpressure import attenuation
+    from effectzones.engine.models.risk import targetrisk
+    from effectzones.engine.reading import common_columns, wall_columns
+    from effectzones.engine.reading.tables.columns import SOURCE, X, Y
 
     sections = {
-        "Every phenomenon": (identity.MODEL, *identity.IDENTITY),
+        "Every phenomenon": (common_columns.MODEL, *common_columns.IDENTITY),
         "To place the rows of a table": (SOURCE, X, Y),
         **{
-            f"Model `{name}`": [spec for spec in model.inputs if spec not in blastwall.INPUTS]
+            f"Model `{name}`": [spec for spec in model.inputs if spec not in attenuation.INPUTS]
             for name, model in MODELS.items()
         },
-        "Any overpressure, with walls": blastwall.INPUTS,
-        "Walls": walls.INPUTS,
+        "Any overpressure, with walls": attenuation.INPUTS,
+        "Walls": wall_columns.INPUTS,
         "Sources of `targetrisk`, beside the columns of `tnt` or `drift`": targetrisk.SOURCE_INPUTS,
         "Targets of `targetrisk`": targetrisk.TARGET_INPUTS,
         "Wind rose": targetrisk.ROSE_INPUTS,
@@ -126,7 +129,7 @@ def columns() -> str:
 
 def comparison(case: Any) -> str:
     """A case's values beside ours. Their origin is given once if they share it, else beside each."""
-    from effectzones.engine.text import number
+    from effectzones.engine.messages.text import number
 
     def shown(value: float | None) -> str:
         return "none" if value is None else number(round(value, 6))

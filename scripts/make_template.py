@@ -72,9 +72,9 @@ def style_header(cells: Any) -> None:
 
 def main() -> None:
     load_package()
+    from effectzones.engine.messages.text import set_default_language, show
     from effectzones.engine.models import MODELS
-    from effectzones.engine.tables.declarations import COLUMNS
-    from effectzones.engine.text import set_default_language, show
+    from effectzones.engine.reading.tables.columns import COLUMNS
 
     set_default_language("fr")
     specs = {spec.name: spec for spec in COLUMNS}

@@ -5,7 +5,7 @@ import os
 from contextlib import suppress
 from pathlib import Path
 
-from effectzones.processing_provider import moves
+from effectzones.processing_provider.writing import moves
 
 
 def open_files():

@@ -6,7 +6,9 @@ from dataclasses import dataclass
 from enum import Enum
 
 import shapely
-from effectzones.engine.models import blastwall, dispersion, kingery, lethality, multienergy, room
+from effectzones.engine.models.explosives import lethality
+from effectzones.engine.models.gases import dispersion
+from effectzones.engine.models.overpressure import attenuation, kingery, multienergy, room
 from harness import distances, one, output, raster, rows, run, wall, walls
 
 
@@ -411,8 +413,8 @@ def wall_example_1():
     return [
         found[0]["wavelength"],
         found[0]["ratio"],
-        round(blastwall.attenuation(51, 10, 0), 1),
-        blastwall.attenuation(51, 10, 0),
+        round(attenuation.attenuation(51, 10, 0), 1),
+        attenuation.attenuation(51, 10, 0),
         len(found),
         found[0]["phi"],
         depth,
@@ -438,7 +440,7 @@ _RATIOS = {0.5: 5, 1.5: 4, 3: 2, 4.5: 1, 7.5: 0}
     {f"λ / H = {ratio}": heights for ratio, heights in _RATIOS.items()},
 )
 def wall_classes():
-    return [len(blastwall.bands(10 * ratio, 10)) for ratio in _RATIOS]
+    return [len(attenuation.bands(10 * ratio, 10)) for ratio in _RATIOS]
 
 
 @case(

@@ -85,7 +85,8 @@ def test_pip(tmp_path, repository, way):
     check = (
         "import runpy, sys; runpy.run_path(sys.argv[1]); assert 'qgis' not in sys.modules; from effectzones "
         "import api; "
-        "api.set_language('fr'); from effectzones.engine.text import tr; print(tr('Legend'), api.__file__)"
+        "api.set_language('fr'); from effectzones.engine.messages.text import tr; "
+        "print(tr('Legend'), api.__file__)"
     )
     printed = call(
         sys.executable, "-c", check, script, cwd=tmp_path, env={"PYTHONPATH": str(tmp_path / "site"), "PYTHONUTF8": "1"}

@@ -13,12 +13,13 @@ import pytest
 import qgis.core
 import sentences
 import shapely
-from effectzones.engine.columns import Recogniser
-from effectzones.engine.inputs import Choice
+from effectzones.engine.inputs.declarations import Choice
+from effectzones.engine.messages.text import LANGUAGES, fold, language, number
 from effectzones.engine.models import MODELS
-from effectzones.engine.tables.declarations import COLUMNS
-from effectzones.engine.text import LANGUAGES, fold, language, number
-from effectzones.processing_provider import compat, dependencies
+from effectzones.engine.reading.headers import Recogniser
+from effectzones.engine.reading.tables.columns import COLUMNS
+from effectzones.processing_provider import compat
+from effectzones.processing_provider.running import dependencies
 from harness import ROOT
 from qgis.core import QgsApplication
 
@@ -51,7 +52,7 @@ def test_imports_run_one_way():
         if (found := set(imports(path)) & FORBIDDEN[path.relative_to(ROOT).parts[0]])
     }
     assert not wrong
-    assert not any({"shapely", "numpy"} & set(imports(path)) for path in (ROOT / "engine" / "models").glob("*.py"))
+    assert not any({"shapely", "numpy"} & set(imports(path)) for path in (ROOT / "engine" / "models").rglob("*.py"))
 
 
 def test_the_examples_in_docstrings():

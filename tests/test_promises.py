@@ -12,12 +12,12 @@ from pathlib import Path
 import everything
 import interface
 import pytest
+from dossiers import table, tables
 from effectzones.plugin.explanation import explanation
 from harness import LOCAL, ROOT, layer, one, pdf_pages, refusal, rows, run
 from qgis.core import QgsPointXY, QgsProject, QgsVectorLayer
-from test_study import table, tables
 
-FORMAT_1 = Path(__file__).parent / "data" / "format-1"
+FORMAT_1 = ROOT / "tests" / "data" / "format-1"
 
 
 def test_no_public_name_is_lost():
@@ -62,7 +62,7 @@ def test_make_docs_cannot_accept_a_break(tmp_path):
 
 def test_a_word_that_is_not_declared_cannot_be_stored():
     from effectzones.engine.schemas import CHANGES
-    from effectzones.processing_provider.features import in_memory
+    from effectzones.processing_provider.writing.features import in_memory
 
     with pytest.raises(ValueError, match="risen"):
         in_memory(CHANGES.layer([{**dict.fromkeys(field.name for field in CHANGES.fields), "change": "risen"}]), "")

@@ -6,8 +6,12 @@ of the API, a page of the reference and an entry of the note.
 These modules import neither numpy nor scipy when they load, as QGIS reads their declarations when it starts.
 """
 
-from . import burst, cloud, drift, fire, pyro, radii, tank, tnt, toxic
+from .explosives import pyro
+from .gases import drift, toxic
+from .given import radii
 from .model import Model
+from .overpressure import burst, cloud, tank, tnt
+from .thermal import fire
 
 MODELS: dict[str, Model] = {
     module.MODEL.name: module.MODEL for module in (radii, pyro, fire, tnt, cloud, burst, tank, drift, toxic)

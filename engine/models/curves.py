@@ -6,7 +6,7 @@ import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
-from ..text import Text
+from ..messages.text import Text
 from .model import Curve
 
 

@@ -6,9 +6,9 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from typing import Protocol
 
-from ..inputs import Input, Values
-from ..text import Text
-from ..thresholds import NAMED_LEVELS, UNITS, Level
+from ..inputs.declarations import Input, Values
+from ..inputs.thresholds import NAMED_LEVELS, UNITS, Level
+from ..messages.text import Text
 
 READ = Text("Read in the source text.")
 SECOND_HAND = Text("Taken from open transcriptions of the publication, then recomputed.")

@@ -1,7 +1,7 @@
 """The inputs that several models share. A column means the same thing in every model."""
 
-from ..inputs import Choice, Number, Option
-from ..text import Text
+from ..inputs.declarations import Choice, Number, Option
+from ..messages.text import Text
 
 ATMOSPHERE_PA = 101_325.0
 

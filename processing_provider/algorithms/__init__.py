@@ -1,7 +1,7 @@
 """One algorithm a file: it declares its parameters, reads them, calls the engine, and writes the results."""
 
 from ...engine.models import MODELS
-from ..algorithm import Algorithm
+from ..running.algorithm import Algorithm
 from .compare import Compare
 from .debris import Debris
 from .domino import Domino

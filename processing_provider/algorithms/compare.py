@@ -5,11 +5,11 @@ from __future__ import annotations
 from typing import TYPE_CHECKING
 
 from ...engine import schemas
-from ...engine.text import Text, tr
-from ..algorithm import Algorithm
+from ...engine.messages.text import Text, tr
+from ..running.algorithm import Algorithm
 
 if TYPE_CHECKING:
-    from ..job import Job
+    from ..running.job import Job
 
 
 class Compare(Algorithm):
@@ -26,7 +26,7 @@ class Compare(Algorithm):
         self.add_result("OUTPUT", schemas.CHANGES)
 
     def execute(self, job: Job) -> None:
-        from ...engine.compare import compare
+        from ...engine.planning.compare import compare
 
         changes = compare(job.layer("BEFORE"), job.layer("AFTER"), job.log.step(0.05, 0.95))
         job.outputs.layer("OUTPUT", changes, job.log.step(0.95, 1))

@@ -5,12 +5,12 @@ from __future__ import annotations
 from typing import TYPE_CHECKING
 
 from ...engine import schemas
-from ...engine.models.debris import GRID, MODEL
-from ...engine.text import tr
-from ..algorithm import Algorithm, explained
+from ...engine.messages.text import tr
+from ...engine.models.explosives.debris import GRID, MODEL
+from ..running.algorithm import Algorithm, explained
 
 if TYPE_CHECKING:
-    from ..job import Job
+    from ..running.job import Job
 
 
 class Debris(Algorithm):
@@ -34,8 +34,8 @@ class Debris(Algorithm):
         self.add_note()
 
     def execute(self, job: Job) -> None:
-        from ...engine.debris import debris
-        from ..noting import write_note
+        from ...engine.targets.debris import debris
+        from ..running.noting import write_note
 
         sector_deg, ring_m = map(job.setting, GRID)
         result = debris(

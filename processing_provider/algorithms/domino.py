@@ -5,12 +5,12 @@ from __future__ import annotations
 from typing import TYPE_CHECKING
 
 from ...engine import schemas
-from ...engine.text import Text, tr
-from .. import parameters
-from ..algorithm import Algorithm
+from ...engine.messages.text import Text, tr
+from ..running import parameters
+from ..running.algorithm import Algorithm
 
 if TYPE_CHECKING:
-    from ..job import Job
+    from ..running.job import Job
 
 
 class Domino(Algorithm):
@@ -33,8 +33,8 @@ class Domino(Algorithm):
         self.add_result("OUTPUT", schemas.DOMINO)
 
     def execute(self, job: Job) -> None:
-        from ...engine import zones
-        from ...engine.domino import domino
+        from ...engine.zones import drawings as zones
+        from ...engine.zones.domino import domino
 
         phenomena, targets = job.phenomena(), job.optional("TARGETS")
         drawings = zones.draw(phenomena, job.optional("WALLS"), job.settings(), job.log.step(0.05, 0.7))

@@ -5,13 +5,13 @@ from __future__ import annotations
 from typing import TYPE_CHECKING
 
 from ...engine import schemas
-from ...engine.settings import CLASSES
-from ...engine.text import Text
-from .. import parameters
-from ..algorithm import Algorithm
+from ...engine.messages.text import Text
+from ...engine.sources.settings import CLASSES
+from ..running import parameters
+from ..running.algorithm import Algorithm
 
 if TYPE_CHECKING:
-    from ..job import Job
+    from ..running.job import Job
 
 
 class Envelopes(Algorithm):
@@ -26,8 +26,8 @@ class Envelopes(Algorithm):
         self.add_result("OUTPUT", schemas.ENVELOPES)
 
     def execute(self, job: Job) -> None:
-        from ...engine.envelopes import envelopes
-        from ...engine.zoneset import checked_zones
+        from ...engine.planning.envelopes import envelopes
+        from ...engine.zones.whole_zones import checked_zones
 
         zones = checked_zones(job.layer("INPUT"), job.log.step(0.05, 0.3))
         result = envelopes(zones, job.text("CLASSES"), job.flag("RINGS"), job.log.step(0.3, 0.95))

@@ -5,14 +5,14 @@ from __future__ import annotations
 from typing import TYPE_CHECKING
 
 from ...engine import schemas
-from ...engine.models import planning
-from ...engine.models.people import POLYGONS
-from ...engine.text import Text, tr
-from .. import parameters
-from ..algorithm import Algorithm, explained
+from ...engine.messages.text import Text, tr
+from ...engine.models.risk import planning
+from ...engine.models.risk.people import POLYGONS
+from ..running import parameters
+from ..running.algorithm import Algorithm, explained
 
 if TYPE_CHECKING:
-    from ..job import Job
+    from ..running.job import Job
 
 
 class Gravity(Algorithm):
@@ -34,8 +34,8 @@ class Gravity(Algorithm):
         self.add_result("OUTPUT", schemas.GRAVITY)
 
     def execute(self, job: Job) -> None:
-        from ...engine.gravity import gravity
-        from ...engine.zoneset import checked_zones
+        from ...engine.planning.gravity import gravity
+        from ...engine.zones.whole_zones import checked_zones
 
         zones = checked_zones(job.layer("INPUT"), job.log.step(0.05, 0.2))
         result = gravity(

@@ -5,14 +5,14 @@ from __future__ import annotations
 from typing import TYPE_CHECKING
 
 from ...engine import schemas
-from ...engine.models.groundshock import MODEL
-from ...engine.settings import CELL_SIZE
-from ...engine.text import tr
-from .. import parameters
-from ..algorithm import Algorithm, explained
+from ...engine.messages.text import tr
+from ...engine.models.explosives.groundshock import MODEL
+from ...engine.sources.settings import CELL_SIZE
+from ..running import parameters
+from ..running.algorithm import Algorithm, explained
 
 if TYPE_CHECKING:
-    from ..job import Job
+    from ..running.job import Job
 
 
 class GroundShock(Algorithm):
@@ -32,8 +32,10 @@ class GroundShock(Algorithm):
         self.add_note()
 
     def execute(self, job: Job) -> None:
-        from ...engine import annexes, entries, zones
-        from ..noting import write_note
+        from ...engine.report import entries
+        from ...engine.targets import annexes
+        from ...engine.zones import drawings as zones
+        from ..running.noting import write_note
 
         drawings = zones.draw(job.phenomena(MODEL.inputs), None, job.settings(), job.log.step(0.05, 0.3), MODEL)
         job.outputs.layer(

@@ -5,13 +5,13 @@ from __future__ import annotations
 from typing import TYPE_CHECKING
 
 from ...engine import schemas
-from ...engine.models import planning
-from ...engine.text import Text
-from .. import parameters
-from ..algorithm import Algorithm, explained
+from ...engine.messages.text import Text
+from ...engine.models.risk import planning
+from ..running import parameters
+from ..running.algorithm import Algorithm, explained
 
 if TYPE_CHECKING:
-    from ..job import Job
+    from ..running.job import Job
 
 
 class Hazard(Algorithm):
@@ -31,7 +31,7 @@ class Hazard(Algorithm):
         self.add_result("PERIMETER", schemas.PERIMETER)
 
     def execute(self, job: Job) -> None:
-        from ...engine.hazard import classed_zones, hazard
+        from ...engine.planning.hazard import classed_zones, hazard
 
         result = hazard(classed_zones(job.layer("INPUT"), job.log.step(0.05, 0.3)), job.log.step(0.3, 0.95))
         for name, layer in (("OUTPUT", result.levels), ("SLOW", result.slow), ("PERIMETER", result.perimeter)):

@@ -5,12 +5,12 @@ from __future__ import annotations
 from typing import TYPE_CHECKING
 
 from ...engine import schemas
-from ...engine.text import Text
-from .. import parameters
-from ..algorithm import Algorithm
+from ...engine.messages.text import Text
+from ..running import parameters
+from ..running.algorithm import Algorithm
 
 if TYPE_CHECKING:
-    from ..job import Job
+    from ..running.job import Job
 
 
 class ImportTable(Algorithm):

@@ -13,17 +13,18 @@ from qgis.core import (
 )
 
 from ...engine import schemas
-from ...engine.faults import InputError
-from ...engine.identity import EFFECT
-from ...engine.inputs import Option
-from ...engine.text import Text, language, tr
-from ...engine.versions import check_zones
-from .. import compat, parameters
-from ..algorithm import Algorithm
+from ...engine.inputs.declarations import Option
+from ...engine.messages.faults import InputError
+from ...engine.messages.text import Text, language, tr
+from ...engine.reading.common_columns import EFFECT
+from ...engine.reading.versions import check_zones
+from .. import compat
 from ..layouts.options import LANGUAGE, SCALE
+from ..running import parameters
+from ..running.algorithm import Algorithm
 
 if TYPE_CHECKING:
-    from ..job import Job
+    from ..running.job import Job
 
 _SHOWN = replace(
     EFFECT,
@@ -64,8 +65,8 @@ class Maps(Algorithm):
         )
 
     def execute(self, job: Job) -> None:
-        from .. import mainthread
         from ..layouts import note, single
+        from ..running import main_thread
 
         suffix = job.outputs.path("OUTPUT").suffix.lower()
         if suffix not in (".pdf", ".png"):
@@ -85,7 +86,7 @@ class Maps(Algorithm):
                 single.print_map(path, request, stationery, log)
 
         with language(job.setting(LANGUAGE)):
-            job.outputs.file("OUTPUT", lambda path: mainthread.run(lambda log: draw(path, log), job.log.step(0.1, 1)))
+            job.outputs.file("OUTPUT", lambda path: main_thread.run(lambda log: draw(path, log), job.log.step(0.1, 1)))
 
     def _result(self, job: Job, name: str) -> Any:
         """The engine's layer for one of our results, which is styled afresh; else QGIS's own layer."""

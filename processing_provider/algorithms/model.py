@@ -5,17 +5,17 @@ from __future__ import annotations
 from typing import TYPE_CHECKING
 
 from ...engine import schemas
-from ...engine.identity import IDENTITY
-from ...engine.models.blastwall import END_MARGIN
+from ...engine.inputs.thresholds import OVERPRESSURE_DAMAGE
+from ...engine.messages.text import tr
 from ...engine.models.model import Model
-from ...engine.settings import CELL_SIZE, ROUND_UP, THRESHOLDS
-from ...engine.text import tr
-from ...engine.thresholds import OVERPRESSURE_DAMAGE
-from .. import parameters
-from ..algorithm import Algorithm, explained
+from ...engine.models.overpressure.attenuation import END_MARGIN
+from ...engine.reading.common_columns import IDENTITY
+from ...engine.sources.settings import CELL_SIZE, ROUND_UP, THRESHOLDS
+from ..running import parameters
+from ..running.algorithm import Algorithm, explained
 
 if TYPE_CHECKING:
-    from ..job import Job
+    from ..running.job import Job
 
 
 class ModelZones(Algorithm):
@@ -62,15 +62,17 @@ class ModelZones(Algorithm):
         self.add_note()
 
     def execute(self, job: Job) -> None:
-        from ...engine import entries, fields, sides, zones
-        from ..noting import write_note
+        from ...engine.report import entries
+        from ...engine.zones import drawings as zones
+        from ...engine.zones import effect_rasters, sides
+        from ..running.noting import write_note
 
         with_raster = job.outputs.wants("RASTER")
         log = job.log.step(0.05, 0.3 if with_raster else 1)
         drawings = zones.draw(
             job.phenomena(self.inputs), job.optional("WALLS"), job.settings(), log.step(0, 0.5), self.model
         )
-        field = fields.flux_raster if self.is_fire else fields.overpressure_raster
+        field = effect_rasters.flux_raster if self.is_fire else effect_rasters.overpressure_raster
         raster = field(drawings, job.setting(CELL_SIZE)) if with_raster else None
         job.outputs.layer("OUTPUT", drawings.layer(job.flag("RINGS"), log.step(0.5, 0.7)), log.step(0.7, 0.95))
         if job.outputs.wants("SIDES"):

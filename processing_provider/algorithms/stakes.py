@@ -5,11 +5,11 @@ from __future__ import annotations
 from typing import TYPE_CHECKING
 
 from ...engine import schemas
-from ...engine.text import Text, tr
-from ..algorithm import Algorithm
+from ...engine.messages.text import Text, tr
+from ..running.algorithm import Algorithm
 
 if TYPE_CHECKING:
-    from ..job import Job
+    from ..running.job import Job
 
 
 class Stakes(Algorithm):
@@ -27,7 +27,7 @@ class Stakes(Algorithm):
         self.add_result("DETAIL", schemas.STAKES_DETAIL)
 
     def execute(self, job: Job) -> None:
-        from ...engine.stakes import stakes
+        from ...engine.planning.stakes import stakes
 
         touched, detail = stakes(job.layer("INPUT"), job.layer("STAKES"), job.log.step(0.05, 0.7))
         job.outputs.layer("OUTPUT", touched, job.log.step(0.7, 0.85))

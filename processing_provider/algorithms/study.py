@@ -7,18 +7,18 @@ from typing import TYPE_CHECKING
 
 from qgis.core import QgsProcessingOutputFile, QgsProcessingParameterFolderDestination
 
-from ...engine.faults import InputError
-from ...engine.models.blastwall import END_MARGIN
-from ...engine.models.people import POLYGONS
-from ...engine.settings import CELL_SIZE, ROUND_UP, THRESHOLDS
-from ...engine.text import Text, language, tr
-from .. import parameters
-from ..algorithm import Algorithm
+from ...engine.messages.faults import InputError
+from ...engine.messages.text import Text, language, tr
+from ...engine.models.overpressure.attenuation import END_MARGIN
+from ...engine.models.risk.people import POLYGONS
+from ...engine.sources.settings import CELL_SIZE, ROUND_UP, THRESHOLDS
 from ..dossier import FILES
 from ..layouts.options import LANGUAGE, SHEET_SCALE
+from ..running import parameters
+from ..running.algorithm import Algorithm
 
 if TYPE_CHECKING:
-    from ..job import Job
+    from ..running.job import Job
 
 
 class Study(Algorithm):
@@ -57,9 +57,9 @@ class Study(Algorithm):
 
     def execute(self, job: Job) -> None:
         from ...engine import study
-        from .. import mainthread
         from ..dossier import checksums, folder
         from ..layouts import page
+        from ..running import main_thread
 
         if job.has("TABLE") == job.has("INPUT"):
             raise InputError(tr("Give either TABLE, with its sources, or INPUT."))
@@ -99,7 +99,7 @@ class Study(Algorithm):
                     {name: layer for name, layer in read.items() if layer is not None}, job.files, inputs.public
                 ),
             )
-        mainthread.run(lambda _: page.map_size(order.stationery), job.log)  # a faulty template stops the run now
+        main_thread.run(lambda _: page.map_size(order.stationery), job.log)  # a faulty template stops the run now
         results = study.compute(inputs, job.settings(), job.log.step(0.05, 0.4), job.setting(LANGUAGE))
         with language(job.setting(LANGUAGE)):
             folder.write(staged, destination, results, order, job.log.step(0.4, 1))

@@ -5,13 +5,13 @@ from __future__ import annotations
 from typing import TYPE_CHECKING
 
 from ...engine import schemas
-from ...engine.models import targetrisk
-from ...engine.text import sentence, tr
-from .. import parameters
-from ..algorithm import TABLE, Algorithm, explained
+from ...engine.messages.text import sentence, tr
+from ...engine.models.risk import targetrisk
+from ..running import parameters
+from ..running.algorithm import TABLE, Algorithm, explained
 
 if TYPE_CHECKING:
-    from ..job import Job
+    from ..running.job import Job
 
 _SOURCE_INPUTS = tuple(dict.fromkeys((*targetrisk.SOURCE_INPUTS, *targetrisk.MODEL.inputs)))
 
@@ -44,8 +44,8 @@ class TargetRisk(Algorithm):
         self.add_note()
 
     def execute(self, job: Job) -> None:
-        from ...engine.targetrisk import target_risk
-        from ..noting import write_note
+        from ...engine.targets.target_risk import target_risk
+        from ..running.noting import write_note
 
         risk = target_risk(
             job.phenomena(_SOURCE_INPUTS),

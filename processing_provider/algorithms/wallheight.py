@@ -7,14 +7,14 @@ from typing import TYPE_CHECKING
 from qgis.core import QgsProcessingOutputNumber
 
 from ...engine import schemas
-from ...engine.models import fire
-from ...engine.settings import THRESHOLD
-from ...engine.text import Text, tr
-from .. import parameters
-from ..algorithm import Algorithm
+from ...engine.messages.text import Text, tr
+from ...engine.models.thermal import fire
+from ...engine.sources.settings import THRESHOLD
+from ..running import parameters
+from ..running.algorithm import Algorithm
 
 if TYPE_CHECKING:
-    from ..job import Job
+    from ..running.job import Job
 
 
 class WallHeight(Algorithm):
@@ -36,7 +36,7 @@ class WallHeight(Algorithm):
         self.addOutput(QgsProcessingOutputNumber("HEIGHT", tr("Height that serves every fire; empty if none does")))
 
     def execute(self, job: Job) -> None:
-        from ...engine.wallheight import wall_heights
+        from ...engine.zones.wall_sizing import wall_heights
 
         heights, job.outputs.results["HEIGHT"] = wall_heights(
             job.phenomena(fire.INPUTS),

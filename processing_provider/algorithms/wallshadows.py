@@ -6,13 +6,13 @@ from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from ...engine import schemas
-from ...engine.models import blastwall
-from ...engine.text import Text
-from .. import parameters
-from ..algorithm import Algorithm, explained
+from ...engine.messages.text import Text
+from ...engine.models.overpressure import attenuation
+from ..running import parameters
+from ..running.algorithm import Algorithm, explained
 
 if TYPE_CHECKING:
-    from ..job import Job
+    from ..running.job import Job
 
 
 class WallShadows(Algorithm):
@@ -24,19 +24,19 @@ class WallShadows(Algorithm):
     )
 
     def paragraphs(self) -> list[object]:
-        return [self.summary, *explained([blastwall.LAWS, blastwall.MAPPING])]
+        return [self.summary, *explained([attenuation.LAWS, attenuation.MAPPING])]
 
     def declare(self) -> None:
         parameters.add_sources(self)
         parameters.add_walls(self, optional=False)
-        self.add_inputs([replace(spec, advanced=False) for spec in blastwall.INPUTS], "INPUT")
-        self.add_inputs([blastwall.END_MARGIN])
+        self.add_inputs([replace(spec, advanced=False) for spec in attenuation.INPUTS], "INPUT")
+        self.add_inputs([attenuation.END_MARGIN])
         self.add_result("OUTPUT", schemas.SHADOWS)
 
     def execute(self, job: Job) -> None:
-        from ...engine.wallshadows import wall_shadows
+        from ...engine.zones.shadow_layer import wall_shadows
 
         sectors = wall_shadows(
-            job.phenomena(blastwall.INPUTS), job.layer("WALLS"), job.settings(), job.log.step(0.05, 0.9)
+            job.phenomena(attenuation.INPUTS), job.layer("WALLS"), job.settings(), job.log.step(0.05, 0.9)
         )
         job.outputs.layer("OUTPUT", sectors, job.log.step(0.9, 1))

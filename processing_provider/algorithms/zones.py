@@ -5,14 +5,14 @@ from __future__ import annotations
 from typing import TYPE_CHECKING
 
 from ...engine import schemas
-from ...engine.models.blastwall import END_MARGIN
-from ...engine.settings import ROUND_UP, THRESHOLDS
-from ...engine.text import Text
-from .. import parameters
-from ..algorithm import Algorithm
+from ...engine.messages.text import Text
+from ...engine.models.overpressure.attenuation import END_MARGIN
+from ...engine.sources.settings import ROUND_UP, THRESHOLDS
+from ..running import parameters
+from ..running.algorithm import Algorithm
 
 if TYPE_CHECKING:
-    from ..job import Job
+    from ..running.job import Job
 
 
 class Zones(Algorithm):
@@ -31,8 +31,9 @@ class Zones(Algorithm):
         self.add_note()
 
     def execute(self, job: Job) -> None:
-        from ...engine import entries, zones
-        from ..noting import write_note
+        from ...engine.report import entries
+        from ...engine.zones import drawings as zones
+        from ..running.noting import write_note
 
         drawings = zones.draw(job.phenomena(), job.optional("WALLS"), job.settings(), job.log.step(0.05, 0.6))
         job.outputs.layer("OUTPUT", drawings.layer(job.flag("RINGS"), job.log.step(0.6, 0.8)), job.log.step(0.8, 1))

@@ -5,13 +5,13 @@ from __future__ import annotations
 from typing import TYPE_CHECKING
 
 from ...engine import schemas
-from ...engine.models import planning
-from ...engine.text import Text, tr
-from .. import parameters
-from ..algorithm import Algorithm, explained
+from ...engine.messages.text import Text, tr
+from ...engine.models.risk import planning
+from ..running import parameters
+from ..running.algorithm import Algorithm, explained
 
 if TYPE_CHECKING:
-    from ..job import Job
+    from ..running.job import Job
 
 
 class Zoning(Algorithm):
@@ -28,7 +28,7 @@ class Zoning(Algorithm):
         self.add_result("OUTPUT", schemas.ZONING)
 
     def execute(self, job: Job) -> None:
-        from ...engine.zoning import zoning
+        from ...engine.planning.zoning import zoning
 
         result = zoning(job.layer("INPUT"), job.optional("SITE"), job.log.step(0.05, 0.9))
         job.outputs.layer("OUTPUT", result, job.log.step(0.9, 1))

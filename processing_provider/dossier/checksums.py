@@ -8,10 +8,10 @@ from pathlib import Path
 
 import shapely
 
-from ...engine.entries import Table
-from ...engine.ground import as_array
-from ...engine.layers import Layer
-from ...engine.text import tr
+from ...engine.geometry.ground import as_array
+from ...engine.geometry.layers import Layer
+from ...engine.messages.text import tr
+from ...engine.report.entries import Table
 
 
 def of_file(path: Path) -> str:

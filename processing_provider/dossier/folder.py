@@ -6,18 +6,19 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from ...engine import entries, parcellist
-from ...engine.faults import InputError
-from ...engine.ground import map_crs
-from ...engine.log import Log
-from ...engine.models import planning
+from ...engine.geometry.ground import map_crs
+from ...engine.messages.faults import InputError
+from ...engine.messages.log import Log
+from ...engine.messages.text import Text, tr
+from ...engine.models.risk import planning
+from ...engine.report import entries, parcel_list
 from ...engine.study import Study
-from ...engine.text import Text, tr
-from .. import geotiff, mainthread, staging
 from ..crs import native
 from ..layouts import background, export, note, page
 from ..layouts.options import Stationery
 from ..layouts.stack import extent_of
+from ..running import main_thread
+from ..writing import geotiff, staging
 from . import FILES, package, privacy, project, sheets
 from .pages import Book
 
@@ -60,7 +61,7 @@ def write(staged: Path, destination: Path, study: Study, order: Order, log: Log)
         raise InputError(Text("No phenomenon reaches any threshold, so there is nothing to map."))
     crs, sheet_numbers = map_crs(perimeter.crs, perimeter.geometries), list[str]()
     if parcels:
-        map_mm = mainthread.run(lambda _: page.map_size(order.stationery), log)
+        map_mm = main_thread.run(lambda _: page.map_size(order.stationery), log)
         study.layers["sheets"], sheet_numbers = sheets.grid(perimeter, parcels, crs, map_mm, order.sheet_scale)
     elif parcels is not None:
         log.warn(Text("No parcel lies inside the study perimeter: is this the right cadastre?"))
@@ -85,12 +86,12 @@ def write(staged: Path, destination: Path, study: Study, order: Order, log: Log)
 
     with staging.writing(destination):
         package.write(staged / FILES["PACKAGE"], study, log.step(0, 0.1))
-        parcellist.write(
+        parcel_list.write(
             staged / FILES["PARCEL_LIST"], parcels, study.layers.get("parcels_detail"), sheet_numbers, study.public
         )
         for raster, step in log.step(0.1, 0.25).steps(study.rasters):
             geotiff.write(staged / f"{raster.kind}.tif", raster, step)
-        mainthread.run(print_all, log.step(0.25, 1))
+        main_thread.run(print_all, log.step(0.25, 1))
         for statistics in staged.glob("*.aux.xml"):
             statistics.unlink()
 

@@ -4,13 +4,15 @@ from __future__ import annotations
 
 from pathlib import Path
 
-from ...engine.layers import Field, Layer, Schema
-from ...engine.log import Log
-from ...engine.shapes import by_dimension
+from ...engine.geometry.layers import Field, Layer, Schema
+from ...engine.geometry.shapes import by_dimension
+from ...engine.messages.log import Log
+from ...engine.messages.text import Text, current_language
+from ...engine.reading.versions import FORMATS
 from ...engine.study import Study
-from ...engine.text import Text, current_language
-from ...engine.versions import FORMATS
-from .. import about, formats, geopackage
+from .. import about
+from ..reading import versions
+from ..writing import geopackage
 
 _ABOUT = Schema("about", Text("About the study"), "", (Field("key"), Field("value")))
 _DIMENSIONS = ("points", "lines", "polygons")
@@ -40,7 +42,7 @@ def write(path: Path, study: Study, log: Log) -> None:
         "language": current_language(),
         "public": str(study.public).lower(),
     }
-    geopackage.write(path, formats.ABOUT, _ABOUT.layer([{"key": k, "value": str(v)} for k, v in facts.items()]), Log())
+    geopackage.write(path, versions.ABOUT, _ABOUT.layer([{"key": k, "value": str(v)} for k, v in facts.items()]), Log())
     tables = [(name, *table) for name, own in tables_of(study).items() for table in own]
     for (name, table, layer), step in log.steps(tables):
         geopackage.write(path, table, layer, step, style_of(name))

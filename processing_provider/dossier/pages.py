@@ -9,11 +9,11 @@ from typing import Any
 
 from qgis.core import QgsLayoutItemMap, QgsPrintLayout, QgsProject, QgsRectangle
 
-from ...engine.ground import Crs
-from ...engine.layers import Layer
+from ...engine.geometry.ground import Crs
+from ...engine.geometry.layers import Layer
+from ...engine.inputs.thresholds import EFFECTS
+from ...engine.messages.text import tr
 from ...engine.study import Study
-from ...engine.text import tr
-from ...engine.thresholds import EFFECTS
 from .. import about
 from ..crs import native
 from ..layouts import items, page

@@ -9,8 +9,8 @@ from typing import Any
 
 from qgis.core import QgsLayoutItemMap, QgsLayoutItemPicture, QgsProject
 
-from ...engine.log import Log
-from ...engine.text import Text, printable
+from ...engine.messages.log import Log
+from ...engine.messages.text import Text, printable
 from ..layouts import items
 
 _ACCOUNT = re.compile(r'\b(saveUser|saveUserFull)="[^"]*"')

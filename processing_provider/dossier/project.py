@@ -8,9 +8,9 @@ from typing import Any
 
 from qgis.core import QgsProject, QgsRasterLayer, QgsReferencedRectangle, QgsVectorLayer
 
+from ...engine.inputs.thresholds import EFFECTS
+from ...engine.messages.text import tr
 from ...engine.study import Study
-from ...engine.text import tr
-from ...engine.thresholds import EFFECTS
 from ..layouts.stack import Stack
 from ..styles import style_layer
 from ..styles.rasters import KINDS, style_raster

@@ -6,11 +6,11 @@ import math
 
 import shapely
 
-from ...engine.faults import InputError
-from ...engine.ground import Crs, as_array, in_crs
-from ...engine.layers import Layer
+from ...engine.geometry.ground import Crs, as_array, in_crs
+from ...engine.geometry.layers import Layer
+from ...engine.messages.faults import InputError
+from ...engine.messages.text import Text
 from ...engine.schemas import SHEETS
-from ...engine.text import Text
 
 _MOST_SHEETS = 500
 _OVERLAP = 0.04  # each sheet shows a little of its neighbours

@@ -15,8 +15,8 @@ from qgis.core import (
 from qgis.PyQt.QtCore import QSize
 from qgis.PyQt.QtGui import QColor, QImage, QPainter
 
-from ...engine.log import Log
-from ...engine.text import Text
+from ...engine.messages.log import Log
+from ...engine.messages.text import Text
 
 _TILES_PX = (2000, 1000, 500, 250)
 

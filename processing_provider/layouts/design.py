@@ -17,8 +17,8 @@ from qgis.core import (
     QgsUnitTypes,
 )
 
-from ...engine.rounding import round_down, round_up
-from ...engine.text import current_language, tr
+from ...engine.messages.rounding import round_down, round_up
+from ...engine.messages.text import current_language, tr
 from .. import about, compat
 from . import items
 from .options import PAPERS, Stationery

@@ -10,9 +10,10 @@ from pathlib import Path
 from qgis.PyQt.QtCore import QMarginsF, QRectF, Qt
 from qgis.PyQt.QtGui import QColor, QPageSize, QPainter, QPdfWriter, QTextDocument
 
-from ...engine.entries import Table
-from ...engine.text import show, tr
-from .. import compat, staging
+from ...engine.messages.text import show, tr
+from ...engine.report.entries import Table
+from .. import compat
+from ..writing import staging
 from .items import NAVY
 
 DPI = 300

@@ -13,9 +13,9 @@ from qgis.core import Qgis, QgsAbstractLayoutIterator, QgsApplication, QgsLayout
 from qgis.PyQt import sip
 from qgis.PyQt.QtCore import QCoreApplication, QEvent
 
-from ...engine.log import Log
-from ...engine.text import Text, tr
-from .. import staging
+from ...engine.messages.log import Log
+from ...engine.messages.text import Text, tr
+from ..writing import staging
 
 
 @contextmanager

@@ -18,8 +18,8 @@ from qgis.core import (
 from qgis.PyQt.QtCore import QBuffer, QRectF, Qt
 from qgis.PyQt.QtGui import QFontMetricsF, QImage, QImageReader
 
-from ...engine.faults import InputError
-from ...engine.text import Text
+from ...engine.messages.faults import InputError
+from ...engine.messages.text import Text
 from .. import compat
 from .options import PAPERS
 

@@ -7,12 +7,12 @@ from dataclasses import dataclass, field
 from functools import partial
 from pathlib import Path
 
-from ...engine.entries import Entry, Table
-from ...engine.layers import Layer
-from ...engine.log import Log
-from ...engine.models import planning
+from ...engine.geometry.layers import Layer
+from ...engine.messages.log import Log
+from ...engine.messages.text import sentence, some, tr
 from ...engine.models.model import Method
-from ...engine.text import sentence, some, tr
+from ...engine.models.risk import planning
+from ...engine.report.entries import Entry, Table
 from .. import about
 from . import plot
 from .document import Document, document, heading, table_html, text

@@ -5,8 +5,8 @@ from __future__ import annotations
 from dataclasses import dataclass
 from pathlib import Path
 
-from ...engine.inputs import Choice, Input, Number, Option
-from ...engine.text import Text
+from ...engine.inputs.declarations import Choice, Input, Number, Option
+from ...engine.messages.text import Text
 
 # Width and height in landscape, in mm, and how much larger than on A4 the text and the margins are.
 PAPERS = {

@@ -17,8 +17,8 @@ from qgis.core import (
     QgsRectangle,
 )
 
-from ...engine.rounding import round_up
-from ...engine.text import current_language, tr
+from ...engine.messages.rounding import round_up
+from ...engine.messages.text import current_language, tr
 from .. import about, compat
 from . import design, export, items, legend, template
 from .options import Stationery

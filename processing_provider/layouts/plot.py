@@ -7,9 +7,9 @@ import math
 from qgis.PyQt.QtCore import QLineF, QPointF, QRectF, Qt
 from qgis.PyQt.QtGui import QColor, QPainter, QPen, QPolygonF
 
-from ...engine.entries import Plot
-from ...engine.rounding import round_up
-from ...engine.text import show, tr
+from ...engine.messages.rounding import round_up
+from ...engine.messages.text import show, tr
+from ...engine.report.entries import Plot
 from .. import compat
 from .document import MM, WIDTH
 from .items import NAVY

@@ -9,17 +9,18 @@ from typing import Any
 import shapely
 from qgis.core import QgsProject
 
-from ...engine import schemas, shapes
-from ...engine.faults import InputError
-from ...engine.ground import as_array, check_crs, known, map_crs, reproject
-from ...engine.layers import Layer
-from ...engine.log import Log
-from ...engine.models import lethality
-from ...engine.text import Text, sentence, tr
-from ...engine.thresholds import EFFECTS
-from .. import geotiff
+from ...engine import schemas
+from ...engine.geometry import shapes
+from ...engine.geometry.ground import as_array, check_crs, known, map_crs, reproject
+from ...engine.geometry.layers import Layer
+from ...engine.inputs.thresholds import EFFECTS
+from ...engine.messages.faults import InputError
+from ...engine.messages.log import Log
+from ...engine.messages.text import Text, sentence, tr
+from ...engine.models.explosives import lethality
 from ..crs import QgisCrs, native
 from ..styles.rasters import KINDS, style_raster
+from ..writing import geotiff
 from . import background, export, page
 from .options import Stationery
 from .stack import Stack, extent_of, on_paper

@@ -9,11 +9,11 @@ from typing import Any
 import shapely
 from qgis.core import QgsProject, QgsRectangle
 
-from ...engine.ground import Crs, as_array, known, reproject
-from ...engine.layers import Layer
-from ...engine.shapes import by_dimension
-from ..features import in_memory
+from ...engine.geometry.ground import Crs, as_array, known, reproject
+from ...engine.geometry.layers import Layer
+from ...engine.geometry.shapes import by_dimension
 from ..styles import style_layer
+from ..writing.features import in_memory
 
 
 @dataclass

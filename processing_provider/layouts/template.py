@@ -11,8 +11,8 @@ from qgis.core import (
 )
 from qgis.PyQt.QtXml import QDomDocument
 
-from ...engine.faults import InputError
-from ...engine.text import Text
+from ...engine.messages.faults import InputError
+from ...engine.messages.text import Text
 from . import items
 from .options import Stationery
 

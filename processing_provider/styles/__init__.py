@@ -7,8 +7,8 @@ from typing import Any
 from qgis.core import QgsMapLayer, QgsReadWriteContext, QgsVectorLayer
 from qgis.PyQt.QtXml import QDomDocument
 
-from ...engine.layers import Layer
-from ..features import in_memory
+from ...engine.geometry.layers import Layer
+from ..writing.features import in_memory
 from . import context, planning, targets, zones
 from .symbols import Look, apply
 

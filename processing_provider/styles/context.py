@@ -6,11 +6,11 @@ from collections.abc import Callable
 
 from qgis.core import QgsExpression, QgsPalLayerSettings
 
-from ...engine.columns import Recogniser
-from ...engine.identity import ID
-from ...engine.inputs import Input
-from ...engine.parcellist import NUMBER, SECTION, column_among
-from ...engine.text import tr
+from ...engine.inputs.declarations import Input
+from ...engine.messages.text import tr
+from ...engine.reading.common_columns import ID
+from ...engine.reading.headers import Recogniser
+from ...engine.report.parcel_list import NUMBER, SECTION, column_among
 from .. import compat
 from . import colours
 from .symbols import Class, Look, Style

@@ -6,12 +6,12 @@ from collections.abc import Callable
 
 from qgis.core import QgsMarkerLineSymbolLayer
 
-from ...engine.entries import zone_title
-from ...engine.layers import Row
-from ...engine.models import planning
+from ...engine.geometry.layers import Row
+from ...engine.inputs.thresholds import EFFECTS, LEVELS
+from ...engine.messages.text import show, tr
+from ...engine.models.risk import planning
+from ...engine.report.entries import zone_title
 from ...engine.schemas import CAUSES, PERIMETER, SLOW
-from ...engine.text import show, tr
-from ...engine.thresholds import EFFECTS, LEVELS
 from . import colours
 from .symbols import Class, Look, Style, equals
 

@@ -7,7 +7,7 @@ import math
 from qgis.core import QgsColorRampShader, QgsRasterLayer, QgsRasterShader, QgsSingleBandPseudoColorRenderer
 from qgis.PyQt.QtGui import QColor
 
-from ...engine.text import Text, show, tr
+from ...engine.messages.text import Text, show, tr
 from . import colours
 
 _OPACITY = 0.75

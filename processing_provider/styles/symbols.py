@@ -19,7 +19,7 @@ from qgis.core import (
 )
 from qgis.PyQt.QtGui import QColor
 
-from ...engine.layers import Layer, Row
+from ...engine.geometry.layers import Layer, Row
 from .. import compat
 from .colours import INK
 

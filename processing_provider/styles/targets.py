@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from collections.abc import Callable
 
-from ...engine.models import debris, lethality
-from ...engine.models.targetrisk import FAMILY
-from ...engine.text import tr
+from ...engine.messages.text import tr
+from ...engine.models.explosives import debris, lethality
+from ...engine.models.risk.targetrisk import FAMILY
 from . import colours
 from .symbols import Class, Look, Style, equals
 

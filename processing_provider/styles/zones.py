@@ -4,10 +4,10 @@ from __future__ import annotations
 
 from collections.abc import Callable
 
-from ...engine.entries import zone_title
-from ...engine.layers import Row
-from ...engine.text import current_language, show, tr
-from ...engine.thresholds import EFFECTS, INTENSITIES, LEVELS, UNITS
+from ...engine.geometry.layers import Row
+from ...engine.inputs.thresholds import EFFECTS, INTENSITIES, LEVELS, UNITS
+from ...engine.messages.text import current_language, show, tr
+from ...engine.report.entries import zone_title
 from . import colours
 from .symbols import Class, Look, Style, equals
 

@@ -1,0 +1,306 @@
+"""The ground that walls shelter from a blast, and the zones cut by it. The laws are in `attenuation`."""
+
+from __future__ import annotations
+
+import math
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import shapely
+
+from ..geometry.ground import Plane
+from ..geometry.outlines import outline
+from ..geometry.overlay import without_slivers
+from ..geometry.shapes import area_of, cross
+from ..messages.text import Text
+from ..models.model import Reach, Wave
+from ..models.overpressure import attenuation
+from ..sources.phenomena import Phenomenon
+from ..sources.settings import Settings
+from ..sources.walls import Wall, Walls
+from .wall_ends import TOUCHING_M, Network, chains, networks
+
+_ARC_STEP = math.radians(1.5)
+_SHORTFALL = 0.0005  # of a band's depth, given up to cover the chords that stand for its curved edge
+_SEAM_M = 0.002
+
+
+@dataclass
+class Shelter:
+    """What one wall does for one phenomenon. `areas[n]` is the ground within n + 1 wall heights behind it.
+
+    Where the wavelength grows along a wall, it has one shelter for each step of φ, each longer than the last.
+    """
+
+    wall: str
+    height_m: float
+    wavelength_m: float
+    phis: list[float]
+    areas: list[Any]
+    nearest_m: float  # from the source to the wall
+    farthest_m: float
+
+
+class Screens:
+    """The walls of a run, as a blast meets them."""
+
+    def __init__(self, walls: Walls, end_margin: float) -> None:
+        self._all, self._walls = walls, walls.stopping("blast")
+        self._end_margin = end_margin
+        self._networks: dict[Plane, list[tuple[Network, np.ndarray]]] = {}
+
+    def shelters(self, phenomenon: Phenomenon, reach_m: float) -> tuple[list[Shelter], list[Text]]:
+        """The walls within reach that earn credit, and why the others earn none."""
+        plane, source, outcome = phenomenon.plane, phenomenon.geometry, phenomenon.outcome
+        remarks = self._all.unfit(plane, source, reach_m, "blast" if outcome.takes_walls else None)
+        near = self._walls.near(plane, source, reach_m) if reach_m and outcome.takes_walls else []
+        if not near:
+            return [], remarks
+        walls = self._walls.on(plane)
+        if outcome.wave is None:
+            unknown = Text(
+                "{walls}: no credit, as the blast's wavelength is not known: give wavelength or duration",
+                walls=[walls[index].id for index in near],
+            )
+            return [], [*remarks, unknown]
+        if plane not in self._networks:
+            self._networks[plane] = networks(walls, self._end_margin)
+        corners = shapely.get_coordinates(source.convex_hull)
+        screens = [
+            (walls[i], network.credited(own, corners)) for i in near for network, own in [self._networks[plane][i]]
+        ]
+        shelters = []
+        for wall, pieces in screens if len(corners) == 1 else _joined(screens):
+            found, remark = _shelters(wall, pieces, source, outcome.wave, reach_m)
+            shelters += found
+            remarks += [remark] if remark else []
+        return shelters, remarks
+
+
+def _joined(screens: list[tuple[Wall, np.ndarray]]) -> list[tuple[Wall, np.ndarray]]:
+    """Walls of one height that touch, as one: together they may hide a long source that none hides alone."""
+    groups: list[list[tuple[Wall, np.ndarray]]] = []
+    for screen in screens:
+        wall = screen[0]
+        touching = [
+            g
+            for g in groups
+            if any(w.height_m == wall.height_m and w.lines.dwithin(wall.lines, TOUCHING_M) for w, _ in g)
+        ]
+        groups = [group for group in groups if not any(group is other for other in touching)]
+        groups.append([*(member for group in touching for member in group), screen])
+    return [
+        (
+            Wall(
+                " + ".join(wall.id for wall, _ in group),
+                group[0][0].height_m,
+                shapely.geometrycollections([wall.lines for wall, _ in group]),
+            ),
+            np.concatenate([p for _, p in group]),
+        )
+        for group in groups
+    ]
+
+
+def _shelters(
+    wall: Wall, pieces: np.ndarray, source: Any, wave: Wave, reach_m: float
+) -> tuple[list[Shelter], Text | None]:
+    """Its shelters, or why it has none."""
+    if not len(pieces):
+        return [], (
+            Text("wall {wall} earns no credit: it runs through the source, or along it", wall=wall.id)
+            if wall.lines.dwithin(source.convex_hull, 0.01)
+            else Text(
+                "wall {wall} earns no credit: nothing is left of it once it is shortened at its free ends, and at the "
+                "edges of its shadow",
+                wall=wall.id,
+            )
+        )
+    corners = shapely.get_coordinates(source.convex_hull)
+    spread = math.dist(corners.min(axis=0), corners.max(axis=0))
+    pieces = _within_all(_within(pieces, corners[0], reach_m + spread + 1), corners, wave.limit_m)
+    if not len(pieces):
+        return [], Text(
+            "wall {wall} earns no credit: it lies beyond the zones, or where the blast's duration is not known",
+            wall=wall.id,
+        )
+    nearest = float(shapely.distance(shapely.multilinestrings(pieces), source))
+    steps = attenuation.steps(wave, wall.height_m, nearest, _farthest(pieces, corners))
+    shelters, helps = [], False
+    for within_m, phis in steps:
+        if not len(stretch := _within_all(pieces, corners, within_m)):
+            continue
+        helps, farthest = True, _farthest(stretch, corners)
+        depths = wall.height_m * np.arange(1, len(phis) + 1) * (1 - _SHORTFALL)
+        areas = _from_point(corners[0], stretch, depths) if len(corners) == 1 else _from_all(source, stretch, depths)
+        if not areas[-1].is_empty:
+            shelters.append(Shelter(wall.id, wall.height_m, wave.length_m(farthest), phis, areas, nearest, farthest))
+    if shelters:
+        return shelters, None
+    if helps:
+        return [], Text("wall {wall} earns no credit: it hides no ground from the whole of the source", wall=wall.id)
+    wavelength_m = wave.length_m(_farthest(pieces, corners))
+    return [], Text(
+        "wall {wall} is too low to help: λ / H = {ratio}; it would from a height of {height} m",
+        wall=wall.id,
+        ratio=round(wavelength_m / wall.height_m, 1),
+        height=math.ceil(10 * attenuation.useful_height_m(wavelength_m)) / 10,
+    )
+
+
+def _farthest(pieces: np.ndarray, corners: np.ndarray) -> float:
+    return float(np.linalg.norm(pieces.reshape(-1, 1, 2) - corners, axis=2).max())
+
+
+def _within_all(pieces: np.ndarray, corners: np.ndarray, radius: float) -> np.ndarray:
+    for corner in corners if math.isfinite(radius) else ():
+        pieces = _within(pieces, corner, radius)
+    return pieces
+
+
+def _within(pieces: np.ndarray, centre: np.ndarray, radius: float) -> np.ndarray:
+    start, course = pieces[:, 0] - centre, pieces[:, 1] - pieces[:, 0]
+    square = (course**2).sum(axis=1)
+    middle = -(start * course).sum(axis=1) / square
+    half = np.sqrt(np.maximum(0, middle**2 - ((start**2).sum(axis=1) - radius**2) / square))
+    low, high = (middle - half)[:, None], (middle + half)[:, None]
+    cut = np.stack(
+        [
+            np.where(low > 0, pieces[:, 0] + low * course, pieces[:, 0]),
+            np.where(high < 1, pieces[:, 0] + high * course, pieces[:, 1]),
+        ],
+        axis=1,
+    )
+    return cut[np.minimum(high, 1)[:, 0] - np.maximum(low, 0)[:, 0] > 1e-9]
+
+
+def _behind(point: np.ndarray, piece: np.ndarray, depths: np.ndarray) -> np.ndarray:
+    """The ground behind one straight wall, to each depth along the rays from a point."""
+    a, b = piece - point
+    turn = math.atan2(cross(a, b), a @ b)
+    if not 1e-5 < abs(turn) < math.pi - 1e-5:
+        return np.full(len(depths), shapely.Polygon())
+    # Rays at equal steps of asinh(distance along the wall / distance to it): finer where they graze it.
+    along = (b - a) / math.dist(a, b)
+    gap = abs(float(cross(a, along)))
+    first, last = math.asinh(a @ along / gap), math.asinh(b @ along / gap)
+    steps = np.linspace(first, last, math.ceil((last - first) / _ARC_STEP) + 1)
+    feet = piece[0] + np.outer(gap * np.sinh(steps) - a @ along, along)
+    feet[[0, -1]] = piece
+    rays = (feet - point) / np.hypot(*(feet - point).T)[:, None]
+    edges = feet + depths[:, None, None] * rays
+    return shapely.polygons(np.concatenate([edges, np.broadcast_to(piece[::-1], (len(depths), 2, 2))], axis=1))
+
+
+def _from_point(point: np.ndarray, pieces: np.ndarray, depths: np.ndarray) -> list[Any]:
+    shadows = np.array([_behind(point, piece, depths) for piece in pieces])
+    return list(shadows[0] if len(pieces) == 1 else shapely.union_all(shadows, axis=0))
+
+
+def _from_all(source: Any, pieces: np.ndarray, depths: np.ndarray) -> list[Any]:
+    """The ground that an unbroken wall hides from every point of a line or polygon, within each depth of each."""
+    hidden = [_behind_chain(source, chain, depths) for chain in chains(pieces)]
+    return hidden[0] if len(hidden) == 1 else [area_of(shapely.union_all(areas)) for areas in zip(*hidden)]
+
+
+def _behind_chain(source: Any, pieces: np.ndarray, depths: np.ndarray) -> list[Any]:
+    """One straight wall hides a point from a convex set of places, so the corners of the source's hull settle it. For a
+    bent wall, the rays that pass through its corners must be checked too.
+    """
+    hull = shapely.get_coordinates(source.convex_hull)[: -1 if source.convex_hull.area else None]
+    shadows = np.array([[_behind(corner, piece, depths) for piece in pieces] for corner in hull])
+    alone = shapely.union_all(shapely.intersection_all(shadows, axis=0), axis=0)
+    if len(pieces) == 1:
+        return [area_of(area) for area in alone]
+    together = shapely.intersection_all(shapely.union_all(shadows, axis=1), axis=0)
+    neighbours: dict[tuple[float, ...], list[list[float]]] = defaultdict(list)
+    for start, end in pieces.round(3).tolist():
+        neighbours[tuple(start)].append(end)
+        neighbours[tuple(end)].append(start)
+    doubtful = []
+    for end, others in neighbours.items():
+        gap = source.convex_hull.distance(shapely.Point(end))
+        if gap < 0.01:
+            return [area_of(area) for area in alone]
+        cone = shapely.convex_hull(shapely.multipoints([end, *(end + (end - hull) * 1e4 / gap)]))
+        near = shapely.buffer(
+            shapely.Point(end), depths if len(others) > 1 else 0 * depths, quad_segs=32
+        )  # rays slip past an end
+        doubtful.append(shapely.difference(area_of(cone), near))
+    together = shapely.difference([area_of(area) for area in together], shapely.union_all(np.array(doubtful), axis=0))
+    return [area_of(shapely.union(area_of(a), b)) for a, b in zip(alone, together)]
+
+
+def _healed(areas: Sequence[Any]) -> Any:
+    """Their union, without the seams between neighbours or any hairline."""
+    area = shapely.union_all(areas)
+    if len(areas) > 1:
+        area = shapely.buffer(shapely.buffer(area, _SEAM_M, join_style="mitre"), -_SEAM_M, join_style="mitre")
+    return without_slivers(area, 10 * _SEAM_M)
+
+
+def _beyond(area: Any, phenomenon: Phenomenon, radius_m: float) -> Any:
+    """The part of an area that is farther than a radius from the source."""
+    if not radius_m or area.distance(phenomenon.geometry) > 1.001 * radius_m + 0.1:
+        return area
+    return shapely.difference(area, outline(phenomenon.geometry, radius_m))
+
+
+def cut(
+    zone: Any, reach: Reach, shelters: list[Shelter], phenomenon: Phenomenon, settings: Settings
+) -> tuple[Any, list[Shelter], float]:
+    """The zone without the ground where φ × the free field is under its threshold, the walls that did it, and the
+    highest free field that was read for them."""
+    curve, threshold = phenomenon.outcome.curve, reach.threshold
+    if curve is None or threshold is None or threshold >= attenuation.MAX_FREE_FIELD_MBAR:
+        return zone, [], 0.0
+    relieved, helping, read = [], list[Shelter](), 0.0
+    shapely.prepare(zone)
+    for shelter in (shelter for shelter in shelters if shelter.nearest_m < reach.distance_m):
+        for band, (phi, area) in enumerate(zip(shelter.phis, shelter.areas), 1):
+            free_mbar = min(threshold / phi, attenuation.MAX_FREE_FIELD_MBAR)
+            radius_m = settings.rounded(curve.reach(free_mbar))
+            if radius_m >= min(reach.distance_m, shelter.farthest_m + band * shelter.height_m):
+                continue
+            relief = area if radius_m < 0.99 * shelter.nearest_m - 0.1 else _beyond(area, phenomenon, radius_m)
+            if zone.intersects(relief):
+                relieved.append(relief)
+                read = max(read, free_mbar)
+                helping += [] if helping and helping[-1] is shelter else [shelter]
+    return area_of(shapely.difference(zone, _healed(relieved))) if relieved else zone, helping, read
+
+
+def overstrained(shelters: list[Shelter], phenomenon: Phenomenon) -> list[Text]:
+    """The warning for each wall that stands where the laws are not stated."""
+    curve = phenomenon.outcome.curve
+    found = {shelter.wall: curve.value(shelter.nearest_m) for shelter in shelters} if curve else {}
+    return [
+        Text(
+            "wall {wall} stands at {mbar} mbar: the laws are stated up to 200 mbar, and the wall must withstand "
+            "the blast",
+            wall=wall,
+            mbar=round(mbar),
+        )
+        for wall, mbar in found.items()
+        if mbar > attenuation.MAX_FREE_FIELD_MBAR
+    ]
+
+
+def bands(shelters: list[Shelter], phenomenon: Phenomenon) -> list[tuple[Shelter, int, Any]]:
+    """Each band where it holds: where no lower φ does, and the free field is at most 200 mbar."""
+    curve = phenomenon.outcome.curve
+    radius_m = curve.reach(attenuation.MAX_FREE_FIELD_MBAR) if curve else 0.0
+    ranked = sorted(((phi, index, band) for index, s in enumerate(shelters) for band, phi in enumerate(s.phis)))
+    found, taken = [], shapely.Polygon()
+    for _, index, band in ranked:
+        area = area_of(_beyond(shelters[index].areas[band], phenomenon, radius_m))
+        own = shapely.difference(area, taken)
+        # The side edges of nested shadows nearly coincide, and leave hairs.
+        own = shapely.intersection(own, shapely.buffer(shapely.buffer(own, -_SEAM_M), 2 * _SEAM_M, join_style="mitre"))
+        if not (own := _healed([own])).is_empty:
+            found.append((index, band, own))
+        taken = shapely.union(taken, area)
+    return [(shelters[index], band + 1, area) for index, band, area in sorted(found, key=lambda item: item[:2])]

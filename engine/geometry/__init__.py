@@ -1,0 +1,1 @@
+"""Layers, metres on the ground, outlines, overlay and rasters."""

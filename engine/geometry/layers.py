@@ -1,0 +1,102 @@
+"""A layer as the engine takes and gives it: plain rows, and shapely geometries in a CRS."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from typing import TYPE_CHECKING, Any
+
+from ..messages.faults import InputError
+from ..messages.text import Text
+
+if TYPE_CHECKING:
+    from .ground import Crs
+
+Row = dict[str, Any]
+
+
+@dataclass(frozen=True)
+class Field:
+    name: str
+    type: type = str
+    label: Text | None = None
+    native: Any = None  # the face's own definition of a user's column, to give it back unchanged
+    # The words that it may hold, each with its label. A field of numbers or of free text has none.
+    values: Mapping[str, Text | str] | None = field(default=None, compare=False)
+    later: bool = False  # a result stored by an earlier release lacks it
+
+
+@dataclass(frozen=True)
+class Schema:
+    """One kind of result. `geometry` is a WKT type name, "" for a table, or "any" where it follows the input."""
+
+    kind: str
+    title: Text
+    geometry: str
+    fields: tuple[Field, ...]
+
+    def layer(self, rows: list[Row], geometries: Sequence[Any] = (), crs: Crs | None = None) -> Layer:
+        return Layer(self.kind, list(self.fields), rows, list(geometries), crs, schema=self)
+
+    def adopted(self, layer: Layer) -> Layer:
+        """A stored result of this kind. A shapefile gives its whole numbers back as floats."""
+        for name in (spec.name for spec in self.fields if spec.type is int):
+            for row in (row for row in layer.rows if isinstance(row.get(name), float)):
+                row[name] = int(row[name])
+        return replace(layer, schema=self)
+
+    def fits(self, columns: Sequence[str]) -> bool:
+        return all(field.name in columns for field in self.fields if not field.later)
+
+
+@dataclass
+class Layer:
+    name: str
+    fields: list[Field]
+    rows: list[Row]
+    geometries: list[Any] = field(default_factory=list)
+    crs: Crs | None = None
+    feature_ids: list[Any] = field(default_factory=list)
+    schema: Schema | None = None
+    # Values that the run's parameters set, by input: one for all rows, or a list with one for each.
+    overrides: dict[str, Any] = field(default_factory=dict)
+
+    def __post_init__(self) -> None:
+        self.feature_ids = self.feature_ids or list(range(1, len(self.rows) + 1))
+
+    def __len__(self) -> int:
+        return len(self.rows)
+
+    @property
+    def columns(self) -> list[str]:
+        return [field.name for field in self.fields]
+
+    def require_features(self) -> None:
+        if not self.rows:
+            raise InputError(Text("The layer {layer} has no feature.", layer=self.name))
+
+    def check_values(self) -> None:
+        """Stored words are public names, so each must be declared."""
+        for name, values in ((spec.name, spec.values) for spec in self.fields if spec.values):
+            if unknown := {row[name] for row in self.rows} - {None, *values}:
+                raise ValueError(f"{self.name}.{name} holds {unknown}, which its schema does not declare")
+
+    def label(self, index: int) -> str:
+        """A name for a row that has no id, unlike that of any other layer's row."""
+        return f"{self.name}-{self.feature_ids[index]}"
+
+    def select(self, indices: Sequence[int]) -> Layer:
+        def pick(items: list[Any]) -> list[Any]:
+            return [items[index] for index in indices] if items else []
+
+        overrides = {name: pick(v) if isinstance(v, list) else v for name, v in self.overrides.items()}
+        return replace(
+            self,
+            rows=pick(self.rows),
+            geometries=pick(self.geometries),
+            feature_ids=pick(self.feature_ids),
+            overrides=overrides,
+        )
+
+    def where(self, **wanted: object) -> Layer:
+        return self.select([i for i, row in enumerate(self.rows) if all(row[k] == v for k, v in wanted.items())])

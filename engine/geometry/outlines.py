@@ -1,0 +1,106 @@
+"""Outlines at a ground distance from a source: never inside it, and no farther out than the tolerance."""
+
+from __future__ import annotations
+
+import math
+from functools import cache
+from typing import Any
+
+import numpy as np
+import shapely
+
+from ..messages.log import Log
+from .ground import as_array, stretch
+from .shapes import POINT, POLYGON, parts_of, segment_distances, segments_of
+
+_FEWEST_SIDES = 48
+_FEW_CORNERS = 12
+_STRIP_M = 2000.0  # across which the plane's scale may be taken as one
+_MOST_CHECKS = 2_000_000
+
+
+def tolerance(radius: Any) -> Any:
+    """How far outside its radius an outline may run."""
+    return np.maximum(0.10, 5e-4 * radius)
+
+
+def _limits(radius: Any, west: Any, east: Any) -> tuple[Any, Any]:
+    """The plane distances that an outline must stay between, with room left for the return to the layer's CRS."""
+    farthest = np.maximum(np.abs(west), np.abs(east)) + radius
+    nearest = np.maximum(0, np.maximum(west, -east) - radius)
+    inner = radius * stretch(farthest) + 0.05 * tolerance(radius)
+    outer = radius * stretch(nearest) + 0.95 * tolerance(radius)
+    return inner, np.maximum(outer, inner + 0.2 * tolerance(radius))
+
+
+def _sides(inner: Any, outer: Any) -> Any:
+    """The fewest sides, a multiple of four, of a regular polygon that fits between two circles."""
+    return np.maximum(_FEWEST_SIDES, 4 * np.ceil(np.pi / np.arccos(inner / outer) / 4)).astype(int)
+
+
+@cache
+def _polygon(sides: int) -> np.ndarray:
+    """The regular polygon round the unit circle."""
+    angles = np.arange(sides) * (2 * math.pi / sides)
+    return np.column_stack([np.cos(angles), np.sin(angles)]) / math.cos(math.pi / sides)
+
+
+def outline(source: Any, radius: float) -> Any:
+    """The zone round any geometry."""
+    return outlines(as_array([source]), np.array([radius], dtype=float), Log())[0]
+
+
+def outlines(sources: np.ndarray, radii: np.ndarray, log: Log) -> np.ndarray:
+    """The zones round many geometries. A convex one needs only a regular polygon at each of its corners."""
+    result = np.empty(len(radii), dtype=object)
+    (west, _, east, _), corners = shapely.bounds(sources).T, shapely.get_num_coordinates(sources)
+    kinds, types = shapely.get_type_id(sources), shapely.GeometryType
+    convex = (kinds == types.POINT) | ((kinds == types.LINESTRING) & (corners == 2))
+    areas = np.flatnonzero((kinds == types.POLYGON) & (corners <= _FEW_CORNERS))
+    convex[areas] = shapely.equals(sources[areas], shapely.convex_hull(sources[areas]))
+    convex &= east - west < _STRIP_M
+    inner, outer = _limits(radii, west, east)
+    sides = _sides(inner, outer)
+    for count, size in set(zip(sides[convex].tolist(), corners[convex].tolist())):
+        log.check()
+        chosen = np.flatnonzero(convex & (sides == count) & (corners == size))
+        xy = shapely.get_coordinates(sources[chosen]).reshape(len(chosen), size, 1, 2)[:, : -1 if size > 2 else None]
+        points = (xy + inner[chosen, None, None, None] * _polygon(count)).reshape(len(chosen), -1, 2)
+        result[chosen] = shapely.polygons(points) if size == 1 else shapely.convex_hull(shapely.linestrings(points))
+    for index in log.each(np.flatnonzero(~convex).tolist()):
+        result[index] = _any_shape(sources[index], float(radii[index]))
+    return result
+
+
+def _any_shape(source: Any, radius: float) -> Any:
+    points = shapely.get_coordinates(parts_of(source, POINT))
+    segments = np.concatenate([segments_of(source), np.stack([points, points], axis=1)])
+    west, _, east, _ = source.bounds
+    if east - west < _STRIP_M:
+        # GEOS's buffer is quick, but smooths its input by up to 1 % of the radius: keep it only if it is proven good.
+        inner, outer = _limits(radius, west, east)
+        sides = int(_sides(inner, outer))
+        quick = shapely.buffer(source, 0.999 * outer + 0.001 * inner, quad_segs=math.ceil(1.5 * sides / 4) + 1)
+        if _lies_between(quick, source, segments, inner, outer):
+            return quick
+    return _swept(source, segments, radius)
+
+
+def _lies_between(zone: Any, source: Any, segments: np.ndarray, inner: float, outer: float) -> bool:
+    border = shapely.boundary(zone)
+    xy, ring = shapely.get_coordinates(shapely.get_parts(border), return_index=True)
+    if not 0 < len(xy) * len(segments) <= _MOST_CHECKS or shapely.distance(border, source) < inner:
+        return False
+    # Along an edge, the distance to one segment is greatest at an end.
+    distances = segment_distances(xy, segments)
+    worst = np.maximum(distances[:-1], distances[1:]).min(axis=1)
+    return bool((worst[ring[:-1] == ring[1:]] <= outer).all()) and zone.contains(source)
+
+
+def _swept(source: Any, segments: np.ndarray, radius: float) -> Any:
+    """The source, with a regular polygon swept along each of its edges."""
+    inner, outer = _limits(radius, segments[:, :, 0].min(axis=1), segments[:, :, 0].max(axis=1))
+    polygon = _polygon(int(_sides(inner, outer).max()))
+    corners = segments[:, :, None] + inner[:, None, None, None] * polygon
+    sweeps = shapely.convex_hull(shapely.linestrings(corners.reshape(len(segments), -1, 2)))
+    return shapely.union_all([*sweeps, *parts_of(source, POLYGON)])

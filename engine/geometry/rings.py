@@ -1,0 +1,111 @@
+"""Between whole, nested zones and the rings that lie between them."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import shapely
+
+from ..messages.log import Log
+from . import overlay
+from .ground import Crs, Plane, as_array, metres_per_unit, repaired
+from .overlay import SLIVER_M
+from .shapes import POLYGON, area_of, is_sliver, parts_of
+
+_BATCH = 2000
+
+
+@dataclass
+class Nest:
+    """The whole zones of one phenomenon, from the innermost."""
+
+    plane: Plane
+    zones: list[Any]
+    apart: bool = False  # each is known to lie strictly inside the next
+    discs: bool = False
+    sliver_m: float = SLIVER_M
+
+
+def finish(nests: Sequence[Nest], crs: Crs | None, as_rings: bool, log: Log) -> list[Any]:
+    """Every zone, in order, as a valid MultiPolygon in `crs`; None for a ring that has no width."""
+    result: list[Any] = []
+    for start in log.each(range(0, len(nests), _BATCH)):
+        result += _finish(nests[start : start + _BATCH], crs, as_rings, log)
+    return result
+
+
+def _finish(nests: Sequence[Nest], crs: Crs | None, as_rings: bool, log: Log) -> list[Any]:
+    counts = np.array([len(nest.zones) for nest in nests], dtype=int)
+    starts, owner = np.cumsum(counts) - counts, np.repeat(np.arange(len(nests)), counts)
+    zones = as_array([zone for nest in nests for zone in nest.zones])
+    meridian = np.array([nest.plane.meridian for nest in nests])[owner]
+    discs = np.array([nest.discs for nest in nests])[owner]
+    for value in np.unique(meridian):
+        chosen = meridian == value
+        zones[chosen] = Plane(value).restore(zones[chosen], crs, densify=~discs[chosen])
+    zones[~discs] = repaired(zones[~discs])
+
+    # Most zones are plain polygons well inside each other: the outline of one is the hole of the next.
+    plain = (shapely.get_type_id(zones) == shapely.GeometryType.POLYGON) & (shapely.get_num_interior_rings(zones) == 0)
+    easy_nest = np.array([nest.apart for nest in nests]) & (np.bincount(owner, ~plain, len(nests)) == 0)
+    easy, result = easy_nest[owner], zones.copy()
+    holed = np.flatnonzero(easy & (np.arange(len(zones)) > starts[owner]))
+    if as_rings and len(holed):
+        shells = shapely.get_exterior_ring(zones)
+        result[holed] = shapely.polygons(shells[holed], shells[holed - 1, None])
+    result[easy] = shapely.multipolygons(result[easy, None])
+
+    hard = np.flatnonzero(~easy_nest & (counts > 0))
+    unit = metres_per_unit(crs, zones) if len(hard) else 1.0
+    for index in hard:
+        log.check()
+        span = slice(starts[index], starts[index] + counts[index])
+        result[span] = as_array(_overlaid(zones[span], as_rings, nests[index].sliver_m / unit))
+    return list(result)
+
+
+def _overlaid(zones: np.ndarray, as_rings: bool, width: float) -> list[Any]:
+    ranks = np.arange(len(zones), 0, -1)
+    faces = overlay.faces_of(overlay.outlines_of(zones))
+    found = overlay.absorb_slivers(faces, overlay.highest(faces, zones, ranks), width)
+    chosen = [found == rank if as_rings else found >= rank for rank in ranks]
+    return [overlay.merge(faces[members]) if members.any() else None for members in chosen]
+
+
+def grown(inner: np.ndarray, zones: np.ndarray, width: float) -> np.ndarray:
+    """Each zone, ring or whole, joined to the whole zone inside it (None where there is none)."""
+    result = zones.copy()
+    pending = ~shapely.is_missing(inner)
+    single = pending & (shapely.get_num_geometries(zones) == 1)
+    polygons = shapely.get_geometry(zones[single], 0)
+    shells = shapely.polygons(shapely.get_exterior_ring(polygons))
+    # A ring whose one hole is the inner zone, or a whole zone round it, needs no overlay.
+    missing, held = shapely.area(shells) - shapely.area(polygons), shapely.area(inner[single])
+    shapely.prepare(shells)
+    easy = ((missing == 0) | (np.abs(missing - held) < 1e-9 * held)) & shapely.contains_properly(shells, inner[single])
+    shapely.destroy_prepared(shells)
+    done = np.flatnonzero(single)[easy]
+    result[done], pending[done] = shells[easy], False
+    for index in np.flatnonzero(pending):
+        result[index] = joined([inner[index], zones[index]], width)
+    return result
+
+
+def joined(parts: Sequence[Any], width: float) -> Any:
+    """Areas that may share edges, as one."""
+    if len(parts) == 1 and parts[0].geom_type != "GeometryCollection":
+        return parts[0]
+    return _without_cracks(shapely.union_all(sorted(parts, key=shapely.to_wkb)), width)
+
+
+def _without_cracks(area: Any, width: float) -> Any:
+    """The area without the hairline holes that rings leave between them once they have been reprojected."""
+    polygons = []
+    for polygon in parts_of(area, POLYGON):
+        holes = as_array(list(polygon.interiors))
+        kept = holes[~is_sliver(shapely.polygons(holes), width)] if len(holes) else holes
+        polygons.append(shapely.Polygon(polygon.exterior, list(kept)))
+    return area_of(repaired(as_array([shapely.MultiPolygon(polygons)])))

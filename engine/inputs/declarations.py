@@ -1,0 +1,190 @@
+"""The one declaration of an input, from which come its parameter, its column, its check and its documentation."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any
+
+from ..messages.faults import InputError
+from ..messages.text import LANGUAGES, Text, fold, tr
+from .numbers import as_text, read_number, trim
+
+_DASHES = set("-–—−/")
+_NOT_REACHED = {"na", "n a", "non atteint", "non atteinte", "non atteints", "not reached", "sans objet", "neant"}
+
+
+@dataclass(frozen=True, eq=False)
+class Input:
+    """Free text. The name is the column's; in upper case, the parameter's."""
+
+    name: str
+    label: Text
+    help: Text
+    aliases: tuple[str, ...] = ()
+    default: Any = None
+    unit: str = ""
+    advanced: bool = False
+
+    def read(self, cell: object, column_unit: str = "", mark: str | None = None) -> Any:
+        """The value of a cell that is not empty; None if it stands for an empty one."""
+        return as_text(cell)
+
+    def shown(self, value: Any) -> object:
+        return value
+
+    @property
+    def expected(self) -> str:
+        return tr("text")
+
+
+@dataclass(frozen=True, eq=False)
+class Number(Input):
+    """A number above `low` (or equal to it, if `from_low`) and at most `high`."""
+
+    low: float = 0.0
+    high: float = 1e18
+    from_low: bool = False
+    decimals: int = 4  # in a dialog
+
+    def read(self, cell: object, column_unit: str = "", mark: str | None = None) -> float | None:
+        value = read_number(cell, self.unit, column_unit, mark)
+        if not (self.low <= value <= self.high and (self.from_low or value > self.low)):
+            raise InputError(tr("expected {range}", range=self.expected))
+        return value
+
+    @property
+    def expected(self) -> str:
+        low = Text("at least {low}", low=self.low) if self.from_low else Text("more than {low}", low=self.low)
+        bounds = tr("{low} and at most {high}", low=low, high=self.high) if self.high < Number.high else str(low)
+        return f"{bounds} {self.unit}".strip()
+
+
+@dataclass(frozen=True, eq=False)
+class Radius(Number):
+    """A distance to a threshold: 0 where the threshold is not reached."""
+
+    def read(self, cell: object, column_unit: str = "", mark: str | None = None) -> float | None:
+        if isinstance(cell, str) and _says_not_reached(cell):
+            return 0.0
+        return super().read(cell, column_unit, mark)
+
+
+def _says_not_reached(text: str) -> bool:
+    # #N/A is a spreadsheet's failed look-up, not an engineer's NA.
+    return set(text) <= _DASHES or (text[0].isalpha() and fold(text) in _NOT_REACHED)
+
+
+@dataclass(frozen=True)
+class Option:
+    value: Any
+    label: Text | str
+    aliases: tuple[str, ...] = ()
+
+    @property
+    def written(self) -> str:
+        return str(self.value).lower() if isinstance(self.value, bool) else self.value
+
+
+@dataclass(frozen=True, eq=False)
+class Choice(Input):
+    """One of a few options, by its value, its label in any language, or an alias. `otherwise` reads the rest."""
+
+    options: tuple[Option, ...] = ()
+    otherwise: Callable[[object], Any] | None = None
+
+    @cached_property
+    def _spellings(self) -> dict[str, Any]:
+        return {
+            fold(word): option.value
+            for option in self.options
+            for word in (str(option.value), *option.aliases, *_labels(option.label))
+        }
+
+    def read(self, cell: object, column_unit: str = "", mark: str | None = None) -> Any:
+        value = self._spellings.get(fold(as_text(cell)))
+        if value is None and self.otherwise:
+            value = self.otherwise(cell)
+        if value is None:
+            raise InputError(tr("expected {range}", range=self.expected))
+        return value
+
+    def shown(self, value: Any) -> object:
+        return next((option.label for option in self.options if option.value == value), value)
+
+    @property
+    def expected(self) -> str:
+        return tr("one of {options}", options=self.written)
+
+    @property
+    def written(self) -> list[str]:
+        return [option.written for option in self.options]
+
+
+def _labels(label: Text | str) -> list[str]:
+    return [label] if isinstance(label, str) else [label.spoken_in(code) for code in LANGUAGES]
+
+
+YES_NO = (
+    Option(True, Text("yes"), ("1", "vrai", "o", "y", "x", "t")),
+    Option(False, Text("no"), ("0", "faux", "n", "f")),
+)
+
+
+@dataclass
+class Values:
+    """The inputs of one row. It remembers those that a model takes, which become the zone's `inputs`."""
+
+    declared: Mapping[str, Input]
+    given: Mapping[str, Any]
+    taken: dict[str, Any] = field(default_factory=dict)
+
+    def __contains__(self, name: str) -> bool:
+        return name in self.given
+
+    def __getitem__(self, name: str) -> Any:
+        value = self.get(name)
+        if value is None:
+            spec = self.declared[name]
+            raise InputError(
+                tr("{name} is missing ({label}): expected {range}", name=name, label=spec.label, range=spec.expected)
+            )
+        return value
+
+    def get(self, name: str) -> Any:
+        value = self.given.get(name, self.declared[name].default)
+        if value is not None:
+            self.taken[name] = value
+        return value
+
+    def at_most_one(self, *ways: str | Sequence[str]) -> str | None:
+        """The first name of the way that is used, among ways that contradict each other."""
+        groups = [[way] if isinstance(way, str) else way for way in ways]
+        used = [group for group in groups if any(name in self for name in group)]
+        if len(used) > 1:
+            names = [name for group in used for name in group if name in self]
+            raise InputError(tr("{names} contradict each other: give one or the other", names=names))
+        return used[0][0] if used else None
+
+    def one(self, *ways: str | Sequence[str]) -> str:
+        way = self.at_most_one(*ways)
+        if way is None:
+            names = [name if isinstance(name, str) else " + ".join(name) for name in ways]
+            raise InputError(tr("one of these is needed: {names}", names=names))
+        return way
+
+
+def by_name(inputs: Iterable[Input]) -> dict[str, Input]:
+    return {spec.name: spec for spec in inputs}
+
+
+def read_setting(spec: Input, value: object) -> Any:
+    """The value of an input that holds for a whole run."""
+    if trim(value) is None:
+        return spec.default
+    try:
+        return spec.read(trim(value), mark=None if "," in str(value) else ".")
+    except InputError as error:
+        problem = tr("{column} = “{value}”: {problem}", column=spec.name.upper(), value=str(value), problem=error)
+        raise InputError(problem) from None

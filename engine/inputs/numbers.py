@@ -1,0 +1,101 @@
+"""Numbers as people write them."""
+
+from __future__ import annotations
+
+import math
+import re
+import unicodedata
+from collections.abc import Iterable
+
+from ..messages.faults import InputError
+from ..messages.text import tr
+from . import units
+
+_QUANTITY = re.compile(r"([+-]?(?:\d[\d.,' ]*|[.,]\d+))(?:e([+-]?\d+)|[x×*·]? ?10\^([+-]?\d+))? ?([^\d.,].*)?", re.I)
+_SUPERSCRIPT = re.compile(r"(?<=10)(?=[⁻⁰¹²³⁴-⁹])")
+_EITHER_WAY = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
+_INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200e\u200f\u2060\ufeff\u00ad"))
+
+
+def trim(cell: object) -> object:
+    """A cell without stray spaces; None when it is empty."""
+    if isinstance(cell, str):
+        return " ".join((cell if cell.isascii() else cell.translate(_INVISIBLE)).split()) or None
+    return None if isinstance(cell, float) and math.isnan(cell) else cell
+
+
+def as_text(cell: object) -> str:
+    """A cell as a name: 12.0 from a numeric column is the id 12."""
+    if isinstance(cell, float) and cell.is_integer():
+        return str(int(cell))
+    return unicodedata.normalize("NFC", str(cell))
+
+
+def _split(text: str) -> tuple[str, int, str] | None:
+    """Digits, power of ten and unit."""
+    if not text.isascii():
+        text = unicodedata.normalize("NFKC", _SUPERSCRIPT.sub("^", text)).replace("−", "-").replace("’", "'")
+    match = _QUANTITY.fullmatch(_with_plain_power(text) if "^" in text else text) if len(text) < 60 else None
+    return (match[1].strip(), int(match[2] or match[3] or 0), match[4] or "") if match else None
+
+
+def _with_plain_power(text: str) -> str:
+    """10^-5, and the French 5.10^-5."""
+    return re.sub(r"(?<=\d)\.10\^", "e", re.sub(r"^10\^", "1e", text))
+
+
+def _own_mark(digits: str) -> str | None:
+    """The decimal mark that these digits show beyond doubt."""
+    marks = re.findall(r"[.,]", digits)
+    if not marks or _EITHER_WAY.fullmatch(digits):
+        return None
+    return marks[-1] if marks.count(marks[-1]) == 1 else {",": ".", ".": ","}[marks[-1]]
+
+
+def decimal_mark(cells: Iterable[object]) -> str | None:
+    """The decimal mark of a table, if its numbers agree on one."""
+    parts = (_split(cell.strip()) for cell in {cell for cell in cells if isinstance(cell, str)} if not cell.isdigit())
+    marks = {_own_mark(part[0]) for part in parts if part} - {None}
+    return marks.pop() if len(marks) == 1 else None
+
+
+def read_number(cell: object, unit: str = "", column_unit: str = "", mark: str | None = None) -> float:
+    """A cell's value in `unit`. A unit in the cell overrides the column's; `mark` settles `1,200`.
+
+    >>> read_number("2,5 t", "kg")
+    2500.0
+    """
+    if isinstance(cell, bool) or not isinstance(cell, (int, float, str)):
+        raise InputError(tr("a number is expected"))
+    value, written = _read_text(cell, mark) if isinstance(cell, str) else (float(cell), "")
+    if not math.isfinite(value):
+        raise InputError(tr("a number is expected"))
+    if not (written := written or column_unit) or written == unit:
+        return value
+    factor = units.factor(written, unit)
+    if factor is None:
+        if not unit:
+            raise InputError(tr("a number without a unit is expected, not one in “{written}”", written=written))
+        raise InputError(tr("a number in {unit} is expected, not one in “{written}”", unit=unit, written=written))
+    return float(f"{value * factor:.15g}")
+
+
+def _read_text(text: str, table_mark: str | None) -> tuple[float, str]:
+    if text.isascii() and text.isdigit():
+        return float(text), ""
+    if text[:1] in "<>≤≥~":
+        raise InputError(tr("a bound is not a value: give the figure to use"))
+    if not (parts := _split(text)):
+        raise InputError(tr("a number is expected"))
+    digits, exponent, unit = parts
+    mark = _own_mark(digits)
+    if _EITHER_WAY.fullmatch(digits):
+        mark = digits[-4] if exponent else table_mark
+        if mark is None:
+            whole, small = re.sub(r"[.,]", "", digits), (digits + "0")
+            raise InputError(tr("this can be read two ways: write {whole} or {small}", whole=whole, small=small))
+    whole, _, fraction = digits.partition(mark or ".")
+    if not re.fullmatch(r"[+-]?(\d*|\d{1,3}([.,' ]\d{3})+)", whole) or not re.fullmatch(r"\d*", fraction):
+        raise InputError(tr("a number is expected"))
+    whole = re.sub(r"[.,' ]", "", whole)
+    return float(f"{whole}.{fraction}0e{exponent}"), unit

@@ -1,0 +1,91 @@
+"""The regulatory thresholds: arrêtés of 29 September 2005 and 20 April 2007."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+from ..messages.faults import InputError
+from ..messages.text import Text, tr
+from . import units
+from .numbers import read_number
+
+EFFECTS = {
+    "thermal": Text("Thermal"),
+    "overpressure": Text("Overpressure"),
+    "toxic": Text("Toxic"),
+    "projection": Text("Projections"),
+}
+UNITS = {"thermal": "kW/m²", "overpressure": "mbar"}
+DOMINO = {"thermal": 8.0, "overpressure": 200.0}
+INTENSITIES = {
+    1: Text("extremely serious"),
+    2: Text("significant lethal effects"),
+    3: Text("lethal effects"),
+    4: Text("irreversible effects"),
+    5: Text("indirect effects"),
+}
+# What each overpressure does to people, then to structures.
+OVERPRESSURE_DAMAGE = {
+    20: Text("injuries from flying glass; over a tenth of the windows break"),
+    50: Text("irreversible injuries; light damage, with three windows in four broken"),
+    140: Text("first deaths, by indirect effects; serious damage, walls and roofs partly collapse"),
+    200: Text("significant lethal effects; domino effects, tanks crack and block walls fall"),
+    300: Text("eardrums may burst; very serious damage, houses and light industrial buildings are destroyed"),
+}
+
+
+@dataclass(frozen=True)
+class Level:
+    zone: str
+    intensity: int
+    mbar: float
+    kw_m2: float | None
+
+    def threshold(self, effect: str) -> float | None:
+        return self.mbar if effect == "overpressure" else self.kw_m2 if effect == "thermal" else None
+
+
+NAMED_LEVELS = (
+    Level("SELS", 2, 200.0, 8.0),
+    Level("SEL", 3, 140.0, 5.0),
+    Level("SEI", 4, 50.0, 3.0),
+    Level("GLASS", 5, 20.0, None),
+)
+Z_LEVELS = (
+    Level("Z1", 1, 430.0, 16.0),
+    Level("Z2", 2, 200.0, 8.0),
+    Level("Z3", 3, 140.0, 5.0),
+    Level("Z4", 4, 50.0, 3.0),
+    Level("Z5", 5, 20.0, None),
+)
+LEVELS = NAMED_LEVELS + Z_LEVELS
+
+
+def read_thresholds(text: str | Iterable[object] | float | None) -> list[tuple[float, str | None]]:
+    """Extra thresholds, each with its effect where a unit tells it.
+
+    >>> read_thresholds("35 mbar; 12,5 kW/m²; 300")
+    [(35.0, 'overpressure'), (12.5, 'thermal'), (300.0, None)]
+    """
+    if text is None:
+        return []
+    if not isinstance(text, str):
+        text = ";".join(map(str, text)) + ";" if isinstance(text, Iterable) else str(text)
+    if re.fullmatch(r"\s*\d+,\d\s*", text):
+        raise InputError(tr("THRESHOLDS = “{text}” can be read two ways: end each value with a semicolon.", text=text))
+    separator = r";|,\s" if ";" in text else r",(?!\d\s*[a-zA-Z])|(?<=\d)\s+(?=\d)"
+    return [_read_threshold(item.strip()) for item in re.split(separator, text) if item.strip()]
+
+
+def _read_threshold(item: str) -> tuple[float, str | None]:
+    written = re.sub(r"^[\d.,\s]+", "", item)
+    effect = next((effect for effect, unit in UNITS.items() if units.factor(written, unit)), None)
+    try:
+        value = read_number(item, UNITS.get(effect or "", ""), mark=".")
+    except InputError:
+        value = 0
+    if value <= 0:
+        raise InputError(tr("THRESHOLDS: “{text}” is not a positive number of mbar or kW/m².", text=item))
+    return value, effect

@@ -1,0 +1,1 @@
+"""The regulation on explosives, and the annexes of its guide."""

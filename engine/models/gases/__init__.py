@@ -1,0 +1,1 @@
+"""Releases, and the clouds that they form."""

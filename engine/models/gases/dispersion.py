@@ -1,0 +1,222 @@
+"""Gaussian dispersion of a passive gas over flat ground, which reflects it: a plume or a puff."""
+
+from __future__ import annotations
+
+import math
+import re
+from dataclasses import dataclass, replace
+
+from ...inputs.declarations import Choice, Input, Option, Values
+from ...messages.faults import MAX_RADIUS_M, InputError
+from ...messages.text import Text, tr
+from ..curves import outermost
+from ..model import SECOND_HAND, Method
+from . import fuels
+from .release import Release
+
+NEAREST_M, FARTHEST_M = 100.0, 10_000.0
+LEAST_WIND_M_S = 1.0
+# F3 and D5 are the worst on the ground only: unstable air brings a raised release down sooner.
+RAISED_WEATHERS = "A3 B3 B5 C5 C10 D5 D10 E3 F3"
+# Briggs: σy = ay x / √(1 + by x) and σz = az x (1 + bz x)^ez, as (ay, by, az, bz, ez).
+PLUME = {
+    "rural": {
+        "A": (0.22, 0.0001, 0.2, 0, 0),
+        "B": (0.16, 0.0001, 0.12, 0, 0),
+        "C": (0.11, 0.0001, 0.08, 0.0002, -0.5),
+        "D": (0.08, 0.0001, 0.06, 0.0015, -0.5),
+        "E": (0.06, 0.0001, 0.03, 0.0003, -1),
+        "F": (0.04, 0.0001, 0.016, 0.0003, -1),
+    },
+    "urban": {
+        "A": (0.32, 0.0004, 0.24, 0.001, 0.5),
+        "B": (0.32, 0.0004, 0.24, 0.001, 0.5),
+        "C": (0.22, 0.0004, 0.2, 0, 0),
+        "D": (0.16, 0.0004, 0.14, 0.0003, -0.5),
+        "E": (0.11, 0.0004, 0.08, 0.0015, -0.5),
+        "F": (0.11, 0.0004, 0.08, 0.0015, -0.5),
+    },
+}
+# σ = a x^b, as (a, b) across the ground, then (a, b) upward.
+PUFF = {
+    "A": (0.18, 0.92, 0.6, 0.75),
+    "B": (0.14, 0.92, 0.53, 0.73),
+    "C": (0.1, 0.92, 0.34, 0.71),
+    "D": (0.06, 0.92, 0.15, 0.7),
+    "E": (0.04, 0.92, 0.1, 0.65),
+    "F": (0.02, 0.89, 0.05, 0.61),
+}
+METHOD = Method(
+    Text("Gaussian dispersion"),
+    Text(
+        "On the ground, from a release on the ground: C = rate / (π σy σz wind) for a plume, with Briggs's σ, and "
+        "C = 2 mass / ((2π)^1.5 σy² σz) for a puff. It holds for a passive gas, from about 100 m to 10 km. The "
+        "worst weather holds, in every direction."
+    ),
+    "Crowl & Louvar, Chemical Process Safety",
+    SECOND_HAND,
+)
+Weather = tuple[str, float]
+
+
+def read_weathers(text: str) -> list[Weather]:
+    """
+    >>> read_weathers("F3; D5; B 3,5")
+    [('F', 3.0), ('D', 5.0), ('B', 3.5)]
+    """
+    pattern = r"([A-F])[ /]?(\d+(?:[.,]\d+)?)"
+    weathers = [(match[1], float(match[2].replace(",", "."))) for match in re.finditer(pattern, text.upper())]
+    rest = re.sub(r"\b(ET|AND)\b|[\s;,+/]", "", re.sub(pattern, " ", text.upper()))
+    if rest or not weathers or not all(LEAST_WIND_M_S <= wind <= 50 for _, wind in weathers):
+        raise InputError(tr("expected stability classes A to F, each with a wind of 1 to 50 m/s, as in F3 D5"))
+    return weathers
+
+
+class _Weathers(Input):
+    def read(self, cell: object, column_unit: str = "", mark: str | None = None) -> str:
+        return " ".join(f"{stability}{wind:g}" for stability, wind in read_weathers(str(cell)))
+
+
+INPUTS = (
+    _Weathers(
+        "weather",
+        Text("Weathers"),
+        Text("Pasquill classes with their winds in m/s. The worst holds. If empty, a raised release takes nine."),
+        ("météo", "conditions météo", "conditions météorologiques"),
+        default="F3 D5",
+    ),
+    Choice(
+        "terrain",
+        Text("Terrain"),
+        Text("It changes the spread of a plume, not that of a puff."),
+        ("rugosité",),
+        default="rural",
+        advanced=True,
+        options=(Option("rural", Text("open country")), Option("urban", Text("built-up"), ("urbain",))),
+    ),
+)
+
+
+def _vertical(sigma_z: float, source_m: float, target_m: float) -> float:
+    return sum(math.exp(-0.5 * ((target_m - height) / sigma_z) ** 2) for height in (source_m, -source_m))
+
+
+def _peak_height_m(sigma_z: float, source_m: float, top_m: float) -> float:
+    """Where the concentration is highest between the ground and `top_m`. Its peak solves z = h tanh(z h / σz²)."""
+    if sigma_z >= source_m:
+        return 0.0
+    height_m = source_m
+    for _ in range(40):
+        height_m, last_m = source_m * math.tanh(height_m * source_m / sigma_z**2), height_m
+        if last_m - height_m < 1e-6 * source_m:
+            break
+    return min(height_m, top_m)
+
+
+def _plume_sigmas(x: float, stability: str, terrain: str) -> tuple[float, float]:
+    ay, by, az, bz, ez = PLUME[terrain][stability]
+    return ay * x / math.sqrt(1 + by * x), az * x * (1 + bz * x) ** ez
+
+
+def _puff_sigmas(x: float, stability: str) -> tuple[float, float]:
+    a_xy, b_xy, a_z, b_z = PUFF[stability]
+    return a_xy * x**b_xy, a_z * x**b_z
+
+
+def plume_kg_m3(rate_kg_s: float, x: float, weather: Weather, terrain: str, source_m: float, target_m: float) -> float:
+    """Under the plume's axis, `x` metres downwind.
+
+    >>> round(1e6 * plume_kg_m3(10, 1000, ("B", 3.5), "rural", 100, 0))
+    35
+    """
+    sigma_y, sigma_z = _plume_sigmas(x, weather[0], terrain)
+    return rate_kg_s / (2 * math.pi * sigma_y * sigma_z * weather[1]) * _vertical(sigma_z, source_m, target_m)
+
+
+def puff_kg_m3(mass_kg: float, x: float, stability: str, source_m: float, target_m: float) -> float:
+    """Under the puff's centre, once it has drifted `x` metres."""
+    sigma_xy, sigma_z = _puff_sigmas(x, stability)
+    return mass_kg / ((2 * math.pi) ** 1.5 * sigma_xy**2 * sigma_z) * _vertical(sigma_z, source_m, target_m)
+
+
+@dataclass(frozen=True)
+class Cloud:
+    """The concentration in mg/m³ against distance: the highest in any of the weathers, from the ground to `top_m`."""
+
+    release: Release
+    weathers: list[Weather]
+    terrain: str
+    source_m: float
+    top_m: float
+
+    @classmethod
+    def of(cls, release: Release, values: Values, top_m: float) -> Cloud:
+        terrain = values["terrain"] if release.rate_kg_s else "rural"
+        if values["source_m"] and "weather" not in values:
+            values.taken["weather"] = RAISED_WEATHERS
+        weathers = read_weathers(values.taken.get("weather") or values["weather"])
+        return cls(release, weathers, terrain, values["source_m"], top_m)
+
+    def _in(self, weather: Weather, x: float) -> float:
+        puff_kg, rate = self.release.puff_kg, self.release.rate_kg_s
+        puff = plume = 0.0
+        if puff_kg:
+            height_m = _peak_height_m(_puff_sigmas(x, weather[0])[1], self.source_m, self.top_m)
+            puff = puff_kg_m3(puff_kg, x, weather[0], self.source_m, height_m)
+        if rate:
+            height_m = _peak_height_m(_plume_sigmas(x, weather[0], self.terrain)[1], self.source_m, self.top_m)
+            plume = plume_kg_m3(rate, x, weather, self.terrain, self.source_m, height_m)
+        return 1e6 * max(puff, plume)
+
+    def value(self, distance_m: float) -> float:
+        return max(self._in(weather, max(distance_m, 0.01)) for weather in self.weathers)
+
+    def reach(self, value: float) -> float:
+        return outermost(self.value, value, 0.01, 2 * MAX_RADIUS_M)
+
+    def worst_weather(self, distance_m: float) -> str:
+        stability, wind = max(self.weathers, key=lambda weather: self._in(weather, max(distance_m, 0.01)))
+        return f"{stability}{wind:g}"
+
+
+def defaults(values: Values) -> list[Text]:
+    if "weather" in values or not values["source_m"]:
+        return []
+    return [
+        Text("weather is empty, and the release is raised: the worst of {weathers} is taken", weathers=RAISED_WEATHERS)
+    ]
+
+
+def worse_weather(cloud: Cloud, thresholds: list[float]) -> list[Text]:
+    """The warning, if a usual weather that the user left out carries a raised release farther."""
+    usual = replace(cloud, weathers=read_weathers(RAISED_WEATHERS))
+    for threshold in thresholds if cloud.source_m and usual != cloud else ():
+        if (distance_m := usual.reach(threshold)) > 1.01 * cloud.reach(threshold):
+            return [
+                Text(
+                    "for this raised release, the weather {weather}, which is not listed, reaches farther: "
+                    "{distance} m at {threshold} mg/m³",
+                    weather=usual.worst_weather(distance_m),
+                    distance=round(distance_m),
+                    threshold=threshold,
+                )
+            ]
+    return []
+
+
+def limits(values: Values, distances_m: list[float]) -> list[Text]:
+    """Where a passive model does not hold."""
+    warnings = []
+    known = "molar_mass" in values or "fuel" in values
+    if values["state"] != "gas" or (known and fuels.datum(values, "molar_mass") > fuels.AIR_G_MOL):
+        warnings.append(Text("this cloud is heavier than air: a passive model does not hold, and may fall short"))
+    elif not known:
+        warnings.append(Text("no molar mass is given: a passive model does not hold if the gas is heavier than air"))
+    if outside := [round(d) for d in distances_m if d and not NEAREST_M <= d <= FARTHEST_M]:
+        warnings.append(
+            Text(
+                "a passive model holds from about 100 m to 10 km, and not at {distances} m",
+                distances=" / ".join(map(str, outside)),
+            )
+        )
+    return warnings

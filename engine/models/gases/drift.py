@@ -1,0 +1,124 @@
+"""A flammable cloud that drifts until it thins to its lower flammable limit, and explodes there: RFS I.2.d."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+from ...inputs.declarations import Number, Option, Values
+from ...messages.text import Text
+from ..curves import Highest
+from ..model import READ, Footprint, Method, Model, Outcome, Step, blast
+from ..overpressure import tnt
+from ..quantities import VOLUME_M3
+from . import dispersion, fuels, release
+
+EXPLODING_SHARE = 0.20
+TNT_PER_KG = 5.0
+STATED_MBAR = (50.0, 500.0)
+
+METHOD = Method(
+    Text("Drifting cloud explosion"),
+    Text(
+        "The cloud drifts, in any direction, until its peak concentration falls to the lower flammable limit. 20 % of "
+        "the gas released explodes, each kilogram as 5 kg of TNT, on the rule's curve: Z = 25 at 50 mbar."
+    ),
+    tnt.RFS,
+    READ,
+)
+UNDEGASSED = Method(
+    Text("Explosion of an undegassed tank"),
+    Text(
+        "The tank holds a stoichiometric mixture. Each kilogram of vapour counts as 5 kg of TNT, on the rule's curve."
+    ),
+    tnt.RFS,
+    READ,
+)
+LFL = Number(
+    "lfl",
+    Text("Lower flammable limit"),
+    Text("By volume, for a gas that is not in the list of fuels."),
+    ("LIE", "LII", "limite inférieure d'inflammabilité"),
+    unit="%",
+    low=0.1,
+    high=100,
+    advanced=True,
+)
+
+
+def _out_of_range(mbar: float) -> Text | None:
+    if STATED_MBAR[0] <= mbar <= STATED_MBAR[1]:
+        return None
+    return Text("the factor of 5 is stated for 50 to 500 mbar, and not for {mbar} mbar", mbar=mbar)
+
+
+def _drifted(values: Values) -> Outcome:
+    gas = release.released(values)
+    limit_mg_m3 = 1e6 * fuels.gas_density_kg_m3(fuels.datum(values, "molar_mass")) * fuels.datum(values, "lfl") / 100
+    phases = [_explosion(phase, values, limit_mg_m3) for phase in gas.phases()]
+    outcome = max(phases, key=lambda phase: phase.reaches[-2].distance_m)
+    if len(phases) > 1:
+        other = next(phase for phase in phases if phase is not outcome)
+        curve = Highest(tuple(phase.curve for phase in phases if phase.curve))
+        steps = [
+            replace(step, name=f"other_{step.name}", label=Text("{label}, of the other cloud", label=step.label))
+            for step in other.steps
+            if step.name in ("gas_kg", "drift_m")
+        ]
+        outcome = replace(outcome, reaches=blast(METHOD, curve).reaches, curve=curve, steps=outcome.steps + steps)
+        outcome.tnt_kg = max(phase.tnt_kg or 0 for phase in phases)
+    outcome.steps[:0] = gas.steps
+    outcome.also = [*release.methods(gas), dispersion.METHOD]
+    outcome.remarks += [*release.defaults(values), *dispersion.defaults(values)]
+    return outcome
+
+
+def _explosion(gas: release.Release, values: Values, limit_mg_m3: float) -> Outcome:
+    gas_kg = gas.puff_kg or min(gas.rate_kg_s * values["release_s"], values.get("mass_kg") or float("inf"))
+    cloud = dispersion.Cloud.of(gas, values, top_m=values["source_m"])
+    drift_m = cloud.reach(limit_mg_m3)
+    outcome = tnt.explosion(TNT_PER_KG * EXPLODING_SHARE * gas_kg, "rfs", METHOD, drift_m)
+    outcome.steps[:0] = [
+        Step("gas_kg", Text("Mass of gas"), gas_kg, "kg"),
+        Step("lfl_mg_m3", LFL.label, limit_mg_m3, "mg/m³"),
+        Step("worst_weather", Text("Worst weather"), cloud.worst_weather(drift_m)),
+        Step("drift_m", Text("Drift"), drift_m, "m"),
+    ]
+    outcome.warnings += [*dispersion.limits(values, [drift_m]), *dispersion.worse_weather(cloud, [limit_mg_m3])]
+    return outcome
+
+
+def compute(values: Values, _: Footprint | None = None) -> list[Outcome]:
+    if values.get("release") == "undegassed":
+        vapour_kg = fuels.stoichiometric_mass_kg(values)
+        outcome = tnt.explosion(TNT_PER_KG * vapour_kg, "rfs", UNDEGASSED)
+        outcome.steps.insert(0, Step("gas_kg", Text("Mass of gas"), vapour_kg, "kg"))
+    else:
+        outcome = _drifted(values)
+    outcome.out_of_range = _out_of_range
+    outcome.takes_walls = False
+    return [outcome]
+
+
+MODEL = Model(
+    "drift",
+    Text("Drifting cloud explosion (RFS I.2.d)"),
+    Text(
+        "Draws the overpressure zones of a flammable release that drifts before it explodes, over all winds, or of a "
+        "tank that was not degassed. Walls earn no credit, as the cloud may pass them."
+    ),
+    (
+        fuels.FUEL,
+        release.kind_input(Option("undegassed", Text("undegassed tank"), ("mal dégazé", "non dégazé"))),
+        *release.INPUTS,
+        VOLUME_M3,
+        *dispersion.INPUTS,
+        LFL,
+        fuels.MOLAR_MASS,
+        fuels.STOICH,
+    ),
+    (METHOD, UNDEGASSED, release.METHOD, release.FLOW, dispersion.METHOD),
+    compute,
+    ("overpressure",),
+    aliases=("dérive", "nuage dérivant"),
+    takes_walls=False,
+)

@@ -1,0 +1,1 @@
+"""Effects that the user, or another program, has computed."""

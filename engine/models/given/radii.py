@@ -1,0 +1,139 @@
+"""Distances taken from a hazard study."""
+
+from __future__ import annotations
+
+from ...inputs.declarations import Radius, Values
+from ...inputs.thresholds import NAMED_LEVELS, Z_LEVELS
+from ...messages.faults import MAX_RADIUS_M, InputError
+from ...messages.text import Text, tr
+from ..curves import Points
+from ..model import GIVEN, Footprint, Method, Model, Outcome, reaches
+from ..overpressure import attenuation, kingery
+
+METHOD = Method(
+    Text("Given distances"),
+    Text(
+        "Each distance counts from the edge of the source. For overpressure, an empty 20 mbar distance is twice the "
+        "50 mbar one."
+    ),
+    Text("Thresholds: arrêté of 29 September 2005 and arrêté of 20 April 2007"),
+    GIVEN,
+)
+_HELP = Text("From the edge of the source. Empty, 0 or “Non atteint” where the threshold is not reached.")
+
+
+def _radius(name: str, label: Text, *aliases: str, advanced: bool = False) -> Radius:
+    return Radius(name, label, _HELP, aliases, unit="m", high=MAX_RADIUS_M, from_low=True, advanced=advanced)
+
+
+RADII = (
+    _radius(
+        "sels",
+        Text("SELS, significant lethal effects"),
+        "effet très grave",
+        "effets très graves",
+        "très grave",
+        "effets létaux significatifs",
+        "dangers très graves",
+        "SEL 5 %",
+        "ZELS",
+    ),
+    _radius(
+        "sel",
+        Text("SEL, lethal effects"),
+        "effet grave",
+        "effets graves",
+        "grave",
+        "effets létaux",
+        "premiers effets létaux",
+        "dangers graves",
+        "SPEL",
+        "SEL 1 %",
+        "ZEL",
+    ),
+    _radius(
+        "sei",
+        Text("SEI, irreversible effects"),
+        "effet significatif",
+        "effets significatifs",
+        "significatif",
+        "effets irréversibles",
+        "dangers significatifs",
+        "ZEI",
+    ),
+    _radius(
+        "glass",
+        Text("Broken glass, 20 mbar"),
+        "bris de vitres",
+        "bris de vitre",
+        "bris vitres",
+        "bris vitre",
+        "bris de glace",
+        "BV",
+        "vitres",
+        "effets indirects",
+        "effet indirect",
+    ),
+    _radius("z1", Text("Zone Z1"), "z 1", advanced=True),
+    _radius("z2", Text("Zone Z2"), "z 2", advanced=True),
+    _radius("z3", Text("Zone Z3"), "z 3", advanced=True),
+    _radius("z4", Text("Zone Z4"), "z 4", advanced=True),
+    _radius("z5", Text("Zone Z5"), "z 5", advanced=True),
+)
+_NAMED, _Z = [spec.name for spec in RADII[:4]], [spec.name for spec in RADII[4:]]
+
+
+def compute(values: Values, _: Footprint | None = None) -> list[Outcome]:
+    effect = values["effect"]
+    if not any(name in values for name in _NAMED + _Z):
+        raise InputError(tr("no distance is given: expected sels, sel, sei and glass, or z1 to z5"))
+    named, z = ([name for name in names if values.given.get(name)] for names in (_NAMED, _Z))
+    values.at_most_one(named, z)
+    names, levels = (_Z, Z_LEVELS) if z or not any(name in values for name in _NAMED) else (_NAMED, NAMED_LEVELS)
+    given = {name: values.get(name) for name in _NAMED + _Z}
+    distances = [given[name] or 0.0 for name in names]
+
+    reached = [(name, distance) for name, distance in zip(names, distances) if distance]
+    for (inner, near), (outer, far) in zip(reached, reached[1:]):
+        if far < near:
+            raise InputError(
+                tr(
+                    "distances must grow outward, but {outer} = {far} is less than {inner} = {near}",
+                    outer=outer,
+                    far=far,
+                    inner=inner,
+                    near=near,
+                )
+            )
+    if given["glass"] and effect != "overpressure":
+        raise InputError(tr("glass = {value}: only overpressure breaks glass", value=given["glass"]))
+
+    outcome = Outcome(effect, METHOD, [])
+    if effect == "overpressure" and given[names[-1]] is None and distances[-2]:
+        distances[-1] = 2 * distances[-2]
+        outcome.remarks.append(Text("the 20 mbar distance is empty: twice the 50 mbar one is taken"))
+    expected = distances if effect == "overpressure" else distances[:-1]
+    if gaps := [names[i] for i, distance in enumerate(expected) if not distance and any(distances[:i])]:
+        outcome.warnings.append(Text("no distance for {names}, though a higher threshold is reached", names=gaps))
+    outcome.reaches = [
+        reach
+        for reach in reaches(effect, levels, distances)
+        if reach.distance_m or reach.intensity != 5 or effect == "overpressure"
+    ]
+    if effect == "overpressure" and any(distances):
+        curve = Points([(level.mbar, d) for level, d in zip(levels, distances) if d], kingery.CURVE)
+        outcome.curve, outcome.out_of_range = curve, curve.out_of_range
+        attenuation.set_wavelength(outcome, values)
+    return [outcome]
+
+
+MODEL = Model(
+    "radii",
+    Text("Zones from distances"),
+    Text("Draws the zones of a hazard study from its distances: SELS, SEL, SEI and broken glass, or Z1 to Z5."),
+    (*RADII, *attenuation.INPUTS),
+    (METHOD,),
+    compute,
+    ("thermal", "overpressure", "toxic", "projection"),
+    aliases=("rayons", "distances"),
+)

@@ -1,0 +1,1 @@
+"""Explosions, their curves, and what walls do to them."""

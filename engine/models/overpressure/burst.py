@@ -1,0 +1,170 @@
+"""A vessel that bursts: Brode's energy, then one of three curves."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+from ...inputs.declarations import Choice, Number, Option, Values
+from ...messages.faults import InputError
+from ...messages.text import Text, tr
+from ..curves import Points, Scaled
+from ..model import READ, SECOND_HAND, Footprint, Method, Model, Outcome, Step, blast
+from ..quantities import ENERGY_J, GAMMA, KINGERY, VOLUME_M3, curve_input
+from . import attenuation, kingery, multienergy, tnt
+from .strength import SAFEGE
+
+# The burst pressure is a factor times the pressure that ends the case's name. Where sources differ, the larger factor.
+CASES = {
+    "unknown_service": (3.0, Text("cause unknown: 3 × service pressure")),
+    "overfill_static": (1.0, Text("overfilling: static rupture pressure")),
+    "fire_static": (1.0, Text("fire: static rupture pressure")),
+    "fire_valve": (1.21, Text("fire, with a valve: 1.21 × its set pressure")),
+    "explosion_static": (2.0, Text("internal explosion: 2 × static rupture pressure")),
+    "runaway_service": (7.5, Text("runaway reaction: 7.5 × service pressure")),
+    "runaway_design": (2.5, Text("runaway reaction, with a valve: 2.5 × design pressure")),
+    "weakening_static": (1.0, Text("fatigue or corrosion: static rupture pressure")),
+    "weakening_service": (1.0, Text("fatigue or corrosion: service pressure")),
+    "impact_service": (1.0, Text("impact: service pressure")),
+    "frangible_joint": (10.0, Text("frangible tank: 10 × rupture pressure of its joint")),
+    "nonfrangible_service": (1.5, Text("tank that is not frangible: 1.5 × service pressure")),
+    "silo_static": (2.0, Text("silo without vents: 2 × static rupture pressure")),
+    "silo_reduced": (1.0, Text("vented silo: reduced pressure Pred")),
+}
+# The static rupture pressure, lowest and highest, in mbar: §5.1 of Safege, after Ineris's silo guide of 2008.
+SILO_WALLS = {
+    "tower_concrete": (100, 300, Text("handling tower, concrete")),
+    "tower_cladding": (15, 100, Text("handling tower, metal or fibre-cement cladding")),
+    "tower_sheet_pile": (300, 1000, Text("handling tower, sheet piling")),
+    "concrete_wall": (150, 1000, Text("concrete cell, wall")),
+    "concrete_roof": (100, 400, Text("concrete cell, roof")),
+    "metal_wall": (300, 1000, Text("metal cell, wall")),
+    "metal_roof": (100, 200, Text("metal cell, roof")),
+    "gallery_concrete": (100, 100, Text("concrete gallery over the cells")),
+    "brick": (100, 300, Text("bricks")),
+    "tile": (5, 5, Text("tiles")),
+    "glass": (3, 25, Text("plain or wired glass")),
+    "polyester": (10, 10, Text("clear polyester sheet, on hooks")),
+    "polycarbonate": (10, 10, Text("polycarbonate, on hooks")),
+    "asbestos_cement": (10, 100, Text("asbestos-cement sheet, on hooks")),
+}
+INERIS_CURVE = Points(((300, 0.028), (200, 0.032), (140, 0.05), (50, 0.11), (20, 0.22)), kingery.CURVE)  # mbar, m/J^⅓
+
+BRODE = Method(Text("Brode's energy"), Text("E = gauge burst pressure × volume of gas / (γ − 1)."), SAFEGE, READ)
+SILO = Method(
+    Text("Rupture pressure of a silo's wall"),
+    Text(
+        "The table gives orders of magnitude of the static rupture pressure, most as a range. The plugin's own "
+        "choice: the top of the range."
+    ),
+    SAFEGE,
+    READ,
+)
+METHODS = {
+    "multi-energy": replace(multienergy.METHOD, name=Text("Vessel burst: Brode's energy, Multi-Energy at strength 10")),
+    "kingery": replace(tnt.METHODS["kingery"], name=Text("Vessel burst: Brode's energy, Kingery-Bulmash curve")),
+    "ineris": Method(
+        Text("Vessel burst: Brode's energy, Ineris factors"),
+        Text(
+            "Distance = k E^⅓, with E in joules and k = 0.028; 0.032; 0.05; 0.11; 0.22 at 300; 200; 140; 50; 20 mbar."
+        ),
+        "Ineris",
+        SECOND_HAND,
+    ),
+}
+INPUTS = (
+    VOLUME_M3,
+    Number(
+        "burst_bar",
+        Text("Burst pressure (gauge)"),
+        Text("If it is known; else give the base pressure and the case."),
+        ("pression de rupture", "pression d'éclatement"),
+        unit="bar",
+        high=10_000,
+    ),
+    Number(
+        "base_bar",
+        Text("Base pressure (gauge)"),
+        Text("The pressure that the case names: by default, that of service."),
+        ("pression de base",),
+        unit="bar",
+        high=10_000,
+    ),
+    Choice(
+        "silo_wall",
+        Text("Wall of the silo"),
+        Text("In place of the base pressure: its static rupture pressure. The case is by default an unvented silo."),
+        options=tuple(Option(name, wall[2]) for name, wall in SILO_WALLS.items()),
+    ),
+    Choice(
+        "case",
+        Text("Case"),
+        Text("Why the vessel bursts, which sets the factor on the base pressure."),
+        ("cas",),
+        default="unknown_service",
+        options=tuple(Option(name, case[1]) for name, case in CASES.items()),
+    ),
+    GAMMA,
+    curve_input(Option("multi-energy", Text("Multi-Energy")), KINGERY, Option("ineris", "Ineris")),
+)
+
+
+def brode_energy_j(burst_bar: float, volume_m3: float, gamma: float) -> float:
+    """
+    >>> round(brode_energy_j(10, 2, 1.4))
+    5000000
+    """
+    return burst_bar * 1e5 * volume_m3 / (gamma - 1)
+
+
+def _burst_bar(values: Values) -> tuple[float, list[Step]]:
+    if "silo_wall" in values:
+        values.at_most_one("burst_bar", "base_bar", "silo_wall")
+        low_mbar, high_mbar, _ = SILO_WALLS[values["silo_wall"]]
+        case = values.taken["case"] = values.given.get("case", "silo_static")
+        if not case.endswith("_static"):
+            raise InputError(
+                tr(
+                    "case = “{case}”: silo_wall gives a static rupture pressure, which this case does not use",
+                    case=case,
+                )
+            )
+        base_bar = high_mbar / 1000
+        steps = [Step("rupture_mbar", Text("Static rupture pressure taken"), float(high_mbar), "mbar")]
+        if low_mbar < high_mbar:
+            steps.insert(
+                0, Step("rupture_range", Text("Range of rupture pressures"), f"{low_mbar}-{high_mbar}", "mbar")
+            )
+    elif values.one("burst_bar", ("base_bar", "case")) == "burst_bar":
+        return values["burst_bar"], []
+    else:
+        case, base_bar, steps = values["case"], values["base_bar"], []
+    burst_bar = CASES[case][0] * base_bar
+    return burst_bar, [*steps, Step("burst_bar", Text("Burst pressure (gauge)"), burst_bar, "bar")]
+
+
+def compute(values: Values, _: Footprint | None = None) -> list[Outcome]:
+    burst_bar, steps = _burst_bar(values)
+    energy_j = brode_energy_j(burst_bar, values["volume_m3"], values["gamma"])
+    curve = values["curve"]
+    if curve == "multi-energy":
+        outcome = multienergy.explosion(energy_j, 10, METHODS[curve])
+    elif curve == "kingery":
+        outcome = tnt.explosion(energy_j / tnt.TNT_J_KG, curve, METHODS[curve])
+    else:
+        outcome = blast(METHODS[curve], Scaled(INERIS_CURVE, energy_j ** (1 / 3)))
+        outcome.out_of_range = lambda mbar: tnt.beyond_points(INERIS_CURVE, mbar)
+    outcome.also = [BRODE, SILO] if "silo_wall" in values else [BRODE]
+    outcome.steps[:0] = [*steps, Step("energy_j", ENERGY_J.label, energy_j, "J")]
+    return [attenuation.set_wavelength(outcome, values)]
+
+
+MODEL = Model(
+    "burst",
+    Text("Vessel burst (Brode)"),
+    Text("Draws the overpressure zones of a vessel, a reactor or a silo that bursts."),
+    (*INPUTS, *attenuation.INPUTS),
+    (BRODE, SILO, *METHODS.values()),
+    compute,
+    ("overpressure",),
+    aliases=("éclatement", "Brode"),
+)

@@ -1,0 +1,79 @@
+"""The explosion of a gas cloud: its energy of combustion on the Multi-Energy curves."""
+
+from __future__ import annotations
+
+from ...inputs.declarations import Values
+from ...messages.text import Text
+from ..gases import fuels
+from ..model import READ, Footprint, Method, Model, Outcome, Step
+from ..quantities import ENERGY_J, HEAT_MJ, MASS_KG, VOLUME_M3
+from . import attenuation, multienergy, strength
+
+_ONLY_HYDROGEN_MJ_KG = 100.0
+COMBUSTION = Method(
+    Text("Energy of combustion"),
+    Text(
+        "E = heat of combustion × mass. A volume holds density × stoichiometric share × volume of gas, at 15 °C; the "
+        "share is 1 / (1 + 4.8 × moles of oxygen)."
+    ),
+    strength.SAFEGE,
+    READ,
+)
+
+
+def _volume_m3(values: Values, mass_kg: float | None) -> float | None:
+    """As it is given; else that of the stoichiometric mixture, if the gas is known."""
+    if "volume_m3" in values or not mass_kg:
+        return values.get("volume_m3")
+    if "fuel" not in values and not ("molar_mass" in values and "stoich" in values):
+        return None
+    return mass_kg / fuels.gas_in_mixture_kg_m3(values)
+
+
+def compute(values: Values, _: Footprint | None = None) -> list[Outcome]:
+    way = values.one("energy_j", "mass_kg", "volume_m3")
+    index, steps = strength.choose(values)
+    heat_mj = fuels.datum(values, "heat_mj") if way != "energy_j" or "fuel" in values or "heat_mj" in values else None
+    if way == "energy_j":
+        energy_j = values["energy_j"]
+        mass_kg = energy_j / (heat_mj * 1e6) if heat_mj else None
+    else:
+        mass_kg = values["mass_kg"] if way == "mass_kg" else fuels.stoichiometric_mass_kg(values)
+        energy_j = mass_kg * values.taken["heat_mj"] * 1e6
+        if way == "volume_m3":
+            steps.append(Step("gas_kg", Text("Mass of gas"), mass_kg, "kg"))
+        steps.append(Step("energy_j", ENERGY_J.label, energy_j, "J"))
+
+    outcome = multienergy.explosion(energy_j, index)
+    outcome.steps[:0] = steps
+    outcome.also = [COMBUSTION] * (way != "energy_j") + [strength.METHOD] * ("strength" not in values)
+    if index == 7 or (index > 7 and "ignition" in values):
+        outcome.warnings.append(Text("the fit for strength 7 reaches up to 17 % farther than that for strength 10"))
+    hydrogen = bool(heat_mj and heat_mj > _ONLY_HYDROGEN_MJ_KG)
+    own_m = attenuation.cloud_wavelength_m(index, hydrogen, mass_kg, _volume_m3(values, mass_kg))
+    return [attenuation.set_wavelength(outcome, values, own_m)]
+
+
+MODEL = Model(
+    "cloud",
+    Text("Gas cloud explosion (Multi-Energy)"),
+    Text(
+        "Draws the overpressure zones of a flammable cloud, from its energy, mass or volume. Give the strength, or "
+        "the criteria of Kinsella or of Baker-Strehlow."
+    ),
+    (
+        fuels.FUEL,
+        MASS_KG,
+        VOLUME_M3,
+        ENERGY_J,
+        *strength.INPUTS,
+        HEAT_MJ,
+        fuels.MOLAR_MASS,
+        fuels.STOICH,
+        *attenuation.INPUTS,
+    ),
+    (multienergy.METHOD, COMBUSTION, strength.METHOD),
+    compute,
+    ("overpressure",),
+    aliases=("nuage", "UVCE", "VCE", "multi-énergie", "multi-energy"),
+)

@@ -1,0 +1,47 @@
+"""The explosion of the vapour in an upright fixed-roof tank, by the GTDLI's formula."""
+
+from __future__ import annotations
+
+from ...inputs.declarations import Values
+from ...messages.text import Text
+from ..model import UNCHECKED, Footprint, Method, Model, Outcome
+from ..quantities import ATMOSPHERE_PA, DIAMETER, HEIGHT
+from . import attenuation, tnt
+
+SQUAT, SLENDER = 4.74e-3, 5.975e-3  # for H / D up to 1, and over 1
+
+METHOD = Method(
+    Text("Fixed-roof tank explosion"),
+    Text(
+        "Distance = Z × k × (101,325 D² H)^⅓, with Z = 7.6; 10.1; 22; 44 at 200; 140; 50; 20 mbar, and k = 0.00474 "
+        "where H / D ≤ 1, else 0.005975."
+    ),
+    tnt.METHODS["gtdli"].source,
+    UNCHECKED,
+)
+
+
+def scale_m(diameter_m: float, height_m: float) -> float:
+    """What multiplies Z: the cube root of the equivalent mass of TNT.
+
+    >>> round(22 * scale_m(20, 10), 1)
+    77.2
+    """
+    return (SQUAT if height_m <= diameter_m else SLENDER) * (ATMOSPHERE_PA * diameter_m**2 * height_m) ** (1 / 3)
+
+
+def compute(values: Values, _: Footprint | None = None) -> list[Outcome]:
+    outcome = tnt.explosion(scale_m(values["diameter"], values["height"]) ** 3, "gtdli", METHOD)
+    return [attenuation.set_wavelength(outcome, values)]
+
+
+MODEL = Model(
+    "tank",
+    Text("Fixed-roof tank explosion"),
+    Text("Draws the overpressure zones of an upright fixed-roof tank of flammable liquid of category B or C."),
+    (DIAMETER, HEIGHT, *attenuation.INPUTS),
+    (METHOD,),
+    compute,
+    ("overpressure",),
+    aliases=("bac", "bac à toit fixe"),
+)

@@ -1,0 +1,1 @@
+"""The rules that lead from effects to decisions."""

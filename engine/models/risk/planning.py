@@ -1,0 +1,120 @@
+"""The rules that lead from zones to a plan: hazard levels, raw zoning, gravity and the MMR grid."""
+
+from __future__ import annotations
+
+from ...messages.text import Text
+from ..model import READ, UNCHECKED, Method
+
+LEVELS = ("Fai", "M", "M+", "F", "F+", "TF", "TF+")
+LEVEL_NAMES = {
+    "TF+": Text("very high plus"),
+    "TF": Text("very high"),
+    "F+": Text("high plus"),
+    "F": Text("high"),
+    "M+": Text("medium plus"),
+    "M": Text("medium"),
+    "Fai": Text("low"),
+}
+WEIGHTS = {"E": 1, "D": 10, "C": 100, "B": 1_000, "A": 10_000}
+SUMS = (1, 5, 11)  # under 5, from 5 to 10, over 10
+# By intensity, the level from each of those sums.
+GRID = {2: ("F+", "TF", "TF+"), 3: ("M+", "F", "F+"), 4: ("Fai", "M", "M+"), 5: ("Fai", "Fai", "Fai")}
+HAZARD_EFFECTS = ("thermal", "overpressure", "toxic")
+
+ZONING = ("v", "b", "B", "r", "R")
+SITE_ZONE = "G"
+MEASURES = {"R": "expropriation", "r": "delaissement", "v": "recommendations"}
+ZONE_NAMES = {
+    "G": Text("the site"),
+    "R": Text("strict ban; expropriation possible"),
+    "r": Text("ban; délaissement possible"),
+    "B": Text("limited building, with conditions"),
+    "b": Text("building allowed, with conditions"),
+    "v": Text("recommendations"),
+}
+
+GRAVITIES = {
+    "désastreux": Text("disastrous"),
+    "catastrophique": Text("catastrophic"),
+    "important": Text("major"),
+    "sérieux": Text("serious"),
+    "modéré": Text("moderate"),
+}
+MMR_COLUMNS = ("E", "D", "C", "B", "A")
+MMR = {
+    "désastreux": ("MMR 2", "NON", "NON", "NON", "NON"),
+    "catastrophique": ("MMR 1", "MMR 2", "NON", "NON", "NON"),
+    "important": ("MMR 1", "MMR 1", "MMR 2", "NON", "NON"),
+    "sérieux": ("–", "–", "MMR 1", "MMR 2", "NON"),
+    "modéré": ("–", "–", "–", "–", "MMR 1"),
+}
+
+HAZARD_METHOD = Method(
+    Text("Hazard levels"),
+    Text(
+        "For each effect, fast phenomena only, projections left out. At a point, take the highest intensity, and add "
+        "up the classes of the phenomena that reach it there: E = 1, D = 10, C = 100, B = 1,000, A = 10,000. For a sum "
+        "over 10, from 5 to 10, or under 5, the level is TF+, TF or F+ in the SELS; F+, F or M+ in the SEL; M+, M or "
+        "Fai in the SEI; and Fai for broken glass."
+    ),
+    Text("PPRT methodological guide; the names and the synthesis were read in the CNIG standard"),
+    UNCHECKED,
+)
+ZONING_METHOD = Method(
+    Text("Raw zoning"),
+    Text(
+        "TF+ and TF give R; F+ and F give r; M+, and M of overpressure, give B; other M, and Fai of overpressure, give "
+        "b; other Fai gives v; the site is G. The strictest holds. It is a starting point for the plan, not the plan."
+    ),
+    Text("PPRT methodological guide, read for R and r; the rest comes from single plans"),
+    UNCHECKED,
+)
+GRAVITY_METHOD = Method(
+    Text("Gravity"),
+    Text(
+        "From the people outside the site in the SELS, SEL and SEI. Disastrous: ≥ 10, > 100 or > 1,000. Catastrophic: "
+        "> 1, ≥ 10 or ≥ 100. Major: > 0, > 1 or ≥ 10. Serious: the SEL leaves the site, or ≥ 1 in the SEI. Moderate: "
+        "the SEI leaves the site. The plugin's own choice: whole zones, and the side taken on shared bounds."
+    ),
+    Text("Arrêté of 29 September 2005"),
+    READ,
+)
+MMR_METHOD = Method(
+    Text("MMR grid"),
+    Text(
+        "Gravity and probability place a phenomenon as acceptable (–), as calling for risk control measures of rank 1 "
+        "or 2 (MMR), or as unacceptable (NON)."
+    ),
+    Text("Circulaire of 10 May 2010"),
+    UNCHECKED,
+)
+
+
+def hazard_level(intensity: int, total: int) -> str:
+    """
+    >>> hazard_level(3, WEIGHTS["D"] + WEIGHTS["E"])
+    'F+'
+    """
+    return GRID[max(intensity, 2)][sum(total >= bound for bound in SUMS) - 1]
+
+
+def raw_zone(effect: str, level: str) -> str:
+    if level in ("M", "Fai"):
+        return {"M": "B", "Fai": "b"}[level] if effect == "overpressure" else {"M": "b", "Fai": "v"}[level]
+    return {"TF+": "R", "TF": "R", "F+": "r", "F": "r", "M+": "B"}[level]
+
+
+def gravity_class(n_sels: float, n_sel: float, n_sei: float, sel_leaves: bool, sei_leaves: bool) -> str | None:
+    if n_sels >= 10 or n_sel > 100 or n_sei > 1000:
+        return "désastreux"
+    if n_sels > 1 or n_sel >= 10 or n_sei >= 100:
+        return "catastrophique"
+    if n_sels > 0 or n_sel > 1 or n_sei >= 10:
+        return "important"
+    if sel_leaves or n_sei >= 1:
+        return "sérieux"
+    return "modéré" if sei_leaves else None
+
+
+def mmr_place(gravity: str, proba: str, new_site: bool = False) -> str:
+    return "NON" if new_site and gravity == "désastreux" else MMR[gravity][MMR_COLUMNS.index(proba)]

@@ -1,0 +1,278 @@
+"""The solid flame: an upright prism on the footprint, whose sides radiate evenly.
+
+Flux = emissive power × view factor × transmissivity. The view factor is geometry: see `engine.fire.viewfactor`.
+"""
+
+from __future__ import annotations
+
+import math
+import re
+from collections.abc import Callable, Sequence
+from typing import Any
+
+from ...inputs.declarations import Choice, Input, Number, Option, Values
+from ...inputs.numbers import read_number
+from ...inputs.thresholds import NAMED_LEVELS
+from ...messages.faults import InputError
+from ...messages.text import Text, tr
+from ..model import OURS, READ, Flame, Footprint, Method, Model, Outcome, Step, reaches
+from ..quantities import DIAMETER, HEAT_MJ, TARGET_M
+
+AIR_KG_M3, GRAVITY_M_S2 = 1.2, 9.81
+THOMAS_MAX_DIAMETER_M, THOMAS_HEIGHTS = 20.0, (3.0, 10.0)  # in diameters
+PERSON_M = TARGET_M.default
+ELONGATED = 2.5
+RADIATED_SHARE = 0.10
+BURN_RATES_KG_M2_S = {"food": 0.030, "wood": 0.060, "polyethylene": 0.026}
+
+METHOD = Method(
+    Text("Solid flame"),
+    Text(
+        "Flux = emissive power × view factor × transmissivity. Height (Thomas) = 42 D (m″ / (1.2 √(9.81 D)))^0.61, "
+        "with D = 4 × area / perimeter, or the width of an elongated footprint. Transmissivity = "
+        "min(1; 0.79 (100 / x)^(1/16) (30.5 / humidity)^(1/16))."
+    ),
+    "Socotec, Estimation des flux thermiques émis par un incendie (2012)",
+    READ,
+)
+MAPPING = Method(
+    Text("Fires on the map"),
+    Text(
+        "The view factor is that of the flame really seen, past near sides and over walls, by a target turned to "
+        "receive most. A wall within 0.5 m of the footprint stands on it. A zone keeps the sheltered strip between "
+        "a wall and the points beyond it that reach the threshold, and takes the highest flux from 1.5 m up to the "
+        "target's height. Neither D nor the power is under that of one part alone, or of the main body, without its "
+        "notches, holes and narrow annexes."
+    ),
+    "",
+    OURS,
+)
+
+
+def equivalent_diameter_m(footprint: Footprint) -> float:
+    """
+    >>> equivalent_diameter_m(Footprint(70 * 18, 2 * (70 + 18), 70, 18))
+    18
+    """
+    diameter = 4 * footprint.area_m2 / footprint.perimeter_m
+    if footprint.length_m / footprint.width_m > ELONGATED * (1 + 1e-4):  # the margin absorbs the map's distortion
+        return min(footprint.width_m, 2 * diameter)
+    return diameter
+
+
+def thomas_height_m(diameter_m: float, burn_rate_kg_m2_s: float) -> float:
+    """
+    >>> round(thomas_height_m(17, 0.060), 1)
+    24.1
+    """
+    return 42 * diameter_m * (burn_rate_kg_m2_s / (AIR_KG_M3 * math.sqrt(GRAVITY_M_S2 * diameter_m))) ** 0.61
+
+
+def highest_power_kw_m2(footprint: Footprint, height_m: float, burn_rate_kg_m2_s: float, heat_mj_kg: float) -> float:
+    """The emissive power at which the sides radiate a tenth of the heat released."""
+    released_kw = burn_rate_kg_m2_s * heat_mj_kg * 1000 * footprint.area_m2
+    return RADIATED_SHARE * released_kw / (footprint.perimeter_m * height_m)
+
+
+def transmissivity(distance_m: Any, humidity: float) -> Any:
+    """Brzustowski and Sommer, for an array of ground distances to the footprint."""
+    return (0.79 * (100 / distance_m.clip(min=1e-9)) ** (1 / 16) * (30.5 / humidity) ** (1 / 16)).clip(max=1.0)
+
+
+_MATERIAL = Choice(
+    "material",
+    Text("Material"),
+    Text("Material"),
+    options=(
+        Option("food", Text("food in plastic packaging"), ("produits alimentaires", "alimentaire", "aliments")),
+        Option("wood", Text("pallet wood"), ("bois", "palettes", "palette")),
+        Option("polyethylene", Text("polyethylene"), ("PE",)),
+    ),
+)
+BURN_RATE = Number(
+    "burn_rate",
+    Text("Burning rate"),
+    Text("The mass that burns each second on a square metre of ground."),
+    ("débit de combustion", "débit massique de combustion", "vitesse de combustion", "taux de combustion"),
+    unit="kg/m²/s",
+    high=1,
+)
+
+
+def mixture_burn_rate(text: str) -> float:
+    """The mean by mass of materials, each given by its name or its own burning rate.
+
+    >>> round(mixture_burn_rate("food: 500 t; wood: 10 t; polyethylene: 10 t"), 4)
+    0.0305
+    """
+    items = [re.split(r"[:=]", item, maxsplit=1) for item in re.split(r"[;+]|,\s+(?=\D)", text) if item.strip()]
+    if not items or (len(items) > 1 and any(len(item) == 1 for item in items)):
+        raise InputError(tr("give the mass of each material, as in wood: 10 t; polyethylene: 2 t"))
+    names = [item[0].strip() for item in items]
+    rates = [
+        BURN_RATE.read(name) or 0 if name[:1].isdigit() else BURN_RATES_KG_M2_S[_MATERIAL.read(name)] for name in names
+    ]
+    masses = [read_number(item[1].strip(), "kg") if len(item) > 1 else 1.0 for item in items]
+    if min(masses) <= 0:
+        raise InputError(tr("give the mass of each material, as in wood: 10 t; polyethylene: 2 t"))
+    return sum(rate * mass for rate, mass in zip(rates, masses)) / sum(masses)
+
+
+class _Mixture(Input):
+    def read(self, cell: object, column_unit: str = "", mark: str | None = None) -> str:
+        mixture_burn_rate(str(cell))
+        return str(cell)
+
+
+INPUTS = (
+    BURN_RATE,
+    _Mixture(
+        "material",
+        Text("Material or mixture"),
+        Text(
+            "In place of the burning rate: food, wood or polyethylene, or a mixture by mass such as "
+            "“wood: 10 t; 0.045: 2 t”, where a number is a burning rate."
+        ),
+        ("matériau", "matériaux", "mélange", "mixture"),
+    ),
+    Number(
+        "flame_m",
+        Text("Flame height"),
+        Text("If given, it replaces Thomas's correlation."),
+        ("flame", "hauteur de flamme", "hauteur de flammes", "hauteur flamme", "flamme"),
+        unit="m",
+        high=1000,
+    ),
+    Number(
+        "power",
+        Text("Emissive power"),
+        Text("The power radiated by a square metre of flame."),
+        ("pouvoir émissif", "émittance"),
+        default=30.0,
+        unit="kW/m²",
+        high=1000,
+    ),
+    HEAT_MJ,
+    Number(
+        "humidity",
+        Text("Relative humidity"),
+        Text("Damp air absorbs some of the radiation."),
+        ("humidité", "humidité relative", "hygrométrie"),
+        default=70.0,
+        unit="%",
+        low=1,
+        high=100,
+        advanced=True,
+    ),
+    TARGET_M,
+    Choice(
+        "facing",
+        Text("Facing of the target"),
+        Text("The target is always turned to the azimuth that receives most."),
+        ("orientation", "orientation cible"),
+        default="vertical",
+        advanced=True,
+        options=(
+            Option("vertical", Text("upright"), ("verticale",)),
+            Option("worst", Text("tilted to receive most"), ("pire", "majorante", "inclinée")),
+        ),
+    ),
+    DIAMETER,
+)
+
+
+def compute(values: Values, footprint: Footprint | None) -> list[Outcome]:
+    if footprint is None:
+        raise InputError(tr("the footprint has no area: draw a polygon, or give a point a diameter"))
+    outcome = Outcome("thermal", METHOD, reaches("thermal", NAMED_LEVELS[:3], [0.0] * 3), also=[MAPPING])
+    outcome.steps += [
+        Step("area_m2", Text("Area on fire"), footprint.area_m2, "m²"),
+        Step("perimeter_m", Text("Perimeter"), footprint.perimeter_m, "m"),
+    ]
+    height_m = values["flame_m"] if "flame_m" in values else _thomas(values, footprint, outcome)
+    power = values["power"]
+    if "heat_mj" in values:
+        power = min(power, _checked_power(values, footprint, outcome))
+        outcome.steps.append(Step("checked_power", Text("Emissive power after the 10 % check"), power, "kW/m²"))
+    if values["target_m"] > height_m:
+        outcome.warnings.append(Text("the target is above the flame, whose top does not radiate in this model"))
+    elif values["target_m"] < PERSON_M:
+        outcome.warnings.append(Text("the target is under 1.5 m: a person who stands may receive more"))
+    outcome.flame = Flame(height_m, power, values["humidity"], values["target_m"], values["facing"] == "worst")
+    return [outcome]
+
+
+def _burn_rate(values: Values) -> float:
+    way = values.one("burn_rate", "material")
+    return values["burn_rate"] if way == "burn_rate" else mixture_burn_rate(values["material"])
+
+
+def _strongest(bodies: Sequence[Footprint], measure: Callable[[Footprint], float]) -> Footprint:
+    """The first, unless another gives more."""
+    best = max(bodies, key=measure)
+    return best if measure(best) > measure(bodies[0]) * (1 + 1e-6) else bodies[0]
+
+
+def _checked_power(values: Values, footprint: Footprint, outcome: Outcome) -> float:
+    burn_rate = _burn_rate(values)
+
+    def power_of(body: Footprint) -> float:
+        height_m = values.given.get("flame_m") or thomas_height_m(equivalent_diameter_m(body), burn_rate)
+        return highest_power_kw_m2(body, height_m, burn_rate, values["heat_mj"])
+
+    body = _strongest((footprint, *footprint.bodies, *footprint.rectangles), power_of)
+    if body is not footprint:
+        outcome.steps += [
+            Step("power_area_m2", Text("Area of the body that sets the power"), body.area_m2, "m²"),
+            Step("power_perimeter_m", Text("Perimeter of that body"), body.perimeter_m, "m"),
+        ]
+    return power_of(body)
+
+
+def _thomas(values: Values, footprint: Footprint, outcome: Outcome) -> float:
+    values.one("burn_rate", "material", "flame_m")
+    body = _strongest((footprint, *footprint.bodies), equivalent_diameter_m)
+    if body is not footprint:
+        outcome.steps += [
+            Step("body_area_m2", Text("Area of the body that sets the diameter"), body.area_m2, "m²"),
+            Step("body_perimeter_m", Text("Perimeter of that body"), body.perimeter_m, "m"),
+        ]
+    diameter_m, burn_rate = equivalent_diameter_m(body), _burn_rate(values)
+    height_m = thomas_height_m(diameter_m, burn_rate)
+    if "material" in values:
+        outcome.steps.append(Step("burn_rate", BURN_RATE.label, burn_rate, BURN_RATE.unit))
+    outcome.steps += [
+        Step("equivalent_diameter_m", Text("Equivalent diameter"), diameter_m, "m"),
+        Step("flame_m", Text("Flame height"), height_m, "m"),
+    ]
+    if round(diameter_m, 1) > THOMAS_MAX_DIAMETER_M:
+        outcome.warnings.append(
+            Text(
+                "Thomas's correlation is stated for diameters up to 20 m; this fire's is {diameter} m",
+                diameter=round(diameter_m, 1),
+            )
+        )
+    if not THOMAS_HEIGHTS[0] <= height_m / diameter_m <= THOMAS_HEIGHTS[1]:
+        outcome.warnings.append(
+            Text(
+                "Thomas's correlation is stated for flames 3 to 10 diameters high; this one's H / D is {ratio}",
+                ratio=round(height_m / diameter_m, 2),
+            )
+        )
+    return height_m
+
+
+MODEL = Model(
+    "fire",
+    Text("Fire (solid flame)"),
+    Text(
+        "Computes the thermal flux all round a burning footprint of any shape, behind any walls, and draws the zones "
+        "at 8, 5 and 3 kW/m²."
+    ),
+    INPUTS,
+    (METHOD, MAPPING),
+    compute,
+    ("thermal",),
+    aliases=("feu", "incendie", "flamme solide"),
+    needs_footprint=True,
+)

@@ -1,0 +1,72 @@
+"""The envelopes of the zones, by effect, kinetics and intensity."""
+
+from __future__ import annotations
+
+import re
+
+from ..geometry import rings
+from ..geometry.layers import Layer
+from ..inputs.thresholds import EFFECTS, INTENSITIES
+from ..messages.faults import Faults, InputError
+from ..messages.log import Log
+from ..messages.text import fold, tr
+from ..reading.common_columns import CLASSES
+from ..schemas import ENVELOPES
+from ..zones.whole_zones import ZoneSet
+from . import regions
+
+_GRADING = regions.Grading([[6 - intensity] for intensity in INTENSITIES])
+
+
+def read_classes(text: str | None) -> str:
+    """The letters of the chosen classes; "" for all.
+
+    >>> read_classes("A à D"), read_classes("e, c")
+    ('ABCD', 'CE')
+    """
+    if not text or fold(text) in ("", "all", "toutes", "tout"):
+        return ""
+    letters = "".join(CLASSES)
+
+    def span(match: re.Match[str]) -> str:
+        first, last = sorted(letters.index(letter) for letter in match.groups())
+        return letters[first : last + 1]
+
+    chosen = re.sub(r"([A-E])\s*(?:-|–|À|\.\.|\bTO\b)\s*([A-E])\b", span, text.upper())
+    chosen = re.sub(r"(?<=[A-E]) A (?=[A-E])", "?", chosen)  # "A a D": a range or a list?
+    chosen = re.sub(r"\b(ET|AND)\b|[\s,;+]", "", chosen)
+    if set(chosen) - set(letters):
+        raise InputError(tr("CLASSES = “{text}”: expected letters from A to E, such as A-D or E.", text=text))
+    return "".join(letter for letter in letters if letter in chosen)
+
+
+def envelopes(zones: ZoneSet, classes: str | None, as_rings: bool, log: Log) -> Layer:
+    chosen, faults = read_classes(classes), Faults()
+    for phenomenon in zones.phenomena:
+        if chosen and not phenomenon["proba"]:
+            faults.add(phenomenon["id"], tr("proba is missing, so CLASSES cannot tell whether to take it"))
+    faults.check()
+    rows, geometries = [], []
+    for (effect, kinetics), step in log.steps(
+        [(effect, kinetics) for effect in EFFECTS for kinetics in ("fast", "slow")]
+    ):
+        members = [
+            (index, intensity)
+            for index in zones.matching(effect=effect, kinetics=kinetics)
+            if not chosen or zones.phenomena[index]["proba"] in chosen
+            for intensity in zones.names[index]
+            if intensity in INTENSITIES
+        ]
+        found = regions.regions(
+            [zones.whole[member] for member in members],
+            [intensity - 1 for _, intensity in members],
+            [1] * len(members),
+            _GRADING,
+            zones.sliver,
+            step,
+        )
+        for rank in sorted(found, reverse=True):
+            inner = [found[other] for other in found if other >= rank]
+            rows.append({"effect": effect, "kinetics": kinetics, "intensity": 6 - rank, "classes": chosen or None})
+            geometries.append(found[rank] if as_rings else rings.joined(inner, zones.sliver))
+    return ENVELOPES.layer(rows, geometries, zones.crs)

@@ -1,0 +1,95 @@
+"""How much of each parcel, building, road or point lies in an area."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+import shapely
+
+from ..geometry.ground import Crs, Plane, as_array, known, repaired, reproject
+from ..geometry.layers import Layer
+from ..geometry.shapes import LINE, POINT, POLYGON, area_of
+from ..geometry.threads import WORKERS, in_parallel
+from ..messages.text import Text
+
+_TILE_VERTICES = 200
+_TOUCH = {POINT: 0.5, LINE: 1e-3, POLYGON: 1e-6}  # the least count, m or m² that is more than a shared edge
+
+
+class Exposure:
+    """The stakes near some areas, on their plane. `indices` are their places in the layer."""
+
+    def __init__(self, stakes: Layer, areas: list[Any], crs: Crs | None) -> None:
+        self.plane = Plane.under(Layer("", [], [], areas, crs))
+        self._crs = crs
+        geometries = as_array(stakes.geometries)
+        self.indices = np.empty(0, dtype=int)
+        if areas:
+            extent = reproject([shapely.box(*shapely.total_bounds(areas))], known(crs), known(stakes.crs).definition)
+            self.indices = np.sort(shapely.STRtree(geometries).query(extent[0]))
+        self.geometries = repaired(self.plane.flatten(geometries[self.indices], stakes.crs))
+        self.dimensions = shapely.get_dimensions(self.geometries)
+        self.sizes = self.measure(self.geometries, self.dimensions)
+        self._tree = shapely.STRtree(self.geometries)
+
+    def flatten(self, areas: list[Any]) -> np.ndarray:
+        return repaired(self.plane.flatten(areas, self._crs))
+
+    @staticmethod
+    def measure(geometries: np.ndarray, dimensions: np.ndarray) -> np.ndarray:
+        measures = (shapely.get_num_coordinates(geometries), shapely.length(geometries), shapely.area(geometries))
+        return np.choose(dimensions, measures).astype(float)
+
+    def touching(self, area: Any) -> np.ndarray:
+        """The stakes that have more than an edge in common with an area on the plane."""
+        found = self._tree.query(area, "intersects")
+        shapely.prepare(area)
+        edge = found[~shapely.contains_properly(area, self.geometries[found]) & (self.dimensions[found] > POINT)]
+        middle = shapely.contains_properly(area, shapely.point_on_surface(self.geometries[edge]))
+        return np.setdiff1d(found, edge[~middle][shapely.touches(area, self.geometries[edge[~middle]])])
+
+    def within(self, area: Any) -> tuple[np.ndarray, np.ndarray]:
+        """The stakes that an area on the plane reaches, and the count, length or area of each inside it."""
+        shapely.prepare(area)
+        # By its parts' boxes first: a level in many patches has a box that holds every stake.
+        found = np.unique(self._tree.query(shapely.get_parts(area))[1])
+        found = found[shapely.intersects(area, self.geometries[found])]
+        sizes = self.sizes[found]
+        cut = np.flatnonzero(~shapely.contains_properly(area, self.geometries[found]))
+        shapely.destroy_prepared(area)
+        if len(cut):
+            stakes, tiles = self.geometries[found[cut]], as_array(_tiles(area))
+            tile, stake = shapely.STRtree(stakes).query(tiles, "intersects")
+            common = self.measure(_intersections(stakes[stake], tiles[tile]), self.dimensions[found[cut]][stake])
+            sizes[cut] = np.minimum(sizes[cut], np.bincount(stake, common, len(cut)))
+        least = np.minimum(np.choose(self.dimensions[found], list(_TOUCH.values())), self.sizes[found] / 2)
+        return found[sizes > least], sizes[sizes > least]
+
+
+def far_away(layer: Layer) -> Text:
+    return Text(
+        "Nothing in {layer} lies near the zones: check that it is the right layer, in the right CRS.", layer=layer.name
+    )
+
+
+def _intersections(some: np.ndarray, others: np.ndarray) -> np.ndarray:
+    if len(some) < 500:
+        return shapely.intersection(some, others)
+    shares = np.array_split(np.arange(len(some)), WORKERS)
+    return np.concatenate(list(in_parallel(lambda share: shapely.intersection(some[share], others[share]), shares)))
+
+
+def _tiles(area: Any, depth: int = 0) -> list[Any]:
+    """The area in pieces of few vertices: cutting a parcel costs as much as the piece is large."""
+    if shapely.get_num_coordinates(area) <= _TILE_VERTICES or depth > 24:
+        return [] if area.is_empty else [area]
+    west, south, east, north = area.bounds
+    # Off the middle, where a road through the source would run along the seam and count twice.
+    x, y = west + 0.4871 * (east - west), south + 0.4871 * (north - south)
+    boxes = (
+        [(west, south, x, north), (x, south, east, north)]
+        if east - west > north - south
+        else [(west, south, east, y), (west, y, east, north)]
+    )
+    return [tile for box in boxes for tile in _tiles(area_of(shapely.intersection(area, shapely.box(*box))), depth + 1)]

@@ -1,0 +1,120 @@
+"""Hazard levels (aléas), the slow-kinetics envelope and the study perimeter."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Any
+
+from ..geometry import overlay, shapes
+from ..geometry.ground import ground_areas_m2
+from ..geometry.layers import Layer, Row, Schema
+from ..messages.faults import Faults
+from ..messages.log import Log
+from ..messages.text import some, tr
+from ..models.risk import planning
+from ..schemas import HAZARD, PERIMETER, SLOW
+from ..zones.whole_zones import ZoneSet, read_zones, require_columns
+from . import regions
+
+RANKS = {level: rank for rank, level in enumerate(planning.LEVELS, 1)}
+_GRADING = regions.Grading([[RANKS[level] for level in row] for row in planning.GRID.values()], planning.SUMS)
+
+
+@dataclass
+class Hazard:
+    levels: Layer
+    slow: Layer
+    perimeter: Layer
+
+
+def counts(phenomenon: Row) -> bool:
+    """Whether a phenomenon takes part in the levels."""
+    return phenomenon["kinetics"] == "fast" and phenomenon["effect"] in planning.HAZARD_EFFECTS
+
+
+def classed_zones(layer: Layer, log: Log) -> ZoneSet:
+    """The zones, where every phenomenon that counts has a probability class."""
+    faults = Faults()
+    zones = read_zones(require_columns(layer, ("phenomenon",), tr("zones")), faults, log)
+    for phenomenon in zones.phenomena:
+        if counts(phenomenon) and not phenomenon["proba"]:
+            faults.add(phenomenon["id"], tr("proba is missing: a fast phenomenon needs a class, A to E"))
+    faults.check()
+    return zones
+
+
+def hazard(zones: ZoneSet, log: Log) -> Hazard:
+    if left_out := zones.matching(effect="projection"):
+        log.info(
+            tr(
+                "Projections count in the perimeter, but not in the hazard levels: {names}",
+                names=some(zones.phenomena[index]["id"] for index in left_out),
+            )
+        )
+    levelled = {phenomenon["id"] for phenomenon in zones.phenomena if phenomenon["effect"] != "projection"}
+    if alone := [name for index in left_out if (name := zones.phenomena[index]["id"]) not in levelled]:
+        log.warn(
+            tr(
+                "{names}: their only effect is projections, which get no hazard level and no zoning. Their zones are "
+                "dangerous all the same: print them beside this map.",
+                names=some(alone),
+            )
+        )
+    if not any(map(counts, zones.phenomena)):
+        log.warn(
+            tr("The map of hazard levels is empty: only fast thermal, overpressure and toxic effects get a level.")
+        )
+    effects = [effect for effect in planning.HAZARD_EFFECTS if zones.matching(effect=effect, kinetics="fast")]
+    found = {effect: _levels(zones, effect, step) for effect, step in log.step(0, 0.7).steps(effects)}
+    ranked = [(rank, area) for by_rank in found.values() for rank, area in by_rank.items()]
+    found["all"] = (
+        dict(ranked)
+        if len(effects) < 2
+        else overlay.partition([area for _, area in ranked], [rank for rank, _ in ranked], zones.sliver)
+    )
+    entries = [(effect, rank) for effect, by_rank in found.items() for rank in sorted(by_rank, reverse=True)]
+    rows = [{"effect": effect, "hazard": planning.LEVELS[rank - 1]} for effect, rank in entries]
+
+    slow = regions.union(zones.whole[zones.matching(kinetics="slow"), 4].tolist(), zones.sliver, log.step(0.8, 0.85))
+    perimeter = regions.union(zones.whole[:, 5].tolist(), zones.sliver, log.step(0.85, 1))
+    return Hazard(
+        HAZARD.layer(rows, [found[effect][rank] for effect, rank in entries], zones.crs),
+        _single(SLOW, {"kinetics": "slow"}, slow, zones),
+        _single(PERIMETER, {"perimeter": "study"}, perimeter, zones),
+    )
+
+
+def _levels(zones: ZoneSet, effect: str, log: Log) -> dict[int, Any]:
+    areas, classes, weights = [], [], []
+    for index in zones.matching(effect=effect, kinetics="fast"):
+        for intensity in {max(intensity, 2) for intensity in zones.names[index]} & set(planning.GRID):
+            areas.append(zones.whole[index, intensity])
+            classes.append(intensity - 2)
+            weights.append(planning.WEIGHTS[zones.phenomena[index]["proba"]])
+    return regions.regions(areas, classes, weights, _GRADING, zones.sliver, log)
+
+
+def _single(schema: Schema, row: Row, area: Any, zones: ZoneSet) -> Layer:
+    areas = [] if area is None else [area]
+    return schema.layer([{**row, "area_m2": size} for size in ground_areas_m2(areas, zones.crs)], areas, zones.crs)
+
+
+def read_levels(layer: Layer, log: Log) -> Layer:
+    """A layer of hazard levels, checked."""
+    faults = Faults()
+    layer = shapes.prepare(require_columns(layer, ("effect", "hazard"), tr("hazard levels")), faults, log, fill=False)
+    effects = (*planning.HAZARD_EFFECTS, "all")
+    for index, row in enumerate(layer.rows):
+        for column, allowed in (("hazard", planning.LEVELS), ("effect", effects)):
+            if row[column] not in allowed:
+                faults.add(
+                    layer.label(index),
+                    tr(
+                        "{column} = “{value}”: {problem}",
+                        column=column,
+                        value=row[column],
+                        problem=tr("one of {options}", options=allowed),
+                    ),
+                )
+    faults.check()
+    return layer

@@ -1,0 +1,193 @@
+"""The stakes that zones, hazard levels or a zoning reach."""
+
+from __future__ import annotations
+
+from collections import Counter, defaultdict
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+import shapely
+
+from ..geometry import overlay, shapes
+from ..geometry.ground import metres_per_unit
+from ..geometry.layers import Layer, Row
+from ..inputs.numbers import as_text, trim
+from ..inputs.thresholds import EFFECTS
+from ..messages.faults import Faults, InputError
+from ..messages.log import Log
+from ..messages.text import tr
+from ..models.risk import planning
+from ..schemas import PERIMETER, SLOW, STAKES, STAKES_DETAIL, ZONING_WORST
+from ..zones.whole_zones import BEYOND, ZoneSet, checked_zones
+from . import regions
+from .exposure import Exposure, far_away
+from .hazard import RANKS, read_levels
+
+_ZONING_RANKS = {zone: rank for rank, zone in enumerate((planning.SITE_ZONE, *planning.ZONING), 1)}
+_ID_COLUMNS = ("id", "idu")
+
+
+@dataclass
+class _Band:
+    """The ground at one level, for one effect or for all."""
+
+    effect: str
+    level: str
+    rank: int
+    area: Any
+
+
+def stakes(
+    source: Layer, layer: Layer, log: Log, zones: ZoneSet | None = None, perimeter: Sequence[Any] = ()
+) -> tuple[Layer, Layer]:
+    """The stakes touched, and the detail by effect and level.
+
+    `zones` name the phenomena where `source` does not. The stakes in a `perimeter` are listed even without a level.
+    """
+    bands, own_zones = _bands(source, log.step(0, 0.3))
+    zones = own_zones if "phenomenon" in map(str.lower, source.columns) else zones
+    original = dict(zip(layer.feature_ids, layer.geometries))
+    layer = shapes.prepare(layer, None, log, fill=shapes.is_drawing(layer))
+    exposure = Exposure(layer, [*(band.area for band in bands), *perimeter], source.crs)
+    names = [name_of(layer, index) for index in range(len(layer))]
+    uses = Counter(names)  # the name is the key of the detail, so two stakes must not share it
+    names = [
+        names[i] if uses[names[i]] == 1 else f"{names[i]} #{layer.feature_ids[i]}" for i in exposure.indices.tolist()
+    ]
+    if bands and not names:
+        log.warn(far_away(layer))
+
+    worst: dict[int, str | None] = {}
+    exposed, detail = np.zeros(len(names)), []
+    done: dict[bytes, tuple[np.ndarray, np.ndarray]] = {}  # with one effect, its bands are also those of all
+    for band in log.step(0.3, 0.85).each(sorted(bands, key=lambda band: (band.effect == "all", -band.rank))):
+        if (key := band.area.wkb) not in done:
+            done[key] = exposure.within(exposure.flatten([band.area])[0])
+        found, sizes = done[key]
+        if band.effect == "all":
+            exposed[found] += sizes
+            worst = {**dict.fromkeys(found.tolist(), band.level), **worst}
+        shares = np.round(sizes / exposure.sizes[found], 6).clip(min=1e-6).tolist()
+        detail += [
+            (
+                stake,
+                {
+                    "ez_stake": names[stake],
+                    "effect": band.effect,
+                    "level": band.level,
+                    "share": share,
+                    "area_m2": size if dimension == shapes.POLYGON else None,
+                    "length_m": size if dimension == shapes.LINE else None,
+                },
+            )
+            for stake, share, size, dimension in zip(
+                found.tolist(), shares, sizes.round(2).tolist(), exposure.dimensions[found].tolist()
+            )
+        ]
+    for area in exposure.flatten(list(perimeter)):
+        worst = {**dict.fromkeys(exposure.touching(area).tolist()), **worst}
+    reaching = _phenomena(zones, exposure, log.step(0.85, 1)) if zones else {}
+
+    shares = np.round(exposed / exposure.sizes, 6).clip(np.where(exposed > 0, 1e-6, 0), 1).tolist()
+    rows, geometries = [], []
+    for stake in sorted(worst):
+        index = int(exposure.indices[stake])
+        rows.append(
+            {
+                **layer.rows[index],
+                "ez_worst": worst[stake],
+                "ez_share": shares[stake],
+                "ez_phd": ", ".join(reaching.get(stake, ())) or None,
+                "ez_stake": names[stake],
+            }
+        )
+        geometries.append(_written(layer.geometries[index], original[layer.feature_ids[index]]))
+    log.info(tr("{layer}: {count} of {total} stakes are touched.", layer=layer.name, count=len(rows), total=len(layer)))
+    added = {field.name for field in (*STAKES.fields, ZONING_WORST)}
+    fields = [*(field for field in layer.fields if field.name.lower() not in added), *STAKES.fields]
+    detail_rows: list[Row] = [row for _, row in sorted(detail, key=lambda entry: entry[0])]
+    features = [layer.feature_ids[exposure.indices[stake]] for stake in sorted(worst)]
+    touched = replace(STAKES.layer(rows, geometries, layer.crs), fields=fields, feature_ids=features)
+    return touched, STAKES_DETAIL.layer(detail_rows)
+
+
+def name_of(layer: Layer, index: int) -> str:
+    """What a stake or a target is called: its id, or failing that its layer and feature."""
+    row = layer.rows[index]
+    for column in (spelling(name) for name in _ID_COLUMNS for spelling in (str.lower, str.upper, str.title)):
+        if (name := trim(row.get(column))) is not None:
+            return as_text(name)
+    return layer.label(index)
+
+
+def _written(repaired: Any, original: Any) -> Any:
+    """A repaired parcel stays a polygon, even one that had no area."""
+    if repaired is original or shapely.get_dimensions(original) < shapes.POLYGON:
+        return repaired
+    return shapes.area_of(repaired) if repaired.area else original
+
+
+def _bands(source: Layer, log: Log) -> tuple[list[_Band], ZoneSet | None]:
+    columns = set(map(str.lower, source.columns))
+    if "intensity" in columns:
+        zones = checked_zones(source, log.step(0, 0.4))
+        return _zone_bands(zones, log.step(0.4, 1)), zones
+    if "hazard" in columns:
+        layer = read_levels(source, log)
+        graded = [(row["effect"], row["hazard"]) for row in layer.rows]
+        if all(effect != "all" for effect, _ in graded):
+            graded, layer = graded + [("all", level) for _, level in graded], layer.select([*range(len(layer))] * 2)
+        return _graded_bands(layer, graded, RANKS), None
+    faults = Faults()
+    layer = shapes.prepare(source, faults, log, fill=False)
+    for schema in (schema for schema in (PERIMETER, SLOW) if schema.fits(layer.columns)):
+        faults.check()
+        return _graded_bands(layer, [("all", schema.kind)] * len(layer), {schema.kind: 1}), None
+    if "zone" not in layer.columns or any(row["zone"] not in _ZONING_RANKS for row in layer.rows):
+        raise InputError(tr("{layer} is not a layer of zones, of hazard levels or of zoning.", layer=source.name))
+    faults.check()
+    return _graded_bands(layer, [("all", row["zone"]) for row in layer.rows], _ZONING_RANKS), None
+
+
+def _graded_bands(layer: Layer, graded: list[tuple[str, str]], ranks: dict[str, int]) -> list[_Band]:
+    """Where the features overlap, as they may in layers that were merged or edited, the worst holds."""
+    names, bands = {rank: name for name, rank in ranks.items()}, []
+    done: dict[tuple[object, ...], dict[int, Any]] = {}
+    width = overlay.SLIVER_M / metres_per_unit(layer.crs, layer.geometries)
+    for effect in dict.fromkeys(effect for effect, _ in graded):
+        own = [index for index, (other, _) in enumerate(graded) if other == effect]
+        areas, own_ranks = [layer.geometries[i] for i in own], [ranks[graded[i][1]] for i in own]
+        if (key := (*shapely.to_wkb(areas), *own_ranks)) not in done:
+            done[key] = overlay.partition(areas, own_ranks, width)
+        bands += [_Band(effect, names[rank], rank, area) for rank, area in done[key].items()]
+    return bands
+
+
+def _zone_bands(zones: ZoneSet, log: Log) -> list[_Band]:
+    order = sorted({item for names in zones.names for item in names.items()})
+    grading = regions.Grading([[len(order) - place] for place in range(len(order))]) if order else None
+    bands = []
+    for effect, step in log.steps((*EFFECTS, "all")):
+        chosen = range(len(zones.phenomena)) if effect == "all" else zones.matching(effect=effect)
+        members = [(index, item) for index in chosen for item in zones.names[index].items()]
+        if grading and members:
+            found = regions.regions(
+                [zones.whole[index, item[0]] for index, item in members],
+                [order.index(item) for _, item in members],
+                [1] * len(members),
+                grading,
+                zones.sliver,
+                step,
+            )
+            bands += [_Band(effect, order[len(order) - rank][1], rank, area) for rank, area in found.items()]
+    return bands
+
+
+def _phenomena(zones: ZoneSet, exposure: Exposure, log: Log) -> dict[int, dict[str, None]]:
+    reaching: dict[int, dict[str, None]] = defaultdict(dict)
+    for phenomenon, area in zip(log.each(zones.phenomena), exposure.flatten(zones.whole[:, BEYOND].tolist())):
+        for stake in exposure.touching(area).tolist():
+            reaching[stake][phenomenon["id"]] = None
+    return reaching

@@ -1,0 +1,1 @@
+"""Users' tables, columns and plans."""

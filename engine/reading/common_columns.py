@@ -1,0 +1,133 @@
+"""The columns that every phenomenon has, whatever its model."""
+
+from __future__ import annotations
+
+import re
+
+from ..inputs.declarations import Choice, Input, Option
+from ..inputs.numbers import read_number
+from ..inputs.thresholds import EFFECTS
+from ..messages.faults import InputError
+from ..messages.text import Text
+from ..models import MODELS
+
+CLASSES = ("A", "B", "C", "D", "E")
+_YEARLY_UP_TO = {"E": 1e-5, "D": 1e-4, "C": 1e-3, "B": 1e-2, "A": float("inf")}
+_PYROTECHNIC = {"A": ("P4", "P5"), "B": ("P3",), "C": ("P2",), "D": ("P1",), "E": ("P0",)}
+
+
+def _class_of_frequency(cell: object) -> str | None:
+    if isinstance(cell, str):
+        cell = re.sub(r"\s*(/|par |per )\s*(an|year|yr)$", "", cell).replace("10-", "10^-")
+    try:
+        frequency = read_number(cell)
+    except InputError:
+        return None
+    # From 1 up, a number is more likely a rank on somebody's scale than a frequency.
+    if not 0 < frequency < 1:
+        return None
+    return next(letter for letter, top in _YEARLY_UP_TO.items() if frequency <= top * (1 + 1e-7))
+
+
+class _Probability(Choice):
+    def read(self, cell: object, column_unit: str = "", mark: str | None = None) -> str:
+        if column_unit:  # a header such as "Probabilité (× 10⁻⁶)"
+            raise InputError(Text("a number without a unit is expected, not one in “{written}”", written=column_unit))
+        return super().read(cell)
+
+    @property
+    def expected(self) -> str:
+        return str(Text("A to E, P0 to P5, or a yearly frequency under 1"))
+
+
+_EFFECT_ALIASES = {
+    "thermal": ("thermiques", "effet thermique", "effets thermiques", "flux thermique", "therm", "th"),
+    "overpressure": ("surpressions", "effet de surpression", "effets de surpression", "souffle", "surp"),
+    "toxic": ("toxiques", "effet toxique", "effets toxiques", "tox"),
+    "projection": ("effet de projection", "effets de projection", "projectiles"),
+}
+ID = Input(
+    "id",
+    Text("Identifier"),
+    Text("Rows that share it, and their effect, are one phenomenon in several parts."),
+    (
+        "phenomenon",
+        "N° du PhD",
+        "N° PhD",
+        "No PhD",
+        "No du PhD",
+        "num PhD",
+        "numéro du PhD",
+        "numéro PhD",
+        "PhD",
+        "N° du phénomène",
+        "N° phénomène",
+        "identifiant",
+        "numéro",
+        "N°",
+        "num",
+        "référence",
+        "ref",
+    ),
+    advanced=True,
+)
+NAME = Input(
+    "name",
+    Text("Name"),
+    Text("What the phenomenon is."),
+    (
+        "nom",
+        "phénomène dangereux",
+        "phénomène",
+        "intitulé",
+        "libellé",
+        "désignation",
+        "événement",
+        "scénario",
+        "commentaire",
+        "commentaires",
+        "description",
+    ),
+    advanced=True,
+)
+MODEL = Choice(
+    "model",
+    Text("Model"),
+    Text("How the distances are found."),
+    ("modèle",),
+    default="radii",
+    options=tuple(Option(name, model.title, model.aliases) for name, model in MODELS.items()),
+)
+EFFECT = Choice(
+    "effect",
+    Text("Effect"),
+    Text("Needed for radii; every other model has its own."),
+    ("effet", "effets", "type d'effet", "type d'effets", "type effet", "nature de l'effet", "nature des effets"),
+    options=tuple(Option(name, label, _EFFECT_ALIASES[name]) for name, label in EFFECTS.items()),
+)
+PROBA = _Probability(
+    "proba",
+    Text("Probability class"),
+    Text("Hazard levels need it for fast phenomena."),
+    (
+        "probabilité",
+        "probability",
+        "proba indice",
+        "indice de probabilité",
+        "classe de probabilité",
+        "classe probabilité",
+        "classe de proba",
+        "classe proba",
+    ),
+    options=tuple(Option(letter, letter, (*_PYROTECHNIC[letter], f"classe {letter}")) for letter in CLASSES),
+    otherwise=_class_of_frequency,
+)
+KINETICS = Choice(
+    "kinetics",
+    Text("Kinetics"),
+    Text("Slow, if everyone exposed can be sheltered in time."),
+    ("cinétique", "type de cinétique", "cinétique du phénomène", "cinétique du PhD", "cinétique L/R"),
+    default="fast",
+    options=(Option("fast", Text("fast"), ("rapide", "R")), Option("slow", Text("slow"), ("lente", "lent", "L"))),
+)
+IDENTITY = (EFFECT, PROBA, KINETICS, ID, NAME)

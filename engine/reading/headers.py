@@ -1,0 +1,161 @@
+"""Which column holds which input, whatever its case, accents, unit or language."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, replace
+
+from ..inputs import units
+from ..inputs.declarations import Input, Number, Radius
+from ..inputs.thresholds import LEVELS, UNITS
+from ..messages.faults import InputError
+from ..messages.text import fold, tr
+
+_SHAPEFILE_NAME = 10
+_THRESHOLD = re.compile(r"\b(\d+) ?(kw m2|kw|mbars?|mb|hpa)\b")
+_FILLER = re.compile(
+    r"\b(distances?|dist|rayons?|zones?|seuils?|flux|thermiques?|surpressions?|d|des?|du|a|au|ou|et)\b"
+)
+# Where a layer has several of these, the best named one is taken: they label a row, and change no distance.
+_LABELS = ("id", "name")
+_BRACKETS = re.compile(r"[(\[]([^)\]]*)[)\]]")
+_AFTER_A_UNIT = ("de", "d", "du", "of", "eq", "equivalent", "tnt", "net", "relatif", "relatifs", "rel", "depuis", "vol")
+_FOREIGN_UNITS = {"ft", "feet", "pieds", "yd", "lb", "lbs", "psi", "psig", "ppm", "ppmv", "bara", "atm", "k"}
+
+
+@dataclass(frozen=True)
+class Column:
+    header: str
+    spec: Input
+    unit: str = ""
+    effect: str = ""  # set where the header names the threshold of one effect, such as 8 kW/m²
+
+
+class Recogniser:
+    def __init__(self, inputs: Iterable[Input]) -> None:
+        self.inputs = {spec.name: spec for spec in inputs}
+        specs = self.inputs.values()
+        self._names = {_squeezed(alias): spec for spec in specs for alias in spec.aliases}
+        self._names.update({_squeezed(spec.name): spec for spec in specs})
+
+    def column(self, header: str) -> Column | None:
+        words = fold(header)
+        if column := self._named(header, words):
+            # A sign such as (") is lost among the words.
+            return column if fold(_BRACKETS.sub(" ", header)) != words else self._with_bracketed_unit(column)
+        if column := self._by_threshold(header, words):
+            return column
+        # A remark in brackets, such as "Cinétique (lente/rapide)".
+        if (bare := fold(_BRACKETS.sub(" ", header))) != words and (column := self._named(header, bare)):
+            return self._with_bracketed_unit(column)
+        if len(header) == _SHAPEFILE_NAME:
+            cut = {spec for name, spec in self._names.items() if name.startswith(_squeezed(words))}
+            if len(cut) == 1:
+                return Column(header, cut.pop())
+        return None
+
+    def _named(self, header: str, words: str) -> Column | None:
+        tokens = words.split()
+        for size in range(len(tokens), max(0, len(tokens) - 5), -1):
+            name, unit = " ".join(tokens[:size]), re.sub(r"^(en|in) ", "", " ".join(tokens[size:]))
+            spec = self._names.get(_squeezed(name)) or self._radius(name)
+            if spec and not unit:
+                return Column(header, spec, _unit_in_name(spec, tokens[-1]))
+            if isinstance(spec, Number) and _is_unit(unit):
+                return Column(header, spec, unit)
+        return None
+
+    def _radius(self, name: str) -> Input | None:
+        """The radius named by "Distance SEI", "Zone Z1" and the like."""
+        spec = self._names.get(_squeezed(_FILLER.sub(" ", name)))
+        return spec if spec and any(spec.name == level.zone.lower() for level in LEVELS) else None
+
+    def _by_threshold(self, header: str, words: str) -> Column | None:
+        found = [
+            ("thermal" if unit.startswith("kw") else "overpressure", int(value))
+            for value, unit in _THRESHOLD.findall(words)
+        ]
+        intensities = {
+            level.intensity for level in LEVELS for effect, value in found if level.threshold(effect) == value
+        }
+        if len(intensities) != 1:
+            return None
+        intensity = intensities.pop()
+        rest = " ".join(_FILLER.sub(" ", _THRESHOLD.sub(" ", words)).split())
+        names = [level.zone.lower() for level in LEVELS if level.intensity == intensity]
+        column = self._named(header, rest) or self._named(header, f"{names[0]} {rest}".strip())
+        if column is None or column.spec.name not in names:
+            return None
+        effects = {effect for effect, _ in found} & set(UNITS)
+        return replace(column, effect=effects.pop() if len(effects) == 1 else "")
+
+    def _with_bracketed_unit(self, column: Column) -> Column:
+        """Words in brackets may be a unit. One that is not understood is kept, so that the cells are refused."""
+        remark = " ".join(_BRACKETS.findall(column.header)).strip()
+        spec, words = column.spec, re.sub(r"^(en|in) ", "", fold(remark)).split()
+        if column.unit or not remark:
+            return column
+        if not isinstance(spec, Number):
+            return replace(column, unit=remark) if re.search(r"10 ?\^?[-⁻−]|1e-", remark, re.I) else column
+        for size in (len(words), 3, 2, 1):  # "Masse (t de TNT)" is in tonnes
+            unit, rest = " ".join(words[:size]), words[size:]
+            if units.factor(unit, spec.unit) and (not rest or rest[0] in _AFTER_A_UNIT):
+                return replace(column, unit=unit)
+        # A position is checked against its CRS, and a distance may carry its meaning: "SEI (effets irréversibles)".
+        is_prose = len(words) > 1 and not any(_is_unit(word) for word in words) and not re.search(r"\d", remark)
+        is_harmless = spec.name in ("x", "y") or remark == spec.unit or self._names.get("".join(words)) is spec
+        return column if is_harmless or (isinstance(spec, Radius) and is_prose) else replace(column, unit=remark)
+
+    def match(self, headers: Sequence[str], mapping: Mapping[str, str] | None = None) -> list[Column]:
+        """The recognised columns. `mapping` gives the user's own reading of some headers; "" sets one aside."""
+        chosen = {fold(header): name for header, name in (mapping or {}).items()}
+        if unknown := [header for header in mapping or {} if fold(header) not in map(fold, headers)]:
+            raise InputError(
+                tr("No column is named {names}. The columns are: {all}.", names=unknown, all=list(headers))
+            )
+        found = (self._mapped(h, chosen[fold(h)]) if fold(h) in chosen else self.column(h) for h in headers)
+        columns = [column for column in found if column]
+        for name in _LABELS:
+            order = [_squeezed(word) for word in (name, *self.inputs[name].aliases)] if name in self.inputs else []
+            rivals = [column for column in columns if column.spec.name == name]
+            ranks = [
+                -1 if fold(c.header) in chosen else [*order, key := _squeezed(c.header)].index(key) for c in rivals
+            ]
+            columns = [c for c in columns if c not in rivals or ranks[rivals.index(c)] == min(ranks)]
+        _refuse_doubles(columns)
+        return columns
+
+    def _mapped(self, header: str, name: str) -> Column | None:
+        if not name:
+            return None
+        column = self.column(name)
+        if column is None:
+            raise InputError(tr("“{name}” is not a known column. Use one of: {all}.", name=name, all=list(self.inputs)))
+        # The header's own unit still counts, unless the mapping gives one: "Dist. (hm) = sei (m)".
+        return self._with_bracketed_unit(replace(column, header=header))
+
+
+def _is_unit(words: str) -> bool:
+    return words in units.SPELLINGS or words in _FOREIGN_UNITS
+
+
+def _squeezed(name: str) -> str:
+    """EffetGrave is Effet Grave."""
+    return fold(name).replace(" ", "")
+
+
+def _unit_in_name(spec: Input, last_word: str) -> str:
+    return last_word if isinstance(spec, Number) and units.factor(last_word, spec.unit) not in (None, 1) else ""
+
+
+def _refuse_doubles(columns: list[Column]) -> None:
+    problems = []
+    for name in dict.fromkeys(column.spec.name for column in columns):
+        rivals = [column for column in columns if column.spec.name == name]
+        effects = {column.effect for column in rivals} - {""}
+        if len(rivals) > max(1, len(effects)):
+            headers = [f"“{column.header}”" for column in rivals]
+            problems.append(tr("The columns {headers} all give {name}: keep only one.", headers=headers, name=name))
+    if problems:
+        raise InputError("\n".join(problems))

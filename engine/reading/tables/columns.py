@@ -1,0 +1,50 @@
+"""The columns that a table of phenomena may have: those of every model, and those that place a row."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+from ...inputs.declarations import Choice, Input, Number
+from ...messages.text import Text
+from ...models import MODELS
+from ..common_columns import EFFECT, ID, KINETICS, MODEL, NAME, PROBA
+
+SOURCE = Input(
+    "source",
+    Text("Source"),
+    Text("The feature of the site plan on which the phenomenon lies."),
+    ("installation", "équipement", "repère", "origine", "id source", "N° source", "code source"),
+)
+X = Number(
+    "x",
+    Text("X, or longitude"),
+    Text("It places a row that has no source."),
+    ("X L93", "X Lambert", "X Lambert 93", "coordonnée X", "coord X", "longitude", "lon", "long", "easting"),
+    unit="m",
+    low=-1e8,
+    high=1e8,
+)
+Y = Number(
+    "y",
+    Text("Y, or latitude"),
+    Text("It places a row that has no source."),
+    ("Y L93", "Y Lambert", "Y Lambert 93", "coordonnée Y", "coord Y", "latitude", "lat", "northing"),
+    unit="m",
+    low=-1e8,
+    high=1e8,
+)
+
+
+def _of_every_model() -> list[Input]:
+    """Where two models offer different options under one name, either's are read."""
+    merged: dict[str, Input] = {}
+    for spec in (spec for model in MODELS.values() for spec in model.inputs):
+        first = merged.setdefault(spec.name, spec)
+        if first is not spec and isinstance(first, Choice) and isinstance(spec, Choice):
+            merged[spec.name] = replace(
+                first, options=tuple({o.value: o for o in first.options + spec.options}.values())
+            )
+    return list(merged.values())
+
+
+COLUMNS = (ID, NAME, SOURCE, MODEL, EFFECT, PROBA, KINETICS, *_of_every_model(), X, Y)

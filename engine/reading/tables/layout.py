@@ -1,0 +1,136 @@
+"""Finding the table in a sheet: its header, on one row or two, and its data among titles and notes."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass
+from itertools import islice, zip_longest
+
+from ...inputs import units
+from ...inputs.declarations import Choice, Number, Radius
+from ...inputs.numbers import as_text
+from ...messages.faults import Faults, InputError
+from ...messages.log import Log
+from ...messages.text import fold, some, tr
+from ..headers import Column, Recogniser
+from .grid import Grid, cell_name
+
+_HEADER_WITHIN_ROWS = 60
+
+
+@dataclass
+class Header:
+    names: list[str]
+    rows: tuple[int, ...]
+    score: int
+
+
+class Layout:
+    def __init__(self, recogniser: Recogniser, mapping: Mapping[str, str]) -> None:
+        self._recogniser = recogniser
+        self._mapped = {fold(header) for header in mapping}
+
+    def _meaning(self, name: str) -> str | None:
+        if not name or len(name) > 200:
+            return None
+        if fold(name) in self._mapped:
+            return f"mapped {fold(name)}"
+        column = self._recogniser.column(name)
+        return f"{column.spec.name} {column.effect}" if column else None
+
+    def _header(self, names: list[str], *rows: int) -> Header:
+        return Header(names, rows, len({self._meaning(name) for name in names} - {None}))
+
+    def header(self, grid: Grid) -> Header:
+        """The row that names the most inputs, with the row above or below it if that completes it."""
+        texts = {
+            number: ["" if cell is None else as_text(cell) for cell in row]
+            for number, row in islice(grid.rows.items(), _HEADER_WITHIN_ROWS)
+        }
+        best = max((self._header(row, n) for n, row in texts.items()), key=lambda h: h.score, default=Header([], (), 0))
+        if not best.score:
+            return best
+        number = best.rows[0]
+        if (below := texts.get(number + 1)) and not any(re.fullmatch(r"[\d\s.,]+", cell) for cell in below):
+            joined = self._header(self._stacked(best.names, below), number, number + 1)
+            only_units = all(
+                not cell or cell == top or re.sub("^en ", "", fold(cell)) in units.SPELLINGS
+                for top, cell in zip_longest(best.names, below, fillvalue="")
+            )
+            if joined.score > best.score or only_units:
+                return joined
+        if (above := texts.get(number - 1)) and (len(set(above) - {""}) > 1 or not above[0]):
+            return self._header(self._stacked(above, best.names), number - 1, number)
+        return best
+
+    def _stacked(self, upper: list[str], lower: list[str]) -> list[str]:
+        """One name for each column. "Distances (km)" over a run of radii gives its unit to each."""
+        names, group = [], ""
+        for top, bottom in zip_longest(upper, lower, fillvalue=""):
+            group = top or group
+            column = self._recogniser.column(bottom) if bottom != top else None
+            over = group if column and isinstance(column.spec, Radius) else top
+            options = [f"{top} {bottom}"] if top and bottom and top != bottom else []
+            if column and not column.unit and isinstance(column.spec, Number):
+                written = next(
+                    (word for word in reversed(fold(over).split()) if units.factor(word, column.spec.unit)), ""
+                )
+                options += [f"{bottom} ({written})"] if written else []
+            options += [bottom, top]
+            names.append(next((name for name in options if self._meaning(name)), next(filter(None, options), "")))
+        return names
+
+
+def data_rows(grid: Grid, header: Header, columns: dict[int, Column], faults: Faults, log: Log) -> list[int]:
+    """The numbers of the rows that hold phenomena. Every other row below the header is named in the log."""
+    numbers = [number for number in grid.rows if number > header.rows[-1]]
+    repeats = [grid.rows[number] for number in header.rows]
+    last = next(
+        (place for place in reversed(range(len(numbers))) if _holds_data(grid.rows[numbers[place]], columns)), -1
+    )
+    kept, passed, after_gap = list[int](), list[int](), False
+    for place, number in enumerate(numbers):
+        row = grid.rows[number]
+        filled = len(set(row) - {None})
+        after_gap = after_gap or (place > last >= 0 and number - 1 not in grid.rows)
+        is_note = place > last and (after_gap or filled <= max(1, len(columns) // 2))
+        is_title = filled == 1 and (row[0] is not None or not _holds_data(row, columns))
+        (passed if is_note or is_title or row in repeats else kept).append(number)
+    if passed:
+        quoted = (f"{n} (“{str(next(cell for cell in grid.rows[n] if cell is not None))[:40]}”)" for n in passed)
+        log.warn(tr("Rows taken as titles or notes, and not read: {rows}", rows=some(quoted, 30)))
+    if grid.delimiter:
+        _check_lengths(grid, header, kept, max(columns, default=0), faults, log)
+    return kept
+
+
+def _holds_data(row: list[object], columns: dict[int, Column]) -> bool:
+    for index, column in columns.items():
+        if index < len(row) and (cell := row[index]) is not None and isinstance(column.spec, (Number, Choice)):
+            try:
+                if column.spec.read(cell, column.unit, ".") or not isinstance(cell, str) or cell[0].isdigit():
+                    return True
+            except InputError:
+                continue
+    return False
+
+
+def _check_lengths(grid: Grid, header: Header, numbers: list[int], last_read: int, faults: Faults, log: Log) -> None:
+    """A separator inside a cell shifts the cells after it into the wrong columns."""
+    width = len(header.names)
+    usual = max(width, min((len(grid.rows[number]) for number in numbers), default=0))
+    for number in numbers:
+        row = grid.rows[number]
+        if len(row) > usual or any(cell is not None for cell in row[width:]):
+            faults.add(
+                cell_name(number, len(row) - 1),
+                tr(
+                    "this row has more cells than the header: put any cell that holds {delimiter} between quotes",
+                    delimiter=repr(grid.delimiter),
+                ),
+            )
+    if short := [number for number in numbers if len(grid.rows[number]) <= last_read]:
+        log.warn(
+            tr("Rows with fewer cells than the header, whose last columns are taken as empty: {rows}", rows=some(short))
+        )

@@ -1,0 +1,138 @@
+"""Giving each row of a table its place: a source of the site plan, or a point."""
+
+from __future__ import annotations
+
+import re
+from collections import defaultdict
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+import shapely
+
+from ...geometry import shapes
+from ...geometry.ground import LONLAT, Crs, french_projection, misplaced
+from ...geometry.layers import Layer, Row
+from ...inputs.numbers import as_text, trim
+from ...messages.faults import Faults, InputError
+from ...messages.log import Log
+from ...messages.text import Text, some, tr
+from ...schemas import refuse_result
+from ..common_columns import ID, NAME
+from ..headers import Recogniser
+from .columns import SOURCE
+
+Place = Callable[[int, str], str]  # a row's index and an input's name, to the cell's name
+
+
+def _key(cell: object) -> str:
+    return as_text(cell).casefold().replace("’", "'") if (cell := trim(cell)) is not None else ""
+
+
+def _unpadded(key: str) -> str:
+    return re.sub(r"^0+(?=\d+$)", "", key)
+
+
+class _Index:
+    """The features of the site plan by the value of one column."""
+
+    def __init__(self, sources: Layer, column: str) -> None:
+        self.column = column
+        self.features: dict[str, list[int]] = defaultdict(list)
+        for index, row in enumerate(sources.rows):
+            self.features[_key(row[column])].append(index)
+        self._unpadded: dict[str, list[str]] = defaultdict(list)
+        for key in self.features:
+            self._unpadded[_unpadded(key)].append(key)
+
+    def find(self, cell: object) -> str | None:
+        """A spreadsheet may have lost the zero of 01053: that is forgiven where only one source fits."""
+        if not (key := _key(cell)) or key in self.features:
+            return key or None
+        alike = self._unpadded.get(_unpadded(key), [])
+        return alike[0] if len(alike) == 1 else None
+
+
+def on_sources(rows: list[Row], sources: Layer, field: str | None, place: Place, faults: Faults, log: Log) -> list[Any]:
+    """Each row's geometry; None for a row that has coordinates instead."""
+    refuse_result(sources, Text("sources"))
+    sources = shapes.prepare(sources, faults, log)
+    recogniser = Recogniser((SOURCE, ID, NAME))
+    known = {header: column.spec.name for header in sources.columns if (column := recogniser.column(header))}
+    columns = [header for name in ("source", "id", "name") for header in known if known[header] == name]
+    columns = [field] if field else columns + [header for header in ("Layer",) if header in sources.columns]
+    if not columns or columns[0] not in sources.columns:
+        raise InputError(
+            tr(
+                "{layer} has no column named {name}: choose the one that names the sources with SOURCE_FIELD.",
+                layer=sources.name,
+                name=field or "source",
+            )
+        )
+    ways = ["source"] if any("source" in row for row in rows) else ["id", "name"]
+    way, index = max(
+        ((way, index) for index in [_Index(sources, column) for column in columns] for way in ways),
+        key=lambda pair: sum(pair[1].find(row.get(pair[0])) is not None for row in rows),
+    )
+    log.info(
+        tr(
+            "Rows are joined by their {way} to the column “{column}” of {layer}.",
+            way=way,
+            column=index.column,
+            layer=sources.name,
+        )
+    )
+
+    keys = [index.find(row.get(way)) for row in rows]
+    for number, (row, key) in enumerate(zip(rows, keys)):
+        if key is None and ("source" in row or "x" not in row):
+            faults.add(
+                place(number, way),
+                tr("no source named “{name}” in {layer}", name=row[way], layer=sources.name)
+                if way in row
+                else tr("this row has no source: give it one in a column named source"),
+            )
+    used = set(keys) - {None}
+    if idle := [
+        as_text(sources.rows[i][index.column] or sources.label(i))
+        for key, features in index.features.items()
+        if key not in used
+        for i in features
+    ]:
+        log.warn(tr("Sources without a row in the table: {names}", names=some(idle, 1000)))
+    if padded := [row[way] for row, key in zip(rows, keys) if key and key != _key(row[way])]:
+        log.warn(tr("Joined in spite of their leading zeros: {names}", names=some(padded)))
+    merged = {
+        key: shapely.union_all([sources.geometries[i] for i in features])
+        if len(features) > 1
+        else sources.geometries[features[0]]
+        for key, features in index.features.items()
+        if key in used
+    }
+    return [merged.get(key) if key else None for key in keys]
+
+
+def at_coordinates(rows: list[Row], wanted: list[int], crs: Crs, place: Place, faults: Faults) -> dict[int, Any]:
+    for index in wanted:
+        for name in (name for name in ("x", "y") if name not in rows[index]):
+            faults.add(place(index, name), tr("{name} is empty, and the row has no source", name=name))
+    wanted = [index for index in wanted if "x" in rows[index] and "y" in rows[index]]
+    if not wanted:
+        return {}
+    xy = np.array([(rows[index]["x"], rows[index]["y"]) for index in wanted])
+    wrong, swapped_fits = misplaced(crs, xy), ~misplaced(crs, xy[:, ::-1])
+    if crs.area is None or crs.area[2] - crs.area[0] > 300:
+        # Any pair fits a CRS of the whole world: suspect one that is in France only once swapped.
+        here, there = (
+            [french_projection(*point) for point in crs.convert(pairs, LONLAT).tolist()] for pairs in (xy, xy[:, ::-1])
+        )
+        wrong |= np.array([not a and bool(b) for a, b in zip(here, there)])
+    for position in np.flatnonzero(wrong).tolist():
+        values = {"x": f"{xy[position, 0]:.10g}", "y": f"{xy[position, 1]:.10g}", "crs": crs.name}
+        faults.add(
+            place(wanted[position], "x"),
+            tr("X = {x} and Y = {y} look swapped for {crs}: X is the easting, or the longitude", **values)
+            if swapped_fits[position]
+            else tr("X = {x} and Y = {y} lie far outside the area of {crs}: check CRS", **values),
+        )
+    return dict(zip(wanted, shapely.points(xy)))

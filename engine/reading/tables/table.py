@@ -1,0 +1,117 @@
+"""From a file to a layer of raw cells, which the usual reader of columns can take."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass
+from pathlib import Path
+
+from ...geometry.layers import Field, Layer
+from ...messages.faults import MAX_PHENOMENA, MAX_TABLE_MB, Faults, InputError
+from ...messages.log import Log
+from ...messages.text import tr
+from ..headers import Recogniser
+from . import delimited, workbook
+from .grid import MAX_ROWS, Grid, cell_name, check_size
+from .layout import Layout, data_rows
+
+_LEAST_HEADERS = 2
+_OLD_EXCEL = b"\xd0\xcf\x11\xe0"
+
+
+@dataclass
+class Table:
+    layer: Layer
+    row_numbers: list[int]
+    positions: dict[str, int]
+    mark: str | None  # the decimal mark, where the file's form settles it
+
+    def cell(self, index: int, header: str) -> str:
+        return cell_name(self.row_numbers[index], self.positions[header])
+
+
+def read_table(
+    path: Path, sheet: str | None, recogniser: Recogniser, mapping: Mapping[str, str], faults: Faults, log: Log
+) -> Table:
+    layout = Layout(recogniser, mapping)
+    grids = _grids(path, sheet, layout, log)
+    found = [(grid, header) for grid in grids if (header := layout.header(grid)).score >= _LEAST_HEADERS]
+    if not found:
+        raise InputError(
+            tr(
+                "No header row was found in {file}. Name its columns as in the template (N° du PhD, Type "
+                "d'effet, SELS, SEL, SEI…), or map them with COLUMNS.",
+                file=path.name,
+            )
+        )
+    if len(found) > 1:
+        raise InputError(
+            tr("Several sheets hold a table: {names}. Name one with SHEET.", names=[g.name for g, _ in found])
+        )
+    grid, header = found[0]
+    log.info(tr("{name}: the header is on row {row}.", name=grid.name, row=header.rows))
+
+    width = max(map(len, grid.rows.values()))
+    names = [*header.names, *[""] * (width - len(header.names))]
+    positions = _positions(grid, names, header.rows[-1], recogniser)
+    columns = {positions[column.header]: column for column in recogniser.match(list(positions), mapping)}
+    numbers = data_rows(grid, header, columns, faults, log)
+    check_size(MAX_ROWS + 1 if len(numbers) > MAX_PHENOMENA else 0, 0)
+    if not numbers:
+        raise InputError(tr("{file} has a header, but no phenomenon under it.", file=path.name))
+    padded = (grid.rows[number] + [None] * (width - len(grid.rows[number])) for number in numbers)
+    rows = [{name: row[position] for name, position in positions.items()} for row in padded]
+    # Commas between cells leave the point as the decimal mark, unless a quoted number holds a comma.
+    has_commas = grid.delimiter == "," and any(
+        re.search(r"\d,\d", str(row[column.header])) for row in rows for column in columns.values() if column.spec.unit
+    )
+    mark = "." if grid.delimiter == "," and not has_commas else None
+    return Table(Layer(path.stem, [Field(name) for name in positions], rows), numbers, positions, mark)
+
+
+def _grids(path: Path, sheet: str | None, layout: Layout, log: Log) -> list[Grid]:
+    try:
+        if path.stat().st_size > MAX_TABLE_MB * 1e6:
+            raise InputError(tr("{file} is too large: the limit is {limit} MB.", file=path.name, limit=MAX_TABLE_MB))
+        with path.open("rb") as file:
+            signature = file.read(4)
+        if signature == _OLD_EXCEL:
+            raise InputError(
+                tr("{file} is an old or a protected Excel file: save it as XLSX, without a password.", file=path.name)
+            )
+        if signature == b"PK\x03\x04":
+            return workbook.read(path, sheet, log)
+        return [delimited.read(path, lambda grid: layout.header(grid).score, log)]
+    except OSError as error:
+        raise InputError(tr("{file} cannot be read: {reason}", file=str(path), reason=error.strerror)) from None
+
+
+def _positions(grid: Grid, names: list[str], header_row: int, recogniser: Recogniser) -> dict[str, int]:
+    """Each column that has a name or a value. One that is merged with its neighbour counts once."""
+
+    def cells(position: int) -> list[object]:
+        return [
+            row[position] if position < len(row) else None for number, row in grid.rows.items() if number > header_row
+        ]
+
+    positions: dict[str, int] = {}
+    for position, name in enumerate(names):
+        letters = cell_name(0, position)[:-1]
+        if name in positions:
+            if not grid.delimiter and cells(position) == cells(positions[name]):
+                continue
+            if recogniser.column(name):
+                raise InputError(
+                    tr(
+                        "The columns {first} and {second} are both named “{name}”: keep only one.",
+                        first=cell_name(0, positions[name])[:-1],
+                        second=letters,
+                        name=name,
+                    )
+                )
+        if name and name not in positions:
+            positions[name] = position
+        elif any(cell is not None for cell in cells(position)):
+            positions[f"column {letters}"] = position
+    return positions

@@ -1,0 +1,1 @@
+"""What a document says, apart from how it is printed."""

@@ -1,0 +1,93 @@
+"""The list of parcels, as a CSV file that a French Excel opens correctly."""
+
+from __future__ import annotations
+
+import csv
+import re
+from collections import defaultdict
+from pathlib import Path
+
+from ..geometry.ground import ground_areas_m2
+from ..geometry.layers import Layer, Row
+from ..inputs.numbers import as_text
+from ..inputs.thresholds import EFFECTS
+from ..messages.text import current_language, fold, natural_order, tr
+from ..models.risk import planning
+
+# The cadastre's own columns, under the names that Etalab and IGN give them.
+COMMUNE, SECTION, NUMBER = ("commune", "code insee", "code com"), ("section",), ("numero", "num parcel", "parcelle")
+CADASTRAL = (*COMMUNE, *SECTION, *NUMBER, "id", "idu", "prefixe", "feuille", "contenance")
+
+
+def column_among(names: tuple[str, ...], columns: list[str]) -> str | None:
+    return next((column for name in names for column in columns if fold(column) == name), None)
+
+
+def spreadsheet_text(text: str) -> str:
+    """Text that a spreadsheet neither runs as a formula, nor turns into a number or a date.
+
+    >>> spreadsheet_text("=1+1"), spreadsheet_text("01053"), spreadsheet_text("AB")
+    ("'=1+1", '="01053"', 'AB')
+    """
+    if re.fullmatch(r"0\d+|\d{12,}|\d+[eE]\d+|\d+([-/.,:] ?\d+)+", text):
+        return f'="{text}"'
+    return f"'{text}" if re.match(r"\s*[=+\-@]|[\t\r]", text) else text
+
+
+def _cell(value: object) -> str:
+    if isinstance(value, float):
+        return f"{value:.10g}".replace(".", "," if current_language() == "fr" else ".")
+    return "" if value is None else spreadsheet_text(as_text(value))
+
+
+def write(path: Path, parcels: Layer | None, detail: Layer | None, sheets: list[str], public: bool) -> None:
+    """`sheets` names the cadastral sheets of each parcel."""
+    levels: dict[tuple[str, str], list[Row]] = defaultdict(list)
+    for row in detail.rows if detail else ():
+        levels[row["ez_stake"], row["effect"]].append(row)
+    own = [column_among(names, parcels.columns if parcels else []) for names in (COMMUNE, SECTION, NUMBER)]
+    header = [
+        tr("Parcel"),
+        tr("Commune"),
+        tr("Section"),
+        tr("Number"),
+        tr("Area (m²)"),
+        tr("Hazard level"),
+        tr("Share exposed (%)"),
+        *(str(EFFECTS[effect]) for effect in planning.HAZARD_EFFECTS),
+        tr("Strictest zone"),
+        tr("Shares by zone"),
+        tr("Sheets"),
+        *([] if public else [tr("Phenomena")]),
+    ]
+    lines = []
+    areas = ground_areas_m2(parcels.geometries, parcels.crs) if parcels else []
+    for row, area, sheet in zip(parcels.rows if parcels else (), areas, sheets):
+        name = row["ez_stake"]
+        by_effect = [
+            next((entry["level"] for entry in levels[name, effect]), None) for effect in planning.HAZARD_EFFECTS
+        ]
+        zones = " / ".join(f"{entry['level']} {_cell(_percent(entry['share']))} %" for entry in levels[name, "zoning"])
+        lines.append(
+            [
+                name,
+                *(row[column] if column else None for column in own),
+                float(round(area)),
+                row["ez_worst"],
+                _percent(row["ez_share"]),
+                *by_effect,
+                row["ez_zone"],
+                zones,
+                sheet,
+                *([] if public else [row["ez_phd"]]),
+            ]
+        )
+    with path.open("w", encoding="utf-8-sig", newline="") as file:
+        writer = csv.writer(file, delimiter=";" if current_language() == "fr" else ",")
+        writer.writerow(header)
+        writer.writerows(map(_cell, line) for line in sorted(lines, key=lambda line: natural_order(line[0])))
+
+
+def _percent(share: float) -> float:
+    """A parcel that is touched never shows 0."""
+    return max(0.1, round(100 * share, 1)) if share else 0.0

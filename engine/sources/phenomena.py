@@ -1,0 +1,295 @@
+"""From a layer of sources to checked phenomena, each with what its model makes of it."""
+
+from __future__ import annotations
+
+import json
+import math
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+import numpy as np
+import shapely
+
+from ..geometry import shapes
+from ..geometry.ground import Plane, as_array, meridians
+from ..geometry.layers import Layer, Row
+from ..inputs.declarations import Input, Values, by_name
+from ..inputs.numbers import trim
+from ..messages.faults import MAX_RADIUS_M, Faults, InputError, check_count
+from ..messages.log import Log, grouped
+from ..messages.text import Text, natural_order, tr
+from ..models import MODELS
+from ..models.model import Model, Outcome, Step
+from ..reading.common_columns import IDENTITY, MODEL
+from ..reading.rows import Reader
+from ..schemas import refuse_result
+from . import footprints
+
+_IDENTITY_NAMES = frozenset(spec.name for spec in (MODEL, *IDENTITY))
+
+
+@dataclass
+class Phenomenon:
+    """One effect of one accident. `source` is in the layer's CRS; `geometry` is the same on `plane`."""
+
+    id: str
+    name: str | None
+    proba: str | None
+    kinetics: str
+    model: Model
+    values: Values
+    outcome: Outcome
+    source: Any
+    geometry: Any
+    plane: Plane
+    extras: Row = field(default_factory=dict)
+
+    @property
+    def effect(self) -> str:
+        return self.outcome.effect
+
+    @property
+    def inputs(self) -> Row:
+        return {name: value for name, value in self.values.taken.items() if name not in _IDENTITY_NAMES}
+
+    def trace(self, **more: object) -> str:
+        """The model, its inputs and its intermediate values, as JSON."""
+        return trace({"model": self.model.name, **self.inputs}, self.outcome.steps, **more)
+
+
+def trace(inputs: Row, steps: Iterable[Step], **more: object) -> str:
+    worked = {s.name: float(f"{s.value:.6g}") if isinstance(s.value, float) else s.value for s in steps}
+    record = {name: _plain(value) for name, value in {**worked, **inputs, **more}.items()}
+    return json.dumps(record, ensure_ascii=False, separators=(",", ":"))
+
+
+def _plain(value: object) -> object:
+    return int(value) if isinstance(value, float) and value.is_integer() and abs(value) < 1e15 else value
+
+
+def stored_method(name: Text, warnings: Sequence[Text]) -> str:
+    return ". Warning: ".join(text.english for text in (name, *warnings))
+
+
+@dataclass
+class _Group:
+    """The rows that are parts of one phenomenon."""
+
+    id: str
+    model: Model
+    given: Row
+    rows: list[int] = field(default_factory=list)
+    names: set[str] = field(default_factory=set)
+    effects: set[str] = field(default_factory=set)
+
+
+def read_phenomena(
+    layer: Layer, faults: Faults, log: Log, model: Model | None = None, extras: Sequence[Input] = (), fill: bool = True
+) -> list[Phenomenon]:
+    """The sound phenomena, by id; the others go to `faults`. Without `model`, each row names its own.
+
+    `extras` are further columns that the caller needs. `fill` takes closed lines as polygons.
+    """
+    check_count(layer.name, len(layer))
+    refuse_result(layer, Text("sources"))
+    layer.require_features()
+    layer = shapes.prepare(layer, faults, log, fill)
+    groups = _group(layer, model, extras, faults, log.step(0, 0.5))
+    sources = _simplest(as_array([_joined([layer.geometries[i] for i in group.rows], fill) for group in groups]))
+    if fill:  # parts that close only once they are together
+        several = [index for index, group in enumerate(groups) if len(group.rows) > 1]
+        sources[several] = shapes.fill_closed_lines(layer.name, sources[several], log)
+    planes, flat = meridians(replace(layer, geometries=list(sources))), sources.copy()
+    for meridian in np.unique(planes):
+        flat[planes == meridian] = Plane(meridian).flatten(sources[planes == meridian], layer.crs)
+
+    assessor, phenomena = _Assessor(extras), list[Phenomenon]()
+    for index, group in enumerate(log.step(0.5, 1).each(groups)):
+        try:
+            phenomena += assessor.assess(group, sources[index], flat[index], Plane(float(planes[index])))
+        except InputError as error:
+            faults.add(group.id, error)
+        except ArithmeticError:
+            faults.add(group.id, tr("these inputs are too extreme to compute with"))
+    _refuse_clashes(phenomena, faults)
+    assessor.report(log)
+    return sorted(phenomena, key=lambda phenomenon: (natural_order(phenomenon.id), phenomenon.effect))
+
+
+def _joined(parts: list[Any], merge_lines: bool) -> Any:
+    """The same whatever their order. Routes are not merged: the two directions of a road each carry their traffic."""
+    if len(parts) == 1:
+        return parts[0]
+    parts = sorted(shapely.normalize(parts), key=shapely.to_wkb)
+    if not merge_lines and (shapely.get_dimensions(parts) == shapes.LINE).all():
+        return shapely.multilinestrings(shapes.parts_of(parts, shapes.LINE))
+    return shapely.union_all(parts)
+
+
+def _simplest(geometries: np.ndarray) -> np.ndarray:
+    """A multi-part geometry of one part becomes that part."""
+    single = (shapely.get_type_id(geometries) > shapely.GeometryType.POLYGON) & (
+        shapely.get_num_geometries(geometries) == 1
+    )
+    geometries[single] = shapely.get_geometry(geometries[single], 0)
+    return geometries
+
+
+def _group(layer: Layer, forced: Model | None, extras: Sequence[Input], faults: Faults, log: Log) -> list[_Group]:
+    chooser = Reader(replace(layer, overrides={}), (MODEL, *IDENTITY), Log())
+    models = [_model_of(chooser, index, forced, faults) for index in range(len(layer))]
+    used = {model.name: model for model in models if model}
+    readers = {name: Reader(layer, (MODEL, *IDENTITY, *extras, *model.inputs), Log()) for name, model in used.items()}
+    Reader.report(list(readers.values()), log)
+    headers = {name: {column.header for column in reader.columns} for name, reader in readers.items()}
+    foreign = {name: sorted(set().union(*headers.values()) - own) for name, own in headers.items()}
+
+    groups: dict[tuple[object, ...], _Group] = {}
+    strays = []
+    for index, model in enumerate(log.each(models)):
+        if model is None:
+            continue
+        given, sound = readers[model.name].read(index, faults)
+        identifier = given.pop("id", None) or layer.label(index)
+        if not sound:
+            continue
+        if given.get("model") == model.name:
+            del given["model"]
+        if given.get("kinetics") == "fast":
+            del given["kinetics"]
+        name = given.pop("name", None)
+        effect = given.get("effect") if model.name == "radii" else given.pop("effect", None)
+        group = groups.setdefault((identifier, model.name, *sorted(given.items())), _Group(identifier, model, given))
+        group.rows.append(index)
+        group.names.update([name] if name else [])
+        group.effects.update([effect] if effect else [])
+        if unread := [header for header in foreign[model.name] if trim(layer.rows[index][header]) is not None]:
+            strays.append((identifier, Text("{names}: given, but not used by this calculation", names=unread)))
+    for line in grouped(strays):
+        log.warn(line)
+    return list(groups.values())
+
+
+def _model_of(chooser: Reader, index: int, forced: Model | None, faults: Faults) -> Model | None:
+    if not chooser.has("model"):
+        return forced or MODELS[MODEL.default]
+    own = Faults()
+    given, _ = chooser.read(index, own)
+    header = next(column.header for column in chooser.columns if column.spec is MODEL)
+    if "model" not in given:
+        if trim(chooser.layer.rows[index][header]) is None:
+            return forced or MODELS[MODEL.default]
+        chooser.read(index, faults)
+        return None
+    if forced and given["model"] not in (forced.name, *forced.aliases):
+        faults.add(
+            given.get("id") or chooser.layer.label(index),
+            tr(
+                "model = “{name}”: expected {expected}; the algorithm zones takes several models at once",
+                name=given["model"],
+                expected=forced.name,
+            ),
+        )
+        return None
+    return forced or MODELS[given["model"]]
+
+
+class _Assessor:
+    """Runs the models, once for each distinct set of inputs, and gathers what they have to say."""
+
+    def __init__(self, extras: Sequence[Input]) -> None:
+        self._extras = extras
+        self._extra_names = {spec.name for spec in extras}
+        self._declared: dict[str, dict[str, Input]] = {}
+        self._done: dict[tuple[object, ...], tuple[Values, list[Outcome]]] = {}
+        self._defaults: dict[str, object] = {}
+        self._remarks: list[tuple[str, Text]] = []
+        self._unused: list[tuple[str, Text]] = []
+
+    def assess(self, group: _Group, source: Any, geometry: Any, plane: Plane) -> list[Phenomenon]:
+        model = group.model
+        if model.name not in self._declared:
+            self._declared[model.name] = by_name((MODEL, *IDENTITY, *model.inputs))
+        own = {k: v for k, v in group.given.items() if k not in self._extra_names and k not in ("proba", "kinetics")}
+        key = (model.name, *sorted(own.items()))
+        if model.needs_footprint or model.needs_size or key not in self._done:
+            values, footprint = Values(self._declared[model.name], own), None
+            if model.needs_footprint:
+                geometry, footprint = footprints.measure(geometry, values)
+            elif model.needs_size:
+                footprint = footprints.least_part(geometry)
+            self._done[key] = values, model.compute(values, footprint)
+            self._defaults.update(
+                {
+                    name: value
+                    for name, value in values.taken.items()
+                    if name not in own and value == values.declared[name].default
+                }
+            )
+        values, outcomes = self._done[key]
+        _check(group, outcomes)
+        self._remarks += [(group.id, remark) for outcome in outcomes for remark in outcome.remarks]
+        if unused := [
+            name for name in own if name not in ("model", *values.taken) and own[name] != values.declared[name].default
+        ]:
+            self._unused.append((group.id, Text("{names}: given, but not used by this calculation", names=unused)))
+        extras = {spec.name: group.given.get(spec.name, spec.default) for spec in self._extras}
+        return [
+            Phenomenon(
+                group.id,
+                " / ".join(sorted(group.names)) or None,
+                group.given.get("proba"),
+                group.given.get("kinetics", "fast"),
+                model,
+                values,
+                outcome,
+                source,
+                geometry,
+                plane,
+                extras,
+            )
+            for outcome in outcomes
+        ]
+
+    def report(self, log: Log) -> None:
+        for name, value in self._defaults.items():
+            log.info(tr("{name}: where empty, the default, {value}", name=name, value=value))
+        for line in grouped(self._remarks):
+            log.info(line)
+        for line in grouped(self._unused):
+            log.warn(line)
+
+
+def _check(group: _Group, outcomes: list[Outcome]) -> None:
+    effects = [outcome.effect for outcome in outcomes]
+    if wrong := sorted(group.effects.difference(effects)):
+        raise InputError(tr("effect = “{effect}”: these inputs give {expected}", effect=wrong[0], expected=effects))
+    for distance_m in (reach.distance_m for outcome in outcomes for reach in outcome.reaches):
+        check_radius(distance_m)
+
+
+def check_radius(distance_m: float) -> None:
+    if math.isnan(distance_m):
+        raise InputError(tr("these inputs are too extreme to compute with"))
+    if distance_m > MAX_RADIUS_M:
+        raise InputError(tr("a zone would reach {distance} m or more: the limit is 50 km", distance=distance_m))
+
+
+def _refuse_clashes(phenomena: list[Phenomenon], faults: Faults) -> None:
+    first: dict[tuple[str, str], Phenomenon] = {}
+    for phenomenon in phenomena:
+        other = first.setdefault((phenomenon.id, phenomenon.effect), phenomenon)
+        if other is not phenomenon:
+            a, b = (
+                {"model": p.model.name, "proba": p.proba, "kinetics": p.kinetics, **p.values.given, **p.extras}
+                for p in (other, phenomenon)
+            )
+            names = [name for name in {**a, **b} if a.get(name) != b.get(name)]
+            faults.add(
+                phenomenon.id,
+                tr(
+                    "rows share this id and effect, but differ in {names}: give each its own id, or the same inputs",
+                    names=names,
+                ),
+            )

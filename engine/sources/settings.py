@@ -1,0 +1,59 @@
+"""The choices that hold for a whole run of zones, and their declarations."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+from ..inputs.declarations import Input, Number, read_setting
+from ..messages.faults import InputError
+from ..messages.text import Text, tr
+from ..models.overpressure.attenuation import END_MARGIN
+
+THRESHOLDS = Input(
+    "thresholds",
+    Text("Extra thresholds"),
+    Text("Such as “35; 300” in mbar, or “16; 20” in kW/m². Give each its unit if the run holds both effects."),
+)
+THRESHOLD = Number(
+    "threshold",
+    Text("Threshold to contain"),
+    Text("3 for the SEI, 5 for the SEL, 8 for the SELS."),
+    default=3.0,
+    unit="kW/m²",
+    low=0.1,
+    high=1000,
+)
+CLASSES = Input("classes", Text("Probability classes"), Text("Such as A-D, or E. If empty, all."))
+ROUND_UP = Number(
+    "round_up",
+    Text("Round distances up to (0, 1 or 5)"),
+    Text("Radii, and the distances of a fire's sides, are rounded up. A fire's outline is not."),
+    default=0.0,
+    unit="m",
+    high=5,
+    from_low=True,
+)
+CELL_SIZE = Number(
+    "cell_size",
+    Text("Cell size of the raster"),
+    Text("If empty, a round size that gives about half a million cells."),
+    unit="m",
+    high=10_000,
+)
+
+
+@dataclass(frozen=True)
+class Settings:
+    thresholds: object = None
+    round_up: float = 0.0
+    end_margin: float = END_MARGIN.default
+
+    def __post_init__(self) -> None:
+        read_setting(END_MARGIN, self.end_margin)
+        if self.round_up not in (0, 1, 5):
+            raise InputError(tr("ROUND_UP = {value}: expected 0, 1 or 5.", value=self.round_up))
+
+    def rounded(self, distance_m: float) -> float:
+        """Rounded up, once rid of the last digits' noise: 5 × 1000^⅓ is 50, not 55."""
+        distance_m = round(distance_m, 9)
+        return -(-distance_m // self.round_up) * self.round_up if self.round_up else float(distance_m)

@@ -1,0 +1,115 @@
+"""Walls: reading them, and finding those near a source."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import Any
+
+import shapely
+
+from ..geometry import shapes
+from ..geometry.ground import Crs, Plane, as_array, meridians
+from ..geometry.layers import Layer
+from ..messages.faults import Faults
+from ..messages.log import Log
+from ..messages.text import Text, natural_order, tr
+from ..reading.rows import Reader
+from ..reading.wall_columns import INPUTS, STOPS
+from ..schemas import refuse_result
+
+_NEIGHBOURING_DEGREES = 5
+
+
+@dataclass(frozen=True)
+class Wall:
+    id: str
+    height_m: float
+    lines: Any
+    stops: str = "both"
+
+
+class Walls:
+    """The walls of a run, on any plane."""
+
+    def __init__(self, walls: Sequence[Wall] = (), crs: Crs | None = None) -> None:
+        self.walls = sorted(walls, key=lambda wall: natural_order(wall.id))
+        self.crs = crs
+        self._planes: dict[Plane, tuple[list[Wall], Any]] = {}
+        self._stopping: dict[str, Walls] = {}
+
+    def __bool__(self) -> bool:
+        return bool(self.walls)
+
+    def stopping(self, what: str) -> Walls:
+        """Those that withstand fire, or blast."""
+        if what not in self._stopping:
+            self._stopping[what] = Walls([wall for wall in self.walls if wall.stops in (what, "both")], self.crs)
+        return self._stopping[what]
+
+    def on(self, plane: Plane) -> list[Wall]:
+        if plane not in self._planes:
+            walls = self.walls
+            if walls:
+                found = meridians(Layer("", [], [], [wall.lines for wall in walls], self.crs))
+                walls = [
+                    w
+                    for w, m in zip(walls, found)
+                    if abs((m - plane.meridian + 180) % 360 - 180) <= _NEIGHBOURING_DEGREES
+                ]
+                flat = plane.flatten([wall.lines for wall in walls], self.crs)
+                walls = [replace(wall, lines=lines) for wall, lines in zip(walls, flat)]
+            self._planes[plane] = walls, shapely.STRtree(as_array([wall.lines for wall in walls]))
+        return self._planes[plane][0]
+
+    def near(self, plane: Plane, geometry: Any, distance_m: float) -> list[int]:
+        """Their indices in `on(plane)`."""
+        if not self.on(plane):
+            return []
+        return sorted(self._planes[plane][1].query(geometry, "dwithin", distance_m).tolist())
+
+    def unfit(self, plane: Plane, geometry: Any, distance_m: float, what: str | None) -> list[Text]:
+        """Why the walls near a source earn no credit: they do not stop `what`, or its model credits none."""
+        near = [self.on(plane)[index] for index in self.near(plane, geometry, distance_m)] if distance_m else []
+        if what is None:
+            names = [wall.id for wall in near]
+            return [Text("walls earn no credit with this model: {walls}", walls=names)] if near else []
+        return [
+            Text(
+                "wall {wall} earns no credit: its column stops says that it withstands {stops}",
+                wall=wall.id,
+                stops=STOPS.shown(wall.stops),
+            )
+            for wall in near
+            if wall.stops not in (what, "both")
+        ]
+
+
+def read_walls(layer: Layer | None, effects: set[str], faults: Faults, log: Log) -> Walls:
+    """`effects` are those of the run's phenomena."""
+    if layer is None:
+        return Walls()
+    refuse_result(layer, Text("walls"))
+    layer = shapes.prepare(layer, faults, log, fill=False)
+    reader = Reader(layer, INPUTS, log)
+    found = []
+    for index, geometry in enumerate(layer.geometries):
+        values, sound = reader.read(index, faults)
+        name, stops, lines = values.get("id") or layer.label(index), values.get("stops"), shapes.lines_of(geometry)
+        if not sound or (stops == "none" and not len(lines)):
+            continue
+        if not len(lines):
+            faults.add(name, tr("a wall must be a line or an outline"))
+        elif "height" not in values and stops != "none":
+            faults.add(name, tr("this wall has no height: give it in metres, in a column named height"))
+        elif {"thermal", "overpressure"} <= effects and stops is None:
+            faults.add(
+                name,
+                tr(
+                    "this run holds fires and explosions: say in a column named stops what the wall "
+                    "withstands (fire, blast, both or none)"
+                ),
+            )
+        else:
+            found.append(Wall(name, values.get("height", 0.0), shapely.multilinestrings(lines), stops or "both"))
+    return Walls(found, layer.crs)

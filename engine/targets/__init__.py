@@ -1,0 +1,1 @@
+"""RFS I.2.d, and the annexes on explosives."""

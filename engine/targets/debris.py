@@ -1,0 +1,190 @@
+"""Surveyed fragments, counted in the cells of a polar grid round their source."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import shapely
+
+from ..geometry import shapes
+from ..geometry.ground import repaired
+from ..geometry.layers import Layer
+from ..geometry.outlines import outline, tolerance
+from ..inputs.declarations import Values, by_name, read_setting
+from ..messages.faults import MAX_RADIUS_M, Faults, InputError
+from ..messages.log import Log
+from ..messages.text import Text, show, tr
+from ..models.explosives import debris as model
+from ..models.explosives import pyro
+from ..reading.rows import Reader
+from ..report import entries
+from ..schemas import DEBRIS, DEBRIS_CELLS
+from ..sources.phenomena import Phenomenon, read_phenomena, stored_method
+
+_MOST_CELLS = 200_000
+
+
+@dataclass
+class Debris:
+    outlines: Layer
+    cells: Layer
+    entry: entries.Entry
+
+
+def debris(source: Layer, fragments: Layer, sector_deg: float | None, ring_m: float | None, log: Log) -> Debris:
+    sector, ring = (read_setting(spec, value) for spec, value in zip(model.GRID, (sector_deg, ring_m)))
+    if abs(360 / sector - round(360 / sector)) > 1e-9:
+        raise InputError(tr("SECTOR_DEG = {value}: it must divide 360.", value=sector))
+    faults = Faults()
+    phenomena = read_phenomena(source, faults, log.step(0, 0.1), model.MODEL)
+    if len(phenomena) > 1:
+        raise InputError(
+            tr(
+                "A survey belongs to one explosion, and {layer} holds {count}: select one.",
+                layer=source.name,
+                count=len(phenomena),
+            )
+        )
+    fragments, weights, warnings = _dangerous(fragments, faults, log.step(0.1, 0.5))
+    faults.check()
+    phenomenon = phenomena[0]
+    warnings += phenomenon.outcome.warnings
+    plane, centre = phenomenon.plane, shapely.get_coordinates(phenomenon.geometry.centroid)[0]
+    north = plane.north(*centre)
+    xy, owner = shapely.get_coordinates(plane.flatten(fragments.geometries, fragments.crs), return_index=True)
+    distances, azimuths = np.hypot(*(xy - centre).T), (np.degrees(np.arctan2(*(xy - centre).T)) - north) % 360
+    sectors = round(360 / sector)
+    if not distances.max() < min(MAX_RADIUS_M, _MOST_CELLS * ring / sectors):
+        raise InputError(
+            tr(
+                "A fragment lies {distance} m from the source, too far for cells of this size: check its "
+                "place, or use larger cells.",
+                distance=float(distances.max()),
+            )
+        )
+    counts = np.zeros((sectors, int(distances.max() // ring) + 1))
+    np.add.at(counts, ((azimuths // sector).astype(int) % sectors, (distances // ring).astype(int)), weights[owner])
+    areas = math.radians(sector) / 2 * np.diff((ring * np.arange(counts.shape[1] + 1)) ** 2)
+    density = {
+        name: np.array([model.densities(row, areas.tolist(), name) for row in counts.tolist()])
+        for name in model.FLYING_OVER
+    }
+    reach = {
+        name: ring * ((values >= 1) * np.arange(1, counts.shape[1] + 1)).max(axis=1) for name, values in density.items()
+    }
+
+    def arc(index: int, radius: float) -> np.ndarray:
+        steps = (
+            math.ceil(math.radians(sector) / math.acos(radius / (radius + 0.5 * tolerance(radius)))) if radius else 1
+        )
+        angles = np.radians(north + sector * (index + np.linspace(0, 1, steps + 1)))
+        return centre + (radius and radius + 0.4 * tolerance(radius)) * np.column_stack(
+            [np.sin(angles), np.cos(angles)]
+        )
+
+    def restored(areas: list[Any]) -> list[Any]:
+        return [shapes.area_of(area) for area in repaired(plane.restore(areas, source.crs))]
+
+    cells = np.argwhere(density["PTN"] > 0).tolist()
+    cell_rows = [
+        {
+            "azimuth": (i + 0.5) * sector,
+            "inner_m": j * ring,
+            "outer_m": (j + 1) * ring,
+            "count": int(counts[i, j]),
+            **{name.lower(): float(values[i, j]) for name, values in density.items()},
+        }
+        for i, j in cells
+    ]
+    cell_areas = [
+        shapely.Polygon(np.vstack([arc(i, (j + 1) * ring), arc(i, j * ring)[::-1]]))
+        for i, j in log.step(0.5, 1).each(cells)
+    ]
+
+    z4_m = round(phenomenon.outcome.reaches[0].distance_m, 9)
+    drawn = {
+        name: (shapely.Polygon(np.vstack([arc(i, r) for i, r in enumerate(radii.tolist())])), float(radii.max()))
+        for name, radii in reach.items()
+        if radii.any()
+    }
+    drawn["Z4"] = outline(phenomenon.geometry, z4_m), z4_m
+    for name in (name for name in reach if name not in drawn):
+        log.info(tr("{method}: no cell holds one dangerous fragment per 55.7 m², so there is no outline.", method=name))
+    if (farthest := max(float(radii.max()) for radii in reach.values())) > z4_m:
+        warnings.append(
+            Text("the debris reach {distance} m, beyond the regulatory Z4 ({z4} m)", distance=farthest, z4=z4_m)
+        )
+    for warning in warnings:
+        log.warn(warning)
+    inputs = phenomenon.trace(sector_deg=sector, ring_m=ring, dangerous=int(counts.sum()))
+    rows = [
+        {
+            "phenomenon": phenomenon.id,
+            "outline": name,
+            "distance_m": distance,
+            "inputs": inputs,
+            "method": stored_method(pyro.BLAST.name, phenomenon.outcome.warnings)
+            if name == "Z4"
+            else stored_method(model.METHOD.name, warnings),
+        }
+        for name, (_, distance) in drawn.items()
+    ]
+    return Debris(
+        DEBRIS.layer(rows, restored([area for area, _ in drawn.values()]), source.crs),
+        DEBRIS_CELLS.layer(cell_rows, restored(cell_areas), source.crs),
+        _entry(phenomenon, sector, ring, counts, reach, warnings),
+    )
+
+
+def _dangerous(fragments: Layer, faults: Faults, log: Log) -> tuple[Layer, np.ndarray, list[Text]]:
+    """The fragments, with the number of dangerous ones that each point stands for."""
+    fragments = shapes.prepare(fragments, faults, log, fill=False)
+    fragments.require_features()
+    reader, weights, unknown = Reader(fragments, model.FRAGMENT_INPUTS, log), [], 0
+    for index, geometry in enumerate(log.each(fragments.geometries)):
+        values = Values(by_name(model.FRAGMENT_INPUTS), reader.read(index, faults)[0])
+        if shapely.get_dimensions(geometry) != shapes.POINT:
+            faults.add(fragments.label(index), tr("a fragment must be a point"))
+        if values["count"] % 1:
+            faults.add(fragments.label(index), tr("count = {value}: expected a whole number", value=values["count"]))
+        energy_j = values.get("energy_j")
+        if energy_j is None and "mass_kg" in values and "speed" in values:
+            energy_j = model.kinetic_energy_j(values["mass_kg"], values["speed"])
+        unknown += energy_j is None
+        weights.append(values["count"] if energy_j is None or energy_j >= model.DANGEROUS_J else 0.0)
+    warnings = (
+        [Text("fragments of unknown energy, all counted as dangerous: {count}", count=unknown)] if unknown else []
+    )
+    return fragments, np.array(weights), warnings
+
+
+def _entry(
+    phenomenon: Phenomenon,
+    sector: float,
+    ring: float,
+    counts: np.ndarray,
+    reach: dict[str, np.ndarray],
+    warnings: list[Text],
+) -> entries.Entry:
+    given = entries.inputs_of(phenomenon)
+    given.rows += [entries.input_row(spec, value, tr("given")) for spec, value in zip(model.GRID, (sector, ring))]
+    given.rows.append(["Z4", f"{show(phenomenon.outcome.reaches[0].distance_m)} m", tr("computed")])
+    by_sector = entries.Table(
+        tr("Distance to inhabited buildings, in metres"),
+        [tr("Azimuth (°)"), tr("Dangerous fragments"), *reach],
+        [
+            [f"{show(i * sector)} – {show((i + 1) * sector)}", int(row.sum()), *(float(r[i]) for r in reach.values())]
+            for i, row in enumerate(counts)
+            if row.any()
+        ],
+    )
+    return entries.Entry(
+        entries.title_of(phenomenon),
+        "",
+        [model.METHOD, pyro.BLAST, *phenomenon.outcome.also],
+        [given, by_sector],
+        warnings,
+    )

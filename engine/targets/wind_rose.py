@@ -1,0 +1,97 @@
+"""A wind rose, and the chance that the wind carries a cloud from a place into an area."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import shapely
+
+from ..geometry.layers import Layer
+from ..geometry.shapes import cross
+from ..messages.faults import Faults, InputError
+from ..messages.log import Log
+from ..messages.text import tr
+from ..models.risk.targetrisk import ROSE_INPUTS
+from ..reading.rows import Reader
+
+_PLACES_AT_ONCE = 500
+_ROUNDING_DEGREES = 1.01
+
+
+@dataclass(frozen=True)
+class WindRose:
+    """`running[i]` is the share of the time that the wind blows towards a bearing below `bearings[i]`, in degrees."""
+
+    bearings: np.ndarray
+    running: np.ndarray
+    calm: float  # counted as if it blew the worst way
+
+    def towards(self, first: np.ndarray, last: np.ndarray) -> np.ndarray:
+        shift = 360 * np.floor(first / 360)
+        return np.interp(last - shift, self.bearings, self.running) - np.interp(
+            first - shift, self.bearings, self.running
+        )
+
+    def chance(self, places: np.ndarray, area: Any, drift_m: float, north: float) -> np.ndarray:
+        """For places outside an area. It is taken as its convex hull, which can only add to the chance."""
+        hull = shapely.simplify(area.convex_hull, 1e-5 * np.sqrt(area.area))
+        outline = shapely.get_coordinates(shapely.segmentize(hull.exterior, max(drift_m / 4, hull.length / 2000)))
+        spans = [
+            self._span(chunk, outline, drift_m) for chunk in np.array_split(places, len(places) // _PLACES_AT_ONCE + 1)
+        ]
+        first, last = np.concatenate(spans, axis=1) - north
+        return np.where(
+            shapely.intersects_xy(hull, *places.T), 1.0, np.minimum(1, self.towards(first, last) + self.calm)
+        )
+
+    @staticmethod
+    def _span(places: np.ndarray, outline: np.ndarray, drift_m: float) -> np.ndarray:
+        """The first and last bearings of the part of an outline that is within the drift."""
+        rays = outline - places[:, None]
+        lengths = np.hypot(rays[..., 0], rays[..., 1])
+        nearest = rays[np.arange(len(places)), lengths.argmin(axis=1)][:, None]
+        turns = np.degrees(np.arctan2(cross(rays, nearest), (rays * nearest).sum(axis=2)))
+        within = lengths <= drift_m
+        leaving = within[:, :-1] != within[:, 1:]
+        share = (drift_m - lengths[:, :-1]) / np.where(leaving, np.diff(lengths, axis=1), 1)
+        reached = np.hstack(
+            [np.where(within, turns, 0), np.where(leaving, turns[:, :-1] + share * np.diff(turns, axis=1), 0)]
+        )
+        return np.degrees(np.arctan2(nearest[:, 0, 0], nearest[:, 0, 1])) + np.stack(
+            [reached.min(axis=1), reached.max(axis=1)]
+        )
+
+
+def read_rose(layer: Layer, faults: Faults, log: Log) -> WindRose | None:
+    """Each direction stands for the sector halfway to its neighbours. Rows of one direction, by speed say, add up."""
+    reader, shares, before = Reader(layer, ROSE_INPUTS, log), dict[float, float](), len(faults)
+    for index in range(len(layer)):
+        values, sound = reader.read(index, faults)
+        if sound and len(values) < len(ROSE_INPUTS):
+            faults.add(layer.label(index), tr("a wind rose needs a direction and a frequency on each row"))
+        elif sound:
+            towards = (values["direction"] + 180) % 360
+            shares[towards] = shares.get(towards, 0) + values["frequency"]
+    if len(faults) > before:
+        return None
+    total = sum(shares.values())
+    whole = 1.0 if total <= 1.02 else 100.0
+    if len(shares) < 4 or not 0.5 <= total / whole <= 1.02:
+        raise InputError(
+            tr(
+                "A wind rose needs four directions or more, whose frequencies add up to between half and "
+                "all of 1, or of 100. This one has {count}, which add up to {total}.",
+                count=len(shares),
+                total=total,
+            )
+        )
+    directions = np.array(sorted(shares))
+    if np.ptp(np.diff(directions, append=directions[0] + 360)) > _ROUNDING_DEGREES:
+        raise InputError(
+            tr("The directions of a wind rose must be evenly spaced: list them all, with 0 where it never blows.")
+        )
+    turns = np.concatenate([directions + 360 * turn for turn in (-1, 0, 1, 2)])
+    running = np.cumsum(np.tile([shares[d] for d in directions.tolist()], 4)) / max(whole, total)
+    return WindRose((turns[:-1] + turns[1:]) / 2, running[:-1], max(0.0, 1 - total / whole))

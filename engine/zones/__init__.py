@@ -1,0 +1,1 @@
+"""From phenomena to the zones layer, and its by-products."""

@@ -1,0 +1,92 @@
+"""Sizing a fire wall: the lowest height that keeps a threshold inside the site."""
+
+from __future__ import annotations
+
+import math
+from typing import Any
+
+import shapely
+
+from ..fire import contours
+from ..fire.flames import Fire
+from ..geometry import shapes
+from ..geometry.ground import in_crs
+from ..geometry.layers import Layer
+from ..messages.faults import Faults, InputError
+from ..messages.log import Log, grouped
+from ..messages.text import Text, tr
+from ..models import MODELS
+from ..schemas import WALL_HEIGHTS, refuse_result
+from ..sources.phenomena import Phenomenon, read_phenomena
+from ..sources.walls import Wall, read_walls
+
+_STEPS_PER_METRE = 10
+_DRAWING_M = 0.25  # a zone is drawn this far past what stops it
+
+
+def wall_heights(
+    sources: Layer, wall: Layer, site: Layer, walls: Layer | None, threshold: float, log: Log
+) -> tuple[Layer, float | None]:
+    """One row for each fire, and the height that serves them all: None if none does."""
+    faults = Faults()
+    fires = read_phenomena(sources, faults, log.step(0, 0.1), MODELS["fire"])
+    existing = read_walls(walls, {"thermal"}, faults, log)
+    refuse_result(wall, Text("walls"))
+    drawn = shapes.lines_of(in_crs(shapes.prepare(wall, faults, log, fill=False), sources.crs))
+    faults.check()
+    if not len(drawn):
+        raise InputError(tr("WALL holds no line: draw the wall to size."))
+    lines, boundary = shapely.multilinestrings(drawn), shapes.site_outline(site, sources, log)
+
+    rows = []
+    for phenomenon, step in log.step(0.1, 1).steps(fires):
+        flat_lines, flat_site = phenomenon.plane.flatten([lines, boundary], sources.crs)
+        # The wall to size may also be in the layer of walls, with its present height.
+        others = [
+            w for w in existing.stopping("fire").on(phenomenon.plane) if not flat_lines.buffer(0.01).contains(w.lines)
+        ]
+        if flame := phenomenon.outcome.flame:
+            fire = Fire(phenomenon.geometry, flame)
+            reasons = (fire.credit(w)[1] for w in (Wall(wall.name, flame.height_m, flat_lines), *others))
+            for line in grouped((phenomenon.id, text) for text in (*phenomenon.outcome.warnings, *reasons) if text):
+                log.warn(line)
+        height = _lowest(phenomenon, others, flat_lines, flat_site, threshold, step)
+        status = "impossible" if height is None else "sized" if height else "not needed"
+        rows.append({"phenomenon": phenomenon.id, "threshold": threshold, "height": height, "status": status})
+        values = {"id": phenomenon.id, "threshold": threshold, "height": height}
+        if height is None:
+            log.warn(
+                tr(
+                    "{id}: no height of this wall keeps {threshold} kW/m² inside the site. Lengthen or move it.",
+                    **values,
+                )
+            )
+        elif height:
+            log.info(tr("{id}: a wall of {height} m keeps {threshold} kW/m² inside the site.", **values))
+        else:
+            log.info(tr("{id}: {threshold} kW/m² stays inside the site without this wall.", **values))
+    heights: list[Any] = [row["height"] for row in rows]
+    return WALL_HEIGHTS.layer(rows, [lines] * len(rows), sources.crs), None if None in heights else max(heights)
+
+
+def _lowest(
+    phenomenon: Phenomenon, others: list[Wall], lines: Any, site: Any, threshold: float, log: Log
+) -> float | None:
+    flame = phenomenon.outcome.flame
+    if flame is None or not site.buffer(_DRAWING_M).contains(phenomenon.geometry):
+        return None
+    # A wall or a building may stand on the boundary itself.
+    allowed = shapely.union_all(
+        [site, *shapely.buffer([lines, phenomenon.geometry, *(w.lines for w in others)], _DRAWING_M)]
+    )
+    allowed = shapely.intersection(allowed, site.buffer(_DRAWING_M))
+
+    # A wall as high as both the flame and the target hides all that it can. A higher wall never raises the flux.
+    most = math.ceil(max(flame.height_m, flame.target_m) * _STEPS_PER_METRE)
+    too_low, enough = -1, most + 1
+    while enough - too_low > 1:
+        steps = (too_low + enough) // 2
+        walls = [*others, Wall("", steps / _STEPS_PER_METRE, lines)] if steps else others
+        ((zone, _),) = contours.zones(Fire(phenomenon.geometry, flame, walls), [threshold], log)
+        too_low, enough = (too_low, steps) if zone is None or allowed.contains(zone) else (steps, enough)
+    return enough / _STEPS_PER_METRE if enough <= most else None

@@ -1,0 +1,1 @@
+"""From QGIS's layers and the user's files to the engine."""

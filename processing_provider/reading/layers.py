@@ -1,0 +1,111 @@
+"""From QGIS's features to the engine's layer."""
+
+from __future__ import annotations
+
+import json
+from collections.abc import Mapping
+from typing import Any
+
+import shapely
+from qgis.core import (
+    QgsAbstractGeometry,
+    QgsCoordinateTransformContext,
+    QgsExpression,
+    QgsExpressionContext,
+    QgsFeatureRequest,
+    QgsField,
+    QgsGeometry,
+    QgsProcessingFeatureSource,
+    QgsWkbTypes,
+)
+
+from ...engine.geometry.ground import as_array
+from ...engine.geometry.layers import Field, Layer, Row
+from ...engine.messages.faults import Faults, InputError
+from ...engine.messages.log import Log
+from ...engine.messages.text import tr
+from .. import compat
+from ..crs import QgisCrs
+
+_CURVE_M = 0.001  # the most by which the chords of an arc fall short of it
+_METRES_PER_DEGREE = 111_320
+
+
+def read_layer(
+    source: Any,
+    name: str,
+    transforms: QgsCoordinateTransformContext,
+    log: Log,
+    expressions: Mapping[str, str] | None = None,
+    context: QgsExpressionContext | None = None,
+    request: QgsFeatureRequest | None = None,
+) -> Layer:
+    """Every feature, valid or not. `expressions` are evaluated for each, and become the layer's overrides."""
+    crs = QgisCrs(source.sourceCrs(), transforms) if source.sourceCrs().isValid() else None
+    tolerance = _CURVE_M / (_METRES_PER_DEGREE if crs and crs.geographic else 1)
+    columns, request = source.fields().names(), request or QgsFeatureRequest()
+    if isinstance(source, QgsProcessingFeatureSource):
+        features = source.getFeatures(
+            request, compat.enum(QgsProcessingFeatureSource, "Flag", "FlagSkipGeometryValidityChecks")
+        )
+    else:
+        features = source.getFeatures(request)
+    context = context or QgsExpressionContext()
+    context.setFields(source.fields())
+    compiled = {key: _compile(key, text, columns, context) for key, text in (expressions or {}).items()}
+    overrides: dict[str, list[Any]] = {key: [] for key in compiled}
+    rows, ids, wkbs = list[Row](), [], []
+    faults, total = Faults(), max(1, source.featureCount())
+    for feature in features:
+        if len(rows) % 1000 == 0:
+            log.advance(min(1.0, len(rows) / total))
+        rows.append(dict(zip(columns, compat.plain(feature.attributes()))))
+        ids.append(feature.id())
+        wkbs.append(_flat_wkb(feature.geometry(), tolerance) if feature.hasGeometry() else None)
+        for key, expression in compiled.items():
+            context.setFeature(feature)
+            overrides[key] += compat.plain([expression.evaluate(context)])
+            if expression.hasEvalError():
+                faults.add(f"{name}-{feature.id()}", f"{key.upper()}: {expression.evalErrorString()}")
+    faults.check()
+    geometries = shapely.from_wkb(as_array(wkbs), on_invalid="ignore").tolist()
+    for index in (index for index, geometry in enumerate(geometries) if geometry is None and wkbs[index]):
+        geometries[index] = _salvage(wkbs[index])
+    fields = [Field(field.name(), object, native=QgsField(field)) for field in source.fields()]
+    for index, field in enumerate(fields):
+        if compat.holds_objects(field.native):  # which few formats can write
+            fields[index] = Field(field.name)
+            for row in rows:
+                row[field.name] = (
+                    None if row[field.name] is None else json.dumps(row[field.name], ensure_ascii=False, default=str)
+                )
+    return Layer(name, fields, rows, geometries, crs, ids, overrides=overrides)
+
+
+def _compile(key: str, text: str, columns: list[str], context: QgsExpressionContext) -> QgsExpression:
+    expression = QgsExpression(QgsExpression.quotedColumnRef(text) if text in columns else text)
+    if expression.hasParserError() or not expression.prepare(context):
+        problem = expression.parserErrorString() or expression.evalErrorString()
+        raise InputError(tr("{column} = “{value}”: {problem}", column=key.upper(), value=text, problem=problem))
+    return expression
+
+
+def _flat_wkb(geometry: QgsGeometry, tolerance: float) -> bytes:
+    """Without curves, Z or M, which shapely refuses or misreads."""
+    if not 1 <= int(geometry.wkbType()) <= 6:
+        shape = geometry.constGet().segmentize(
+            tolerance, QgsAbstractGeometry.SegmentationToleranceType.MaximumDifference
+        )
+        shape.dropZValue()
+        shape.dropMValue()
+        geometry = QgsGeometry(shape)
+        if int(geometry.wkbType()) > 7:  # triangles and surfaces made of them
+            geometry = QgsGeometry.collectGeometry(geometry.coerceToType(QgsWkbTypes.Type.Polygon))
+    return bytes(geometry.asWkb())
+
+
+def _salvage(wkb: Any) -> Any:
+    """An open ring, or a line of one point: QGIS can repair what GEOS will not even read."""
+    geometry = QgsGeometry()
+    geometry.fromWkb(wkb)
+    return shapely.from_wkb(bytes(geometry.makeValid().asWkb()) or None, on_invalid="ignore")

@@ -1,0 +1,31 @@
+"""The version of the format of our own GeoPackages, which is read before anything else in them."""
+
+from __future__ import annotations
+
+from contextlib import suppress
+from pathlib import Path
+
+from osgeo import gdal
+
+from ...engine.reading.versions import check_version
+
+ABOUT = "effectzones"  # the table of keys and values that each of them holds
+
+
+def facts_of(path: Path) -> dict[str, str]:
+    """Nothing, for a file that is not ours."""
+    if path.suffix.lower() != ".gpkg" or not path.is_file():
+        return {}
+    gdal.PushErrorHandler("CPLQuietErrorHandler")
+    try:
+        with suppress(RuntimeError, AttributeError, KeyError, TypeError, ValueError):
+            package = gdal.OpenEx(str(path), gdal.OF_VECTOR, allowed_drivers=["GPKG"])
+            return {row["key"]: row["value"] for row in package.GetLayerByName(ABOUT)}
+        return {}
+    finally:
+        gdal.PopErrorHandler()
+
+
+def check_package(path: Path) -> None:
+    if "format_version" in (facts := facts_of(path)):
+        check_version(path.name, facts.get("kind", "study"), facts["format_version"])

@@ -1,0 +1,44 @@
+"""Whether the libraries that the engine needs are there. The plugin installs nothing."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from importlib import import_module
+from typing import Any
+
+from ...engine.messages.text import tr
+
+# Each library is judged by what it can do, as some builds do not know their own version.
+_TRIALS: dict[str, tuple[str, Callable[[Any], object]]] = {
+    "numpy ≥ 1.23": ("numpy", lambda numpy: numpy.fromiter([None], dtype=object)),
+    "scipy ≥ 1.6": ("scipy.optimize", lambda optimize: optimize.brentq),
+    "shapely ≥ 2.0": ("shapely", lambda shapely: shapely.dwithin(*shapely.points([(0, 0), (1, 1)]), 2)),
+}
+
+
+def _works(module: str, trial: Callable[[Any], object]) -> bool:
+    try:
+        trial(import_module(module))
+    except Exception:  # a library that is built wrong may raise anything
+        return False
+    return True
+
+
+def advice() -> str | None:
+    """What to install, if anything. It imports the libraries, so it is not for QGIS's start."""
+    if not (lacking := [name for name, trial in _TRIALS.items() if not _works(*trial)]):
+        return None
+    return tr(
+        "Effect Zones needs {libraries}. Install what is missing, then restart QGIS.\n"
+        "• Windows: install a QGIS made since March 2023; or, in the OSGeo4W installer, add python3-numpy, "
+        "python3-scipy and python3-shapely.\n"
+        "• macOS: the installers of qgis.org may lack these, or hold versions that are too old. Install Miniforge, "
+        "then QGIS with its libraries: conda create -n qgis -c conda-forge qgis numpy scipy shapely. Start it with: "
+        "conda run -n qgis qgis\n"
+        "• Debian 13 and later: sudo apt install python3-numpy python3-scipy python3-shapely\n"
+        "• Debian 12, whose shapely is too old: sudo apt install python3-scipy python3-pip python3-dev "
+        "libgeos-dev gcc, "
+        "then /usr/bin/python3 -m pip install --user --break-system-packages --no-binary shapely --no-deps "
+        "--ignore-installed shapely==2.0.7",
+        libraries=lacking,
+    )

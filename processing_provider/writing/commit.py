@@ -1,0 +1,92 @@
+"""The last step of a run: all its outputs take their place, or none does."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from contextlib import ExitStack, suppress
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from ...engine.messages.faults import InputError
+from ...engine.messages.text import Text, for_user
+from . import geopackage, staging
+from .moves import Moves
+
+
+@dataclass
+class Staged:
+    """A destination, and the folder in which its files wait."""
+
+    path: Path
+    folder: Path
+    tables: list[str] = field(default_factory=list)  # of a GeoPackage, whose other tables stay
+    stale: list[str] = field(default_factory=list)  # files that would no longer fit, and go
+    is_folder: bool = False
+
+    @property
+    def file(self) -> Path:
+        return self.folder / self.path.name
+
+    @property
+    def is_shared(self) -> bool:
+        """Whether its tables go into a file that exists. QGIS may have that open, so it is never replaced."""
+        return bool(self.tables) and self.path.is_file() and self.path.stat().st_size > 0
+
+
+def commit(outputs: list[Staged], sinks: list[tuple[str, Callable[[], None]]]) -> None:
+    """What can be refused comes first, and can be undone: filling the GeoPackages, then moving the files."""
+    shared = [output for output in outputs if output.is_shared]
+    moves, changed, at = Moves(), list[Path](), Path()
+    try:
+        with ExitStack() as stack:
+            packages = []
+            for output in shared:
+                at = output.path
+                packages.append(stack.enter_context(geopackage.Transaction(at)))
+                packages[-1].adopt(output.file, output.tables)
+            for output in (output for output in outputs if output not in shared):
+                at = output.path
+                if output.is_folder and not at.exists():
+                    moves.place_folder(output.folder, at)
+                else:
+                    moves.place(output.folder, at if output.is_folder else at.parent, output.stale)
+            for name, write in sinks:
+                at = Path(name)
+                write()
+            for output, package in zip(shared, packages):
+                at = output.path
+                package.commit()
+                changed.append(at)
+    except OSError as error:
+        changed += moves.undo()
+        raise InputError(_failure(at, staging.cause(error, at), changed, _keep_folders(outputs))) from None
+    except BaseException:
+        moves.undo()
+        raise
+
+
+def _keep_folders(outputs: list[Staged]) -> list[Path]:
+    """A dossier takes long to make."""
+    kept = []
+    for output in (output for output in outputs if output.is_folder):
+        with suppress(OSError):
+            (output.folder / staging.KEPT).touch()
+            kept.append(output.folder)
+    return kept
+
+
+def _failure(path: Path, reason: object, changed: list[Path], kept: list[Path]) -> str:
+    lines = [
+        Text(
+            "{path} could not be written: {reason}. These could not be put back as they were: {files}.",
+            path=str(path),
+            reason=reason,
+            files=[str(file) for file in changed],
+        )
+        if changed
+        else Text(
+            "{path} could not be written: {reason}. Earlier results are unchanged.", path=str(path), reason=reason
+        )
+    ]
+    lines += [Text("The finished work is kept in {path}: move its files, then delete it.", path=str(f)) for f in kept]
+    return " ".join(map(for_user, lines))

@@ -1,0 +1,116 @@
+"""From the engine's layer to QGIS's fields and features."""
+
+from __future__ import annotations
+
+from pathlib import Path
+from typing import Any
+
+import shapely
+from qgis.core import (
+    QgsCoordinateTransformContext,
+    QgsFeature,
+    QgsFields,
+    QgsGeometry,
+    QgsMemoryProviderUtils,
+    QgsVectorFileWriter,
+    QgsVectorLayer,
+    QgsWkbTypes,
+)
+from qgis.PyQt import sip
+
+from ...engine.geometry.ground import as_array
+from ...engine.geometry.layers import Layer
+from ...engine.messages.log import Log
+from ...engine.messages.text import tr
+from .. import compat
+from ..crs import native
+
+_BATCH = 2000
+_SINGLE = ("Point", "LineString", "Polygon")
+
+
+def fields_of(layer: Layer) -> QgsFields:
+    fields = QgsFields()
+    for field in layer.fields:
+        fields.append(field.native or compat.field(field.name, field.type))
+    return fields
+
+
+def geometry_type(layer: Layer) -> Any:
+    name = layer.schema.geometry if layer.schema else "any"
+    if name == "any":
+        kinds = set(shapely.get_type_id(as_array(layer.geometries)).tolist()) - {-1}
+        dimensions = set(shapely.get_dimensions(as_array(layer.geometries)).tolist()) - {-1} or {2}
+        if len(dimensions) > 1 or shapely.GeometryType.GEOMETRYCOLLECTION in kinds:
+            return QgsWkbTypes.Type.Unknown
+        name = ("" if kinds and max(kinds) <= shapely.GeometryType.POLYGON else "Multi") + _SINGLE[dimensions.pop()]
+    return getattr(QgsWkbTypes.Type, name or "NoGeometry")
+
+
+def fill(sink: Any, layer: Layer, log: Log) -> None:
+    """Add every row, or fail: a sink drops a feature that it dislikes without a word."""
+    fields, names, multi = fields_of(layer), layer.columns, QgsWkbTypes.isMultiType(geometry_type(layer))
+    layer.check_values()
+    # Exact Python types, as a numpy scalar is refused.
+    casts = [(index, field.type) for index, field in enumerate(layer.fields) if field.type in (int, float)]
+    for start in log.each(range(0, len(layer), _BATCH)):
+        rows = layer.rows[start : start + _BATCH]
+        wkbs = shapely.to_wkb(as_array(layer.geometries[start : start + _BATCH] or [None] * len(rows)))
+        features = []
+        for row, wkb in zip(rows, wkbs):
+            values = [row[name] for name in names]
+            for index, cast in casts:
+                if values[index] is not None:
+                    values[index] = cast(values[index])
+            feature = QgsFeature(fields)
+            feature.setAttributes(values)
+            if wkb:
+                geometry = QgsGeometry()
+                geometry.fromWkb(wkb)
+                if multi:
+                    geometry.convertToMultiType()
+                feature.setGeometry(geometry)
+            features.append(feature)
+        added = sink.addFeatures(features)
+        if not (added[0] if isinstance(added, tuple) else added):
+            raise OSError(sink.lastError() or tr("a feature was refused"))
+
+
+def in_memory(layer: Layer, name: str, empty: bool = False) -> QgsVectorLayer:
+    result = QgsMemoryProviderUtils.createMemoryLayer(name, fields_of(layer), geometry_type(layer), native(layer.crs))
+    if not empty:
+        fill(result.dataProvider(), layer, Log())
+        result.updateExtents()
+    return result
+
+
+def write_file(path: Path, name: str, layer: Layer, log: Log) -> None:
+    """Write a new file, or a new layer of a GeoPackage."""
+    options = QgsVectorFileWriter.SaveVectorOptions()
+    options.driverName = QgsVectorFileWriter.driverForExtension(path.suffix.lower())
+    options.fileEncoding, options.layerName = "UTF-8", name
+    options.datasourceOptions = QgsVectorFileWriter.defaultDatasetOptions(options.driverName)
+    options.layerOptions = QgsVectorFileWriter.defaultLayerOptions(options.driverName)
+    if options.driverName == "GPKG":
+        # A user's column named fid need not be unique, so it must not become the key.
+        taken = {column.lower() for column in layer.columns}
+        key, shape = (
+            next(n for n in (usual, f"ez_{usual}", f"ez_{usual}_2", f"ez_{usual}_3") if n not in taken)
+            for usual in ("fid", "geom")
+        )
+        options.layerOptions = [f"FID={key}", f"GEOMETRY_NAME={shape}"]
+        if path.exists():
+            options.actionOnExistingFile = QgsVectorFileWriter.ActionOnExistingFile.CreateOrOverwriteLayer
+    elif options.driverName == "CSV":
+        options.layerOptions = ["GEOMETRY=AS_WKT", "WRITE_BOM=YES"] if layer.geometries else ["WRITE_BOM=YES"]
+    elif options.driverName == "GeoJSON":
+        options.layerOptions = []
+    writer = QgsVectorFileWriter.create(
+        str(path), fields_of(layer), geometry_type(layer), native(layer.crs), QgsCoordinateTransformContext(), options
+    )
+    try:
+        if writer.hasError() != QgsVectorFileWriter.WriterError.NoError:
+            raise OSError(writer.errorMessage())
+        fill(writer, layer, log)
+    finally:
+        sip.delete(writer)  # which closes the file

@@ -1,0 +1,69 @@
+"""Layers in other formats than GeoPackage, which may not be able to hold them."""
+
+from __future__ import annotations
+
+from pathlib import Path
+
+from osgeo import gdal
+from qgis.core import QgsVectorFileWriter, QgsWkbTypes
+
+from ...engine.geometry.layers import Layer
+from ...engine.messages.faults import InputError
+from ...engine.messages.log import Log
+from ...engine.messages.text import some, tr
+from ..styles import style_xml
+from . import features, sidecar
+from .geopackage import gdal_errors
+
+_SHAPEFILE_NAME, _SHAPEFILE_TEXT = 10, 254
+
+
+def write_with_style(path: Path, layer: Layer, log: Log) -> None:
+    features.write_file(path, path.stem, layer, log)
+    if len(layer) and _count(path) < len(layer):
+        raise OSError(tr("the format would lose features: use .gpkg"))
+    sidecar.write(path, style_xml(layer))
+
+
+def _count(path: Path) -> int:
+    """Through GDAL, which lets go of the file at once: a QGIS layer holds it until the window is next idle."""
+    with gdal_errors():
+        file = gdal.OpenEx(str(path), gdal.OF_VECTOR)
+        return sum(1 for _ in file.GetLayer(0)) if file is not None and file.GetLayerCount() else 0
+
+
+def check_format(path: Path, layer: Layer, log: Log) -> None:
+    driver = QgsVectorFileWriter.driverForExtension(path.suffix.lower())
+    if not driver:
+        raise InputError(tr("No format is known for {file}: use .gpkg.", file=path.name))
+    kind = features.geometry_type(layer)
+    if (
+        (kind == QgsWkbTypes.Type.Unknown and driver not in ("GeoJSON", "FlatGeobuf", "CSV"))
+        or (kind == QgsWkbTypes.Type.NoGeometry and driver == "ESRI Shapefile")
+        or (
+            layer.crs
+            and driver == "GeoJSON"
+            and not layer.crs.name.startswith("EPSG:")
+            and layer.crs.name != "OGC:CRS84"
+        )
+    ):
+        raise InputError(
+            tr("The format of {file} cannot hold this layer's geometry or its CRS: use .gpkg.", file=path.name)
+        )
+    if driver not in ("ESRI Shapefile", "DBF file", "MapInfo File", "MapInfo MIF"):
+        return
+    too_long = [
+        name
+        for name in layer.columns
+        if any(isinstance(row[name], str) and len(row[name].encode()) > _SHAPEFILE_TEXT for row in layer.rows)
+    ]
+    if too_long:
+        raise InputError(
+            tr(
+                "The format of {file} would cut the text of {names} to 254 characters: use .gpkg.",
+                file=path.name,
+                names=too_long,
+            )
+        )
+    if driver == "ESRI Shapefile" and (cut := [name for name in layer.columns if len(name.encode()) > _SHAPEFILE_NAME]):
+        log.warn(tr("A shapefile cuts these names to 10 characters: {names}", names=some(cut)))
