@@ -42,9 +42,8 @@ from .engine.sources.settings import Settings
 from .engine.targets import annexes
 from .engine.targets import debris as _debris
 from .engine.targets import target_risk as _targetrisk
+from .engine.zones import by_products
 from .engine.zones import domino as _domino
-from .engine.zones import effect_rasters
-from .engine.zones import sides as _sides
 from .engine.zones.drawings import Drawings, draw
 from .engine.zones.shadow_layer import wall_shadows
 from .engine.zones.wall_sizing import wall_heights
@@ -144,7 +143,7 @@ def flux(
 ) -> Grid:
     """The thermal flux of fires, in kW/m²: the `RASTER` of `fire`."""
     return _grid(
-        effect_rasters.flux_raster(_draw(phenomena, walls, MODELS["fire"], inputs, Settings(thresholds)), cell_size)
+        by_products.raster(_draw(phenomena, walls, MODELS["fire"], inputs, Settings(thresholds)), "flux", cell_size)
     )
 
 
@@ -158,8 +157,8 @@ def overpressure(
 ) -> Grid:
     """The overpressure, in mbar, of phenomena that have a `model` column: the `RASTER` of their algorithms."""
     return _grid(
-        effect_rasters.overpressure_raster(
-            _draw(phenomena, walls, None, {}, Settings(thresholds, 0, end_margin)), cell_size
+        by_products.raster(
+            _draw(phenomena, walls, None, {}, Settings(thresholds, 0, end_margin)), "overpressure", cell_size
         )
     )
 
@@ -168,7 +167,9 @@ def sides(
     phenomena: Frame, walls: Frame | None = None, *, thresholds: Any = None, round_up: float = 0, **inputs: Any
 ) -> Frame:
     """The distance to each threshold from each side of fires: the `SIDES` of `fire`."""
-    return to_frame(_sides.sides(_draw(phenomena, walls, MODELS["fire"], inputs, Settings(thresholds, round_up)), _LOG))
+    return to_frame(
+        by_products.sides(_draw(phenomena, walls, MODELS["fire"], inputs, Settings(thresholds, round_up)), _LOG)
+    )
 
 
 def wallheight(

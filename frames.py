@@ -12,7 +12,8 @@ import pandas
 import pyproj
 import shapely
 
-from .engine.geometry.ground import Crs, unconvertible
+from .engine.geometry.crs import Crs
+from .engine.geometry.ground import unconvertible
 from .engine.geometry.layers import Field, Layer
 from .engine.inputs.declarations import Input, by_name, read_setting
 from .engine.messages.faults import InputError

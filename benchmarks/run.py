@@ -6,6 +6,7 @@ With PROFILE=1, each also prints where its time goes.
 from __future__ import annotations
 
 import cProfile
+import importlib
 import json
 import os
 import pstats
@@ -22,7 +23,13 @@ import checkout
 checkout.start_qgis()
 
 from qgis.core import QgsProcessingFeedback  # noqa: E402
-from scenes import CADASTRE, SCENES  # noqa: E402
+from scenes import CADASTRE  # noqa: E402
+
+SCENES = {
+    name: scene
+    for module in sorted(Path(__file__).parent.glob("scenes*.py"))
+    for name, scene in importlib.import_module(module.stem).SCENES.items()
+}
 
 
 class Stopwatch(QgsProcessingFeedback):

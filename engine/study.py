@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from dataclasses import dataclass, field, replace
 
-from .geometry import shapes
 from .geometry.layers import Layer
 from .geometry.rasters import Raster
 from .messages.faults import Faults, InputError
@@ -15,11 +14,12 @@ from .planning.envelopes import envelopes
 from .planning.gravity import gravity
 from .planning.stakes import stakes
 from .planning.zoning import zoning
+from .reading import plans
 from .report import entries
 from .report.parcel_list import CADASTRAL
 from .schemas import ZONING_WORST
 from .sources.settings import Settings
-from .zones import effect_rasters, shadow_layer, sides
+from .zones import by_products
 from .zones.domino import domino
 from .zones.drawings import draw
 from .zones.whole_zones import ZoneSet
@@ -93,34 +93,29 @@ def compute(inputs: Inputs, settings: Settings, log: Log, note_language: str) ->
                 layers, layer, None if inputs.public else zone_set, step
             )
     if inputs.site is not None:
-        layers["site"] = Layer("site", [], [{}], [shapes.site_outline(inputs.site, zones, quiet)], zones.crs)
+        layers["site"] = Layer("site", [], [{}], [plans.site_outline(inputs.site, zones, quiet)], zones.crs)
     if inputs.public:
         return Study(True, {name: layer for name, layer in layers.items() if name in PUBLIC_LAYERS})
 
-    layers["phenomena"] = shapes.prepare(inputs.phenomena, Faults(), quiet)
+    layers["phenomena"] = plans.prepare(inputs.phenomena, Faults(), quiet)
     if inputs.walls is not None:
-        layers["walls"] = shapes.prepare(inputs.walls, Faults(), quiet, fill=False)
-    layers["shadows"] = shadow_layer.sectors(
-        [(d.phenomenon, d.shelters) for d in drawings.items], drawings.crs, log.step(0.85, 0.86)
-    )
-    layers["sides"] = sides.sides(drawings, log.step(0.86, 0.89))
+        layers["walls"] = plans.prepare(inputs.walls, Faults(), quiet, fill=False)
+    layers["shadows"] = by_products.shadows(drawings, log.step(0.85, 0.86))
+    layers["sides"] = by_products.sides(drawings, log.step(0.86, 0.89))
     layers["domino"] = domino(drawings, None, log.step(0.89, 0.9))
     if inputs.population is not None and inputs.site is not None:
         layers["population"] = inputs.population
         layers["gravity"] = gravity(
             zone_set, inputs.population, inputs.site, inputs.polygons, inputs.new_site, log.step(0.9, 0.95)
         )
-    rasters = [effect_rasters.flux_raster(drawings, inputs.cell_size)] if any(d.fire for d in drawings.items) else []
-    rasters += (
-        [effect_rasters.overpressure_raster(drawings)] if any(map(effect_rasters.has_blast, drawings.items)) else []
-    )
+    rasters = by_products.rasters(drawings, {"flux": inputs.cell_size})
     with language(note_language):
         return Study(False, layers, rasters, entries.entries(drawings, log.step(0.95, 1)))
 
 
 def _anonymous(layer: Layer, name: str) -> Layer:
     """Without the user's own names and columns, which may tell what a building holds; a parcel keeps its references."""
-    layer = shapes.prepare(layer, None, Log(), fill=shapes.is_drawing(layer))
+    layer = plans.prepare(layer, None, Log(), fill=plans.is_drawing(layer))
     kept = [field for field in layer.fields if name == "parcels" and fold(field.name) in CADASTRAL]
     return replace(layer, name=name, fields=kept, rows=[{f.name: row[f.name] for f in kept} for row in layer.rows])
 

@@ -14,7 +14,8 @@ from qgis.core import (
     QgsGeometry,
 )
 
-from ..engine.geometry.ground import Crs, unconvertible
+from ..engine.geometry.crs import Crs
+from ..engine.geometry.ground import unconvertible
 from . import compat
 
 _LINE_HEADER = struct.Struct("<BII")

@@ -6,17 +6,17 @@ import math
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 import shapely
 
 from ..geometry.ground import Plane
+from ..geometry.kinds import Geometry, Points, Segments
 from ..geometry.outlines import outline
 from ..geometry.overlay import without_slivers
 from ..geometry.shapes import area_of, cross
 from ..messages.text import Text
-from ..models.model import Reach, Wave
+from ..models.model import Blast, Curve, Reach, Wave
 from ..models.overpressure import attenuation
 from ..sources.phenomena import Phenomenon
 from ..sources.settings import Settings
@@ -39,7 +39,7 @@ class Shelter:
     height_m: float
     wavelength_m: float
     phis: list[float]
-    areas: list[Any]
+    areas: list[Geometry]
     nearest_m: float  # from the source to the wall
     farthest_m: float
 
@@ -52,15 +52,15 @@ class Screens:
         self._end_margin = end_margin
         self._networks: dict[Plane, list[tuple[Network, np.ndarray]]] = {}
 
-    def shelters(self, phenomenon: Phenomenon, reach_m: float) -> tuple[list[Shelter], list[Text]]:
+    def shelters(self, phenomenon: Phenomenon, blast: Blast, reach_m: float) -> tuple[list[Shelter], list[Text]]:
         """The walls within reach that earn credit, and why the others earn none."""
-        plane, source, outcome = phenomenon.plane, phenomenon.geometry, phenomenon.outcome
-        remarks = self._all.unfit(plane, source, reach_m, "blast" if outcome.takes_walls else None)
-        near = self._walls.near(plane, source, reach_m) if reach_m and outcome.takes_walls else []
+        plane, source = phenomenon.plane, phenomenon.geometry
+        remarks = self._all.unfit(plane, source, reach_m, "blast" if blast.takes_walls else None)
+        near = self._walls.near(plane, source, reach_m) if reach_m and blast.takes_walls else []
         if not near:
             return [], remarks
         walls = self._walls.on(plane)
-        if outcome.wave is None:
+        if blast.wave is None:
             unknown = Text(
                 "{walls}: no credit, as the blast's wavelength is not known: give wavelength or duration",
                 walls=[walls[index].id for index in near],
@@ -74,7 +74,7 @@ class Screens:
         ]
         shelters = []
         for wall, pieces in screens if len(corners) == 1 else _joined(screens):
-            found, remark = _shelters(wall, pieces, source, outcome.wave, reach_m)
+            found, remark = _shelters(wall, pieces, source, blast.wave, reach_m)
             shelters += found
             remarks += [remark] if remark else []
         return shelters, remarks
@@ -106,7 +106,7 @@ def _joined(screens: list[tuple[Wall, np.ndarray]]) -> list[tuple[Wall, np.ndarr
 
 
 def _shelters(
-    wall: Wall, pieces: np.ndarray, source: Any, wave: Wave, reach_m: float
+    wall: Wall, pieces: Segments, source: Geometry, wave: Wave, reach_m: float
 ) -> tuple[list[Shelter], Text | None]:
     """Its shelters, or why it has none."""
     if not len(pieces):
@@ -151,17 +151,17 @@ def _shelters(
     )
 
 
-def _farthest(pieces: np.ndarray, corners: np.ndarray) -> float:
+def _farthest(pieces: Segments, corners: Points) -> float:
     return float(np.linalg.norm(pieces.reshape(-1, 1, 2) - corners, axis=2).max())
 
 
-def _within_all(pieces: np.ndarray, corners: np.ndarray, radius: float) -> np.ndarray:
+def _within_all(pieces: Segments, corners: Points, radius: float) -> np.ndarray:
     for corner in corners if math.isfinite(radius) else ():
         pieces = _within(pieces, corner, radius)
     return pieces
 
 
-def _within(pieces: np.ndarray, centre: np.ndarray, radius: float) -> np.ndarray:
+def _within(pieces: Segments, centre: np.ndarray, radius: float) -> np.ndarray:
     start, course = pieces[:, 0] - centre, pieces[:, 1] - pieces[:, 0]
     square = (course**2).sum(axis=1)
     middle = -(start * course).sum(axis=1) / square
@@ -195,18 +195,18 @@ def _behind(point: np.ndarray, piece: np.ndarray, depths: np.ndarray) -> np.ndar
     return shapely.polygons(np.concatenate([edges, np.broadcast_to(piece[::-1], (len(depths), 2, 2))], axis=1))
 
 
-def _from_point(point: np.ndarray, pieces: np.ndarray, depths: np.ndarray) -> list[Any]:
+def _from_point(point: np.ndarray, pieces: Segments, depths: np.ndarray) -> list[Geometry]:
     shadows = np.array([_behind(point, piece, depths) for piece in pieces])
     return list(shadows[0] if len(pieces) == 1 else shapely.union_all(shadows, axis=0))
 
 
-def _from_all(source: Any, pieces: np.ndarray, depths: np.ndarray) -> list[Any]:
+def _from_all(source: Geometry, pieces: Segments, depths: np.ndarray) -> list[Geometry]:
     """The ground that an unbroken wall hides from every point of a line or polygon, within each depth of each."""
     hidden = [_behind_chain(source, chain, depths) for chain in chains(pieces)]
     return hidden[0] if len(hidden) == 1 else [area_of(shapely.union_all(areas)) for areas in zip(*hidden)]
 
 
-def _behind_chain(source: Any, pieces: np.ndarray, depths: np.ndarray) -> list[Any]:
+def _behind_chain(source: Geometry, pieces: Segments, depths: np.ndarray) -> list[Geometry]:
     """One straight wall hides a point from a convex set of places, so the corners of the source's hull settle it. For a
     bent wall, the rays that pass through its corners must be checked too.
     """
@@ -234,7 +234,7 @@ def _behind_chain(source: Any, pieces: np.ndarray, depths: np.ndarray) -> list[A
     return [area_of(shapely.union(area_of(a), b)) for a, b in zip(alone, together)]
 
 
-def _healed(areas: Sequence[Any]) -> Any:
+def _healed(areas: Sequence[Geometry]) -> Geometry:
     """Their union, without the seams between neighbours or any hairline."""
     area = shapely.union_all(areas)
     if len(areas) > 1:
@@ -242,19 +242,19 @@ def _healed(areas: Sequence[Any]) -> Any:
     return without_slivers(area, 10 * _SEAM_M)
 
 
-def _beyond(area: Any, phenomenon: Phenomenon, radius_m: float) -> Any:
+def _beyond(area: Geometry, source: Geometry, radius_m: float) -> Geometry:
     """The part of an area that is farther than a radius from the source."""
-    if not radius_m or area.distance(phenomenon.geometry) > 1.001 * radius_m + 0.1:
+    if not radius_m or area.distance(source) > 1.001 * radius_m + 0.1:
         return area
-    return shapely.difference(area, outline(phenomenon.geometry, radius_m))
+    return shapely.difference(area, outline(source, radius_m))
 
 
 def cut(
-    zone: Any, reach: Reach, shelters: list[Shelter], phenomenon: Phenomenon, settings: Settings
-) -> tuple[Any, list[Shelter], float]:
+    zone: Geometry, reach: Reach, shelters: Sequence[Shelter], source: Geometry, curve: Curve | None, settings: Settings
+) -> tuple[Geometry, list[Shelter], float]:
     """The zone without the ground where φ × the free field is under its threshold, the walls that did it, and the
     highest free field that was read for them."""
-    curve, threshold = phenomenon.outcome.curve, reach.threshold
+    threshold = reach.threshold
     if curve is None or threshold is None or threshold >= attenuation.MAX_FREE_FIELD_MBAR:
         return zone, [], 0.0
     relieved, helping, read = [], list[Shelter](), 0.0
@@ -265,7 +265,7 @@ def cut(
             radius_m = settings.rounded(curve.reach(free_mbar))
             if radius_m >= min(reach.distance_m, shelter.farthest_m + band * shelter.height_m):
                 continue
-            relief = area if radius_m < 0.99 * shelter.nearest_m - 0.1 else _beyond(area, phenomenon, radius_m)
+            relief = area if radius_m < 0.99 * shelter.nearest_m - 0.1 else _beyond(area, source, radius_m)
             if zone.intersects(relief):
                 relieved.append(relief)
                 read = max(read, free_mbar)
@@ -273,9 +273,8 @@ def cut(
     return area_of(shapely.difference(zone, _healed(relieved))) if relieved else zone, helping, read
 
 
-def overstrained(shelters: list[Shelter], phenomenon: Phenomenon) -> list[Text]:
+def overstrained(shelters: Sequence[Shelter], curve: Curve | None) -> list[Text]:
     """The warning for each wall that stands where the laws are not stated."""
-    curve = phenomenon.outcome.curve
     found = {shelter.wall: curve.value(shelter.nearest_m) for shelter in shelters} if curve else {}
     return [
         Text(
@@ -289,14 +288,13 @@ def overstrained(shelters: list[Shelter], phenomenon: Phenomenon) -> list[Text]:
     ]
 
 
-def bands(shelters: list[Shelter], phenomenon: Phenomenon) -> list[tuple[Shelter, int, Any]]:
+def bands(shelters: Sequence[Shelter], source: Geometry, curve: Curve | None) -> list[tuple[Shelter, int, Geometry]]:
     """Each band where it holds: where no lower φ does, and the free field is at most 200 mbar."""
-    curve = phenomenon.outcome.curve
     radius_m = curve.reach(attenuation.MAX_FREE_FIELD_MBAR) if curve else 0.0
     ranked = sorted(((phi, index, band) for index, s in enumerate(shelters) for band, phi in enumerate(s.phis)))
     found, taken = [], shapely.Polygon()
     for _, index, band in ranked:
-        area = area_of(_beyond(shelters[index].areas[band], phenomenon, radius_m))
+        area = area_of(_beyond(shelters[index].areas[band], source, radius_m))
         own = shapely.difference(area, taken)
         # The side edges of nested shadows nearly coincide, and leave hairs.
         own = shapely.intersection(own, shapely.buffer(shapely.buffer(own, -_SEAM_M), 2 * _SEAM_M, join_style="mitre"))

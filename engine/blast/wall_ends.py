@@ -10,12 +10,12 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 import shapely
 
 from ..geometry.ground import as_array
+from ..geometry.kinds import Geometry, Points, Segments
 from ..geometry.shapes import cross, segment_distances, segments_of
 from ..sources.walls import Wall
 
@@ -27,14 +27,14 @@ _EDGE_ON = 1e-5  # radians
 class Network:
     """Walls that touch, in straight pieces between their corners and crossings."""
 
-    pieces: np.ndarray
+    pieces: Segments
     margin_m: float
 
     def __post_init__(self) -> None:
         self._nodes = _nodes_of(self.pieces)
         self._lengths = np.hypot(*(self.pieces[:, 1] - self.pieces[:, 0]).T)
 
-    def credited(self, own: np.ndarray, places: np.ndarray) -> np.ndarray:
+    def credited(self, own: np.ndarray, places: Points) -> np.ndarray:
         """What is left of some of the pieces, each running anticlockwise round all the `places` of a source."""
         a, b = (self.pieces[:, end, None] - places for end in (0, 1))
         turns = np.arctan2(cross(a, b), (a * b).sum(axis=2))
@@ -60,7 +60,7 @@ class Network:
             np.maximum.at(ways, starts, longer)
 
 
-def _nodes_of(pieces: np.ndarray) -> np.ndarray:
+def _nodes_of(pieces: Segments) -> np.ndarray:
     return np.unique(pieces.reshape(-1, 2).round(6), axis=0, return_inverse=True)[1].reshape(-1, 2)
 
 
@@ -85,7 +85,7 @@ def networks(walls: Sequence[Wall], end_margin: float) -> list[tuple[Network, np
     return [done[index] for index in range(len(walls))]
 
 
-def _snapped(lines: Sequence[Any]) -> np.ndarray:
+def _snapped(lines: Sequence[Geometry]) -> np.ndarray:
     """Walls that nearly touch are made to: each end is drawn onto its neighbour, which gains a vertex there."""
     result = as_array(lines)
     for one, other in shapely.STRtree(result).query(result, "dwithin", TOUCHING_M).T:
@@ -94,7 +94,7 @@ def _snapped(lines: Sequence[Any]) -> np.ndarray:
     return result
 
 
-def chains(pieces: np.ndarray) -> Iterator[np.ndarray]:
+def chains(pieces: Segments) -> Iterator[np.ndarray]:
     """Unbroken runs of pieces, each starting where the last ends. Every two that follow each other are in one."""
     nodes = _nodes_of(pieces).tolist()
     leaving, arriving = defaultdict(list), defaultdict(list)

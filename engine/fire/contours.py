@@ -9,11 +9,11 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Sequence
-from typing import Any
 
 import numpy as np
 import shapely
 
+from ..geometry.kinds import Geometry, Points
 from ..geometry.shapes import cross
 from ..messages.log import Log
 from .flames import Fire
@@ -28,7 +28,7 @@ _RIM_STEP_M, _PATCH_STEP_M = 0.2, 0.05
 
 
 def reach_along(
-    fire: Fire, origins: np.ndarray, headings: np.ndarray, thresholds: Sequence[float], whole: bool = False
+    fire: Fire, origins: Points, headings: np.ndarray, thresholds: Sequence[float], whole: bool = False
 ) -> np.ndarray:
     """For each ray from the footprint (rows) and threshold, the outermost distance that reaches it; 0 if none does.
 
@@ -102,7 +102,7 @@ def _crossings(
     return bounds[:, 1]
 
 
-def _own_lengths(fire: Fire, origins: np.ndarray, units: np.ndarray) -> np.ndarray:
+def _own_lengths(fire: Fire, origins: Points, units: Points) -> np.ndarray:
     """How far each ray goes before another corner or side is as near as its own foot."""
     if fire.is_convex:
         return np.full(len(origins), np.inf)
@@ -123,7 +123,7 @@ def _own_lengths(fire: Fire, origins: np.ndarray, units: np.ndarray) -> np.ndarr
     return np.minimum(by_corner.min(axis=1), by_side.min(axis=1))
 
 
-def _stations(fire: Fire, origins: np.ndarray, units: np.ndarray, lengths: np.ndarray, is_long: bool) -> np.ndarray:
+def _stations(fire: Fire, origins: Points, units: Points, lengths: np.ndarray, is_long: bool) -> np.ndarray:
     """Where to try each ray: at regular steps, and on both faces of each wall or side that it crosses."""
     count = 100 if is_long else 8 if fire.is_convex and not fire.has_walls else 20
     columns = [np.maximum(_FIRST_M, lengths[:, None] * np.linspace(0, 1, count) ** 1.4)]
@@ -161,7 +161,7 @@ class _Fans:
     def rays(self, fan: np.ndarray, share: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         return self.origins[fan] + share[:, None] * self.courses[fan], self.headings[fan] + share * self.turns[fan]
 
-    def first_rays(self, reach_m: float, corners: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    def first_rays(self, reach_m: float, corners: Points) -> tuple[np.ndarray, np.ndarray]:
         """At regular steps, and on both sides of each end of a wall, where a narrow gap may let a beam through."""
         fans, shares = [], []
         for fan, (origin, course, turn) in enumerate(zip(self.origins, self.courses, self.turns)):
@@ -183,7 +183,7 @@ class _Fans:
         return np.concatenate(fans), np.concatenate(shares)
 
 
-def zones(fire: Fire, thresholds: Sequence[float], log: Log) -> list[tuple[Any, float]]:
+def zones(fire: Fire, thresholds: Sequence[float], log: Log) -> list[tuple[Geometry, float]]:
     """For each threshold, its whole zone and its farthest reach; None and 0 if the flame itself is below it."""
     levels = [threshold for threshold in thresholds if threshold <= fire.flame.power_kw_m2]
     if not levels:
@@ -230,11 +230,11 @@ def zones(fire: Fire, thresholds: Sequence[float], log: Log) -> list[tuple[Any, 
     return [drawn.get(threshold, (None, 0.0)) for threshold in thresholds]
 
 
-def _widened(geometries: Any) -> Any:
+def _widened(geometries: Geometry) -> Geometry:
     return shapely.buffer(geometries, MARGIN_M, quad_segs=3)
 
 
-def _completed(fire: Fire, zone: Any, level: float, farthest: float, log: Log) -> tuple[Any, float]:
+def _completed(fire: Fire, zone: Geometry, level: float, farthest: float, log: Log) -> tuple[Geometry, float]:
     """A shadow's edge makes a ridge of flux that rays can step over: walk the outline, and take in what they missed."""
     steps = np.arange(-10, 11) * _PATCH_STEP_M
     patch = np.stack(np.meshgrid(steps, steps), axis=-1).reshape(-1, 2)

@@ -6,13 +6,13 @@ import math
 from collections.abc import Sequence
 from copy import copy
 from dataclasses import replace
-from typing import Any
 
 import numpy as np
 import shapely
 from shapely.geometry.polygon import orient
 
 from ..geometry.ground import require_finite
+from ..geometry.kinds import Geometry, Points, Segments
 from ..geometry.shapes import POLYGON, area_of, cross, parts_of, segment_distances, segments_of
 from ..messages.faults import InputError
 from ..messages.text import Text, tr
@@ -30,7 +30,7 @@ _PAIRS_AT_ONCE = 130_000  # targets × vertices: enough for threads to gain, and
 
 
 class Fire:
-    def __init__(self, footprint: Any, flame: Flame, walls: Sequence[Wall] = ()) -> None:
+    def __init__(self, footprint: Geometry, flame: Flame, walls: Sequence[Wall] = ()) -> None:
         parts = parts_of(shapely.simplify(shapely.normalize(footprint), _COLLINEAR_M), POLYGON)
         self.footprint = area_of([orient(part) for part in parts])
         self.flame = flame
@@ -97,7 +97,7 @@ class Fire:
         distances = np.geomspace(0.01, 1e6, 600)
         return float(distances[min(np.count_nonzero(self.ceiling(distances) >= threshold), len(distances) - 1)])
 
-    def distance(self, points: np.ndarray) -> np.ndarray:
+    def distance(self, points: Points) -> np.ndarray:
         """To the footprint; 0 inside it."""
         (ax, ay), (bx, by) = self.edges[:, 0].T, self.edges[:, 1].T
         x, y = points[:, :1], points[:, 1:]
@@ -105,11 +105,11 @@ class Fire:
         inside = np.count_nonzero(((ay > y) != (by > y)) & (left == (by > ay)), axis=1) % 2 == 1
         return np.where(inside, 0.0, segment_distances(points, self.edges).min(axis=1))
 
-    def flux(self, points: np.ndarray) -> np.ndarray:
+    def flux(self, points: Points) -> np.ndarray:
         """In kW/m², the highest from a person's height up to the target's."""
         return self.highest_flux(points, self.flame.target_m)
 
-    def highest_flux(self, points: np.ndarray, top_m: float) -> np.ndarray:
+    def highest_flux(self, points: Points, top_m: float) -> np.ndarray:
         """From a person's height up to `top_m`; at `top_m` alone if that is lower."""
         # An upright target receives more as it rises to the middle of the flame; in the open, it then receives less.
         middle = min(top_m, max(PERSON_M, self.flame.height_m / 2))
@@ -117,7 +117,7 @@ class Fire:
             return self.flux_at(points, middle)
         return self._peak(points, PERSON_M if self.flame.may_tilt else middle, top_m)
 
-    def _peak(self, points: np.ndarray, low_m: float, top_m: float) -> np.ndarray:
+    def _peak(self, points: Points, low_m: float, top_m: float) -> np.ndarray:
         """Heights are tried at regular steps, then ever closer round the best."""
         step = max(self.flame.height_m, top_m - low_m) / _HEIGHT_STEPS
         heights = np.append(np.arange(low_m, top_m, step), top_m)
@@ -133,7 +133,7 @@ class Fire:
                 found[which] = np.maximum(flux, found[which])
         return found
 
-    def flux_at(self, points: np.ndarray, height_m: float | np.ndarray) -> np.ndarray:
+    def flux_at(self, points: Points, height_m: float | np.ndarray) -> np.ndarray:
         """At one height, or one for each point. Over the footprint it is the emissive power."""
         result = np.full(len(points), self.flame.power_kw_m2, dtype=float)
         if not len(points):
@@ -148,7 +148,7 @@ class Fire:
                 result[start + outside] *= factors * transmissivity(distance[outside], self.flame.humidity)
         return require_finite(result)
 
-    def _scene(self, points: np.ndarray) -> Scene:
+    def _scene(self, points: Points) -> Scene:
         """With only the walls that may stand between the flame and these points."""
         low = np.minimum(points.min(axis=0), self.edges[:, 0].min(axis=0))
         high = np.maximum(points.max(axis=0), self.edges[:, 0].max(axis=0))
@@ -168,7 +168,7 @@ class Fire:
         return self._scenes[key]
 
 
-def _place_walls(footprint: Any, edges: np.ndarray, walls: Sequence[Wall]) -> tuple[np.ndarray, ...]:
+def _place_walls(footprint: Geometry, edges: Segments, walls: Sequence[Wall]) -> tuple[np.ndarray, ...]:
     """The flame's sides, with the height of wall on each; and the walls that stand apart, with their heights."""
     standing: list[list[tuple[float, float, float]]] = [[] for _ in edges]
     screens, heights = [np.empty((0, 2, 2))], []
@@ -195,7 +195,7 @@ def _place_walls(footprint: Any, edges: np.ndarray, walls: Sequence[Wall]) -> tu
     return np.array(sides), np.array(feet), np.concatenate(screens), np.array(heights)
 
 
-def _spans_on(piece: np.ndarray, edges: np.ndarray) -> list[tuple[int, tuple[float, float], tuple[float, float]]]:
+def _spans_on(piece: np.ndarray, edges: Segments) -> list[tuple[int, tuple[float, float], tuple[float, float]]]:
     """Where a straight wall runs along an edge: the edge, the metres along it, and the shares of the wall."""
     lengths = np.hypot(*(edges[:, 1] - edges[:, 0]).T)
     units = (edges[:, 1] - edges[:, 0]) / lengths[:, None]
@@ -223,7 +223,7 @@ def _spans_on(piece: np.ndarray, edges: np.ndarray) -> list[tuple[int, tuple[flo
     return [(int(e), (ends[e, 0], ends[e, 1]), (low[e], high[e])) for e in found]
 
 
-def _apart(piece: np.ndarray, spans: list[tuple[float, float]], edges: np.ndarray) -> list[np.ndarray]:
+def _apart(piece: np.ndarray, spans: list[tuple[float, float]], edges: Segments) -> list[np.ndarray]:
     """What is left of a straight wall, without the scraps that turn the footprint's corners."""
     if not spans:
         return [piece]

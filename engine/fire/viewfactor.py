@@ -16,6 +16,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ..geometry.kinds import Points, Segments
+
 _BINS = 72  # azimuths tried: the best is missed by at most 1 - cos(2.5°), or 0.1 %
 _BIN_EDGES = np.stack([np.cos(np.arange(_BINS) * 2 * np.pi / _BINS), np.sin(np.arange(_BINS) * 2 * np.pi / _BINS)])
 # When all the flame is within 60° of its total vector, no part of it outweighs the whole: there is nothing to search.
@@ -28,7 +30,7 @@ _SEARCHES_AT_ONCE = 1500
 class Scene:
     """Edges are pairs of indices into `vertices`; the flame is on the left of its own. Heights are from the ground."""
 
-    vertices: np.ndarray
+    vertices: Points
     sides: np.ndarray
     feet: np.ndarray  # for each side, where it starts to show: the ground, or the top of a wall that stands on it
     top: float
@@ -61,7 +63,7 @@ class _Patches:
         return _Patches(self.target, *(np.stack([v[0] * x + v[1] * y, v[1] * x - v[0] * y]) for v in self._vectors()))
 
 
-def view_factors(scene: Scene, targets: np.ndarray, heights: np.ndarray, may_tilt: bool) -> np.ndarray:
+def view_factors(scene: Scene, targets: Points, heights: np.ndarray, may_tilt: bool) -> np.ndarray:
     """For targets outside the footprint, each at its height."""
     patches = _visible(scene, targets, heights)
     total = _sum(patches.target, _irradiance(patches), len(targets))
@@ -101,7 +103,7 @@ def _runs(counts: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
 class _Horizon:
     """The sectors of every target. Sector k of target t has the number t × vertices + k."""
 
-    def __init__(self, vertices: np.ndarray, targets: np.ndarray) -> None:
+    def __init__(self, vertices: Points, targets: Points) -> None:
         self.size = size = len(vertices)
         self.dx, self.dy = vertices[:, 0] - targets[:, :1], vertices[:, 1] - targets[:, 1:]
         self.angles = np.arctan2(self.dy, self.dx)
@@ -113,7 +115,7 @@ class _Horizon:
         self.end = np.roll(self.start.reshape(2, -1, size), -1, axis=2).reshape(2, -1)
         self.middle = self.start + self.end
 
-    def spans(self, edges: np.ndarray, one_sided: bool) -> tuple[np.ndarray, np.ndarray, np.ndarray, np.ndarray]:
+    def spans(self, edges: Segments, one_sided: bool) -> tuple[np.ndarray, np.ndarray, np.ndarray, np.ndarray]:
         """For each sector that each edge crosses: the sector, the edge, its line at unit height, and its nearness."""
         a, b = edges.T
         area = self.dx[:, a] * self.dy[:, b] - self.dy[:, a] * self.dx[:, b]
@@ -131,7 +133,7 @@ class _Horizon:
         return sector, edge[run], line, _dot(line, self.middle.take(sector, axis=1))
 
 
-def _visible(scene: Scene, targets: np.ndarray, heights: np.ndarray) -> _Patches:
+def _visible(scene: Scene, targets: Points, heights: np.ndarray) -> _Patches:
     horizon = _Horizon(scene.vertices, targets)
     sector, side, line, nearness = horizon.spans(scene.sides, one_sided=True)
     nearest = np.full(len(horizon.rank), -1)

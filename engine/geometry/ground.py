@@ -8,16 +8,16 @@ gives the same outline in every run.
 from __future__ import annotations
 
 import warnings
-from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 import shapely
 
 from ..messages.faults import Faults, InputError
 from ..messages.text import tr
+from .crs import Crs
+from .kinds import Geometries, Geometry, Metres, Points
 from .layers import Layer
 
 # GEOS sets the processor's floating-point flags in the course of sound work, which numpy would report to the user.
@@ -41,27 +41,7 @@ FRENCH_PROJECTIONS = {
 }
 
 
-class Crs(ABC):
-    """What the engine needs of a CRS. Each face brings its own."""
-
-    name: str
-    definition: str
-    geographic: bool
-    area: tuple[float, float, float, float] | None  # of use: west, south, east, north
-
-    @abstractmethod
-    def convert(self, xy: np.ndarray, definition: str, inverse: bool = False) -> np.ndarray:
-        """Coordinates from this CRS to another, or back; not finite where they have no image.
-
-        It raises `unconvertible` if no point has one.
-        """
-
-    @abstractmethod
-    def other(self, definition: str) -> Crs:
-        """Another CRS of the same face."""
-
-
-def stretch(x: Any) -> Any:
+def stretch(x: Metres) -> Metres:
     """Metres on the plane for one on the ground, `x` metres from its meridian."""
     return np.cosh(x / EARTH_RADIUS_M)
 
@@ -83,24 +63,24 @@ def unconvertible(crs: Crs) -> InputError:
     )
 
 
-def _converted(crs: Crs, xy: np.ndarray, definition: str, inverse: bool = False) -> np.ndarray:
+def _converted(crs: Crs, xy: Points, definition: str, inverse: bool = False) -> np.ndarray:
     result = crs.convert(xy, definition, inverse)
     if not np.isfinite(result).all():
         raise unconvertible(crs)
     return result
 
 
-def as_array(geometries: Sequence[Any] | np.ndarray) -> np.ndarray:
+def as_array(geometries: Sequence[Geometry] | Geometries) -> np.ndarray:
     """A new array, even of one that is an array already."""
     return np.fromiter(geometries, dtype=object, count=len(geometries))
 
 
-def centres(geometries: Sequence[Any] | np.ndarray) -> np.ndarray:
+def centres(geometries: Sequence[Geometry] | Geometries) -> np.ndarray:
     bounds = shapely.bounds(as_array(geometries)).reshape(-1, 4)
     return (bounds[:, :2] + bounds[:, 2:]) / 2
 
 
-def repaired(geometries: np.ndarray) -> np.ndarray:
+def repaired(geometries: Geometries) -> np.ndarray:
     """Valid geometries that lose no area."""
     invalid = ~shapely.is_valid(geometries) & ~shapely.is_missing(geometries)
     if invalid.any():
@@ -109,7 +89,7 @@ def repaired(geometries: np.ndarray) -> np.ndarray:
     return geometries
 
 
-def _repair(geometry: Any) -> Any:
+def _repair(geometry: Geometry) -> Geometry:
     # Part by part: taken together, the overlap of two parts would count as outside.
     return shapely.union_all(shapely.make_valid(shapely.get_parts(geometry)))
 
@@ -128,10 +108,12 @@ class Plane:
     def definition(self) -> str:
         return f"+proj=tmerc +lat_0=0 +lon_0={self.meridian:g} +k=1 +x_0=0 +y_0=0 +datum=WGS84 +units=m +no_defs"
 
-    def flatten(self, geometries: Sequence[Any] | np.ndarray, crs: Crs | None) -> np.ndarray:
+    def flatten(self, geometries: Sequence[Geometry] | Geometries, crs: Crs | None) -> np.ndarray:
         return reproject(geometries, known(crs), self.definition)
 
-    def restore(self, geometries: Sequence[Any] | np.ndarray, crs: Crs | None, densify: Any = True) -> np.ndarray:
+    def restore(
+        self, geometries: Sequence[Geometry] | Geometries, crs: Crs | None, densify: bool | np.ndarray = True
+    ) -> np.ndarray:
         """Back to `crs`. `densify` says, for all or for each, whether long edges must keep their course."""
         array, target = as_array(geometries), known(crs)
         long = np.broadcast_to(densify, array.shape) & (shapely.length(array) > STRAIGHT_M)
@@ -149,7 +131,7 @@ def known(crs: Crs | None) -> Crs:
     return crs
 
 
-def reproject(geometries: Sequence[Any] | np.ndarray, crs: Crs, definition: str) -> np.ndarray:
+def reproject(geometries: Sequence[Geometry] | Geometries, crs: Crs, definition: str) -> np.ndarray:
     """Geometries in another CRS; long edges gain vertices so as to keep their course."""
     array = as_array(geometries)
     if definition == crs.definition or not len(array):
@@ -171,7 +153,7 @@ def meridians(layer: Layer) -> np.ndarray:
     return np.round(_converted(known(layer.crs), xy, LONLAT)[:, 0]) + 0.0 if len(xy) else np.empty(0)
 
 
-def _scales(crs: Crs, xy: np.ndarray) -> np.ndarray:
+def _scales(crs: Crs, xy: Points) -> np.ndarray:
     """Metres on the ground for one unit along x and along y."""
     longitude = _converted(crs, xy[None], LONLAT)[0, 0]
     step = 1e-4 if crs.geographic else 10.0
@@ -180,13 +162,13 @@ def _scales(crs: Crs, xy: np.ndarray) -> np.ndarray:
     return np.hypot(*(points[1:] - points[0]).T) / step
 
 
-def _middle(geometries: Sequence[Any] | np.ndarray) -> np.ndarray | None:
+def _middle(geometries: Sequence[Geometry] | Geometries) -> np.ndarray | None:
     xy = centres(geometries)
     xy = xy[np.isfinite(xy[:, 0])]
     return xy[np.argsort(xy[:, 0])[len(xy) // 2]] if len(xy) else None
 
 
-def metres_per_unit(crs: Crs | None, geometries: Sequence[Any] | np.ndarray) -> float:
+def metres_per_unit(crs: Crs | None, geometries: Sequence[Geometry] | Geometries) -> float:
     """Roughly, where the geometries lie."""
     middle = _middle(geometries)
     return 1.0 if middle is None else float(_scales(known(crs), middle).max())
@@ -199,7 +181,7 @@ def french_projection(longitude: float, latitude: float) -> str | None:
     return None
 
 
-def map_crs(crs: Crs | None, geometries: Sequence[Any] | np.ndarray) -> Crs:
+def map_crs(crs: Crs | None, geometries: Sequence[Geometry] | Geometries) -> Crs:
     """The CRS of rasters and maps: the layer's if it is true to scale there, else the official one, else UTM."""
     crs, middle = known(crs), _middle(geometries)
     if middle is None or (not crs.geographic and np.abs(_scales(crs, middle) - 1).max() <= _TRUE_SCALE):
@@ -209,7 +191,7 @@ def map_crs(crs: Crs | None, geometries: Sequence[Any] | np.ndarray) -> Crs:
     return crs.other(french_projection(longitude, latitude) or utm)
 
 
-def misplaced(crs: Crs, xy: np.ndarray) -> np.ndarray:
+def misplaced(crs: Crs, xy: Points) -> np.ndarray:
     """Which points cannot be in this CRS."""
     longitude, latitude = crs.convert(xy, LONLAT).T
     with np.errstate(invalid="ignore"):
@@ -258,6 +240,6 @@ def check_crs(layer: Layer) -> None:
     faults.check()
 
 
-def ground_areas_m2(geometries: Sequence[Any] | np.ndarray, crs: Crs | None) -> list[float]:
+def ground_areas_m2(geometries: Sequence[Geometry] | Geometries, crs: Crs | None) -> list[float]:
     plane = Plane.under(Layer("", [], [], list(geometries), crs))
     return np.round(shapely.area(plane.flatten(geometries, crs)), 2).tolist()

@@ -4,15 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from ..messages.faults import InputError
 from ..messages.text import Text
-
-if TYPE_CHECKING:
-    from .ground import Crs
-
-Row = dict[str, Any]
+from .crs import Crs
+from .kinds import Geometry, Row
 
 
 @dataclass(frozen=True)
@@ -35,7 +32,7 @@ class Schema:
     geometry: str
     fields: tuple[Field, ...]
 
-    def layer(self, rows: list[Row], geometries: Sequence[Any] = (), crs: Crs | None = None) -> Layer:
+    def layer(self, rows: list[Row], geometries: Sequence[Geometry] = (), crs: Crs | None = None) -> Layer:
         return Layer(self.kind, list(self.fields), rows, list(geometries), crs, schema=self)
 
     def adopted(self, layer: Layer) -> Layer:
@@ -54,7 +51,7 @@ class Layer:
     name: str
     fields: list[Field]
     rows: list[Row]
-    geometries: list[Any] = field(default_factory=list)
+    geometries: list[Geometry] = field(default_factory=list)
     crs: Crs | None = None
     feature_ids: list[Any] = field(default_factory=list)
     schema: Schema | None = None

@@ -4,13 +4,13 @@ from __future__ import annotations
 
 import math
 from functools import cache
-from typing import Any
 
 import numpy as np
 import shapely
 
 from ..messages.log import Log
 from .ground import as_array, stretch
+from .kinds import Geometries, Geometry, Metres, Segments
 from .shapes import POINT, POLYGON, parts_of, segment_distances, segments_of
 
 _FEWEST_SIDES = 48
@@ -19,12 +19,12 @@ _STRIP_M = 2000.0  # across which the plane's scale may be taken as one
 _MOST_CHECKS = 2_000_000
 
 
-def tolerance(radius: Any) -> Any:
+def tolerance(radius: Metres) -> Metres:
     """How far outside its radius an outline may run."""
     return np.maximum(0.10, 5e-4 * radius)
 
 
-def _limits(radius: Any, west: Any, east: Any) -> tuple[Any, Any]:
+def _limits(radius: Metres, west: Metres, east: Metres) -> tuple[Metres, Metres]:
     """The plane distances that an outline must stay between, with room left for the return to the layer's CRS."""
     farthest = np.maximum(np.abs(west), np.abs(east)) + radius
     nearest = np.maximum(0, np.maximum(west, -east) - radius)
@@ -33,7 +33,7 @@ def _limits(radius: Any, west: Any, east: Any) -> tuple[Any, Any]:
     return inner, np.maximum(outer, inner + 0.2 * tolerance(radius))
 
 
-def _sides(inner: Any, outer: Any) -> Any:
+def _sides(inner: Metres, outer: Metres) -> np.ndarray:
     """The fewest sides, a multiple of four, of a regular polygon that fits between two circles."""
     return np.maximum(_FEWEST_SIDES, 4 * np.ceil(np.pi / np.arccos(inner / outer) / 4)).astype(int)
 
@@ -45,12 +45,12 @@ def _polygon(sides: int) -> np.ndarray:
     return np.column_stack([np.cos(angles), np.sin(angles)]) / math.cos(math.pi / sides)
 
 
-def outline(source: Any, radius: float) -> Any:
+def outline(source: Geometry, radius: float) -> Geometry:
     """The zone round any geometry."""
     return outlines(as_array([source]), np.array([radius], dtype=float), Log())[0]
 
 
-def outlines(sources: np.ndarray, radii: np.ndarray, log: Log) -> np.ndarray:
+def outlines(sources: Geometries, radii: np.ndarray, log: Log) -> np.ndarray:
     """The zones round many geometries. A convex one needs only a regular polygon at each of its corners."""
     result = np.empty(len(radii), dtype=object)
     (west, _, east, _), corners = shapely.bounds(sources).T, shapely.get_num_coordinates(sources)
@@ -72,7 +72,7 @@ def outlines(sources: np.ndarray, radii: np.ndarray, log: Log) -> np.ndarray:
     return result
 
 
-def _any_shape(source: Any, radius: float) -> Any:
+def _any_shape(source: Geometry, radius: float) -> Geometry:
     points = shapely.get_coordinates(parts_of(source, POINT))
     segments = np.concatenate([segments_of(source), np.stack([points, points], axis=1)])
     west, _, east, _ = source.bounds
@@ -86,7 +86,7 @@ def _any_shape(source: Any, radius: float) -> Any:
     return _swept(source, segments, radius)
 
 
-def _lies_between(zone: Any, source: Any, segments: np.ndarray, inner: float, outer: float) -> bool:
+def _lies_between(zone: Geometry, source: Geometry, segments: Segments, inner: float, outer: float) -> bool:
     border = shapely.boundary(zone)
     xy, ring = shapely.get_coordinates(shapely.get_parts(border), return_index=True)
     if not 0 < len(xy) * len(segments) <= _MOST_CHECKS or shapely.distance(border, source) < inner:
@@ -97,7 +97,7 @@ def _lies_between(zone: Any, source: Any, segments: np.ndarray, inner: float, ou
     return bool((worst[ring[:-1] == ring[1:]] <= outer).all()) and zone.contains(source)
 
 
-def _swept(source: Any, segments: np.ndarray, radius: float) -> Any:
+def _swept(source: Geometry, segments: Segments, radius: float) -> Geometry:
     """The source, with a regular polygon swept along each of its edges."""
     inner, outer = _limits(radius, segments[:, :, 0].min(axis=1), segments[:, :, 0].max(axis=1))
     polygon = _polygon(int(_sides(inner, outer).max()))

@@ -6,19 +6,19 @@ All outlines are noded together, once, so that neighbours share every vertex: no
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import Any
 
 import numpy as np
 import shapely
 
 from .ground import as_array
+from .kinds import Geometries, Geometry
 from .shapes import POLYGON, area_of, is_sliver, parts_of
 from .threads import in_parallel
 
 SLIVER_M = 0.002
 
 
-def faces_of(lines: Sequence[Any] | np.ndarray) -> np.ndarray:
+def faces_of(lines: Sequence[Geometry] | Geometries) -> np.ndarray:
     if not len(lines):
         return as_array([])
     # One collection, so that GEOS nodes it in one pass rather than pair by pair.
@@ -26,17 +26,17 @@ def faces_of(lines: Sequence[Any] | np.ndarray) -> np.ndarray:
     return shapely.get_parts(shapely.polygonize([noded]))
 
 
-def outlines_of(areas: Sequence[Any] | np.ndarray) -> np.ndarray:
+def outlines_of(areas: Sequence[Geometry] | Geometries) -> np.ndarray:
     return shapely.boundary(parts_of(as_array(areas), POLYGON))
 
 
-def covering(faces: np.ndarray, areas: Sequence[Any] | np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+def covering(faces: Geometries, areas: Sequence[Geometry] | Geometries) -> tuple[np.ndarray, np.ndarray]:
     """Each pair of a face and an area that covers it, as two arrays of indices."""
     area, face = shapely.STRtree(shapely.point_on_surface(faces)).query(as_array(areas), "intersects")
     return face, area
 
 
-def highest(faces: np.ndarray, areas: Sequence[Any] | np.ndarray, ranks: Sequence[int] | np.ndarray) -> np.ndarray:
+def highest(faces: Geometries, areas: Sequence[Geometry] | Geometries, ranks: Sequence[int] | np.ndarray) -> np.ndarray:
     """For each face, the highest rank among the areas that cover it; 0 if none does."""
     face, area = covering(faces, areas)
     result = np.zeros(len(faces), dtype=int)
@@ -44,7 +44,7 @@ def highest(faces: np.ndarray, areas: Sequence[Any] | np.ndarray, ranks: Sequenc
     return result
 
 
-def absorb_slivers(faces: np.ndarray, ranks: np.ndarray, width: float) -> np.ndarray:
+def absorb_slivers(faces: Geometries, ranks: np.ndarray, width: float) -> np.ndarray:
     """The ranks, where each face narrower than `width` takes the highest of its neighbours'."""
     thin = np.flatnonzero(is_sliver(faces, width))
     if not len(thin):
@@ -62,7 +62,7 @@ def absorb_slivers(faces: np.ndarray, ranks: np.ndarray, width: float) -> np.nda
     return ranks
 
 
-def merge(faces: np.ndarray) -> Any:
+def merge(faces: Geometries) -> Geometry:
     """Faces of one overlay, as one valid MultiPolygon."""
     if len(faces) < 2:
         return area_of(faces)
@@ -74,19 +74,21 @@ def merge(faces: np.ndarray) -> Any:
     return area_of(merged if is_sound else shapely.union_all(faces))
 
 
-def dissolve(faces: np.ndarray, ranks: np.ndarray, width: float) -> dict[int, Any]:
+def dissolve(faces: Geometries, ranks: np.ndarray, width: float) -> dict[int, Geometry]:
     """The area of each rank above 0."""
     ranks = absorb_slivers(faces, ranks, width)
     found = np.unique(ranks[ranks > 0]).tolist()
     return dict(zip(found, in_parallel(merge, [faces[ranks == rank] for rank in found])))
 
 
-def partition(areas: Sequence[Any] | np.ndarray, ranks: Sequence[int] | np.ndarray, width: float) -> dict[int, Any]:
+def partition(
+    areas: Sequence[Geometry] | Geometries, ranks: Sequence[int] | np.ndarray, width: float
+) -> dict[int, Geometry]:
     """The ground on which each rank is the highest."""
     faces = faces_of(outlines_of(areas))
     return dissolve(faces, highest(faces, areas, ranks), width)
 
 
-def without_slivers(area: Any, width: float) -> Any:
+def without_slivers(area: Geometry, width: float) -> Geometry:
     parts = parts_of(area, POLYGON)
     return area_of(parts[~is_sliver(parts, width)])

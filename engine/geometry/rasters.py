@@ -7,22 +7,22 @@ from collections import deque
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 import shapely
 
-from ..inputs.declarations import read_setting
 from ..messages.faults import MAX_CELLS, InputError
 from ..messages.log import Log
 from ..messages.rounding import round_up
 from ..messages.text import tr
-from ..sources.settings import CELL_SIZE
-from .ground import Crs, Plane, known, map_crs, reproject, require_finite
+from .crs import Crs
+from .ground import Plane, known, map_crs, reproject, require_finite
+from .kinds import Geometry, Points
 from .threads import WORKERS
 
 BLOCK = 128
 _USUAL_CELLS = 500_000
+_BORDER = 1.05
 
 
 @dataclass
@@ -33,7 +33,7 @@ class Emitter:
     """
 
     plane: Plane
-    extent: Any
+    extent: Geometry
     field: Callable[[np.ndarray], np.ndarray]
     ceiling: Callable[[np.ndarray], np.ndarray] | None = None
 
@@ -61,9 +61,7 @@ class Raster:
         extents = [emitter.plane.restore([shapely.envelope(emitter.extent)], crs)[0] for emitter in emitters]
         grid_crs = map_crs(crs, extents)
         west, south, east, north = shapely.total_bounds(reproject(extents, known(crs), grid_crs.definition))
-        size = read_setting(CELL_SIZE, cell_size) or _round_size(
-            math.sqrt((east - west) * (north - south) / _USUAL_CELLS)
-        )
+        size = cell_size or _round_size(math.sqrt((east - west) * (north - south) / _USUAL_CELLS))
         west, north = (math.floor(west / size) - 1) * size, (math.ceil(north / size) + 1) * size
         width, height = math.ceil((east - west) / size) + 1, math.ceil((north - south) / size) + 1
         if width * height > MAX_CELLS:
@@ -120,14 +118,19 @@ def _round_size(size: float) -> float:
     return round_up(size, (1, 2, 2.5, 5, 10))
 
 
-def radial(source: Any, value: Callable[[float], float], reach_m: float) -> Callable[[np.ndarray], np.ndarray]:
+def radial(source: Geometry, value: Callable[[float], float], reach_m: float) -> Callable[[np.ndarray], np.ndarray]:
     """The field of a curve round a source, read from a fine table of it."""
     distances = np.concatenate([[0], np.geomspace(1e-4 * reach_m, 1e3 * reach_m, 4000)])
     table = np.array([value(distance) for distance in distances.tolist()])
     return lambda points: np.interp(distance_to(source, points), distances, table)
 
 
-def distance_to(source: Any, points: np.ndarray) -> np.ndarray:
+def around(source: Geometry, reach_m: float) -> Geometry:
+    """The box that a raster covers for a source."""
+    return shapely.box(*(np.array(source.bounds) + _BORDER * reach_m * np.array([-1, -1, 1, 1])))
+
+
+def distance_to(source: Geometry, points: Points) -> np.ndarray:
     if source.geom_type == "Point":
         return np.hypot(points[:, 0] - source.x, points[:, 1] - source.y)
     return shapely.distance(shapely.points(points), source)

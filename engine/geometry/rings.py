@@ -4,14 +4,15 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 import shapely
 
 from ..messages.log import Log
 from . import overlay
-from .ground import Crs, Plane, as_array, metres_per_unit, repaired
+from .crs import Crs
+from .ground import Plane, as_array, metres_per_unit, repaired
+from .kinds import Geometries, Geometry
 from .overlay import SLIVER_M
 from .shapes import POLYGON, area_of, is_sliver, parts_of
 
@@ -23,21 +24,21 @@ class Nest:
     """The whole zones of one phenomenon, from the innermost."""
 
     plane: Plane
-    zones: list[Any]
+    zones: list[Geometry]
     apart: bool = False  # each is known to lie strictly inside the next
     discs: bool = False
     sliver_m: float = SLIVER_M
 
 
-def finish(nests: Sequence[Nest], crs: Crs | None, as_rings: bool, log: Log) -> list[Any]:
+def finish(nests: Sequence[Nest], crs: Crs | None, as_rings: bool, log: Log) -> list[Geometry]:
     """Every zone, in order, as a valid MultiPolygon in `crs`; None for a ring that has no width."""
-    result: list[Any] = []
+    result: list[Geometry] = []
     for start in log.each(range(0, len(nests), _BATCH)):
         result += _finish(nests[start : start + _BATCH], crs, as_rings, log)
     return result
 
 
-def _finish(nests: Sequence[Nest], crs: Crs | None, as_rings: bool, log: Log) -> list[Any]:
+def _finish(nests: Sequence[Nest], crs: Crs | None, as_rings: bool, log: Log) -> list[Geometry]:
     counts = np.array([len(nest.zones) for nest in nests], dtype=int)
     starts, owner = np.cumsum(counts) - counts, np.repeat(np.arange(len(nests)), counts)
     zones = as_array([zone for nest in nests for zone in nest.zones])
@@ -67,7 +68,7 @@ def _finish(nests: Sequence[Nest], crs: Crs | None, as_rings: bool, log: Log) ->
     return list(result)
 
 
-def _overlaid(zones: np.ndarray, as_rings: bool, width: float) -> list[Any]:
+def _overlaid(zones: np.ndarray, as_rings: bool, width: float) -> list[Geometry]:
     ranks = np.arange(len(zones), 0, -1)
     faces = overlay.faces_of(overlay.outlines_of(zones))
     found = overlay.absorb_slivers(faces, overlay.highest(faces, zones, ranks), width)
@@ -75,7 +76,7 @@ def _overlaid(zones: np.ndarray, as_rings: bool, width: float) -> list[Any]:
     return [overlay.merge(faces[members]) if members.any() else None for members in chosen]
 
 
-def grown(inner: np.ndarray, zones: np.ndarray, width: float) -> np.ndarray:
+def grown(inner: Geometries, zones: np.ndarray, width: float) -> np.ndarray:
     """Each zone, ring or whole, joined to the whole zone inside it (None where there is none)."""
     result = zones.copy()
     pending = ~shapely.is_missing(inner)
@@ -94,14 +95,14 @@ def grown(inner: np.ndarray, zones: np.ndarray, width: float) -> np.ndarray:
     return result
 
 
-def joined(parts: Sequence[Any], width: float) -> Any:
+def joined(parts: Sequence[Geometry], width: float) -> Geometry:
     """Areas that may share edges, as one."""
     if len(parts) == 1 and parts[0].geom_type != "GeometryCollection":
         return parts[0]
     return _without_cracks(shapely.union_all(sorted(parts, key=shapely.to_wkb)), width)
 
 
-def _without_cracks(area: Any, width: float) -> Any:
+def _without_cracks(area: Geometry, width: float) -> Geometry:
     """The area without the hairline holes that rings leave between them once they have been reprojected."""
     polygons = []
     for polygon in parts_of(area, POLYGON):

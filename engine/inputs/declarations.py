@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
@@ -146,10 +146,7 @@ class Values:
     def __getitem__(self, name: str) -> Any:
         value = self.get(name)
         if value is None:
-            spec = self.declared[name]
-            raise InputError(
-                tr("{name} is missing ({label}): expected {range}", name=name, label=spec.label, range=spec.expected)
-            )
+            raise InputError(self.missing(name))
         return value
 
     def get(self, name: str) -> Any:
@@ -158,21 +155,13 @@ class Values:
             self.taken[name] = value
         return value
 
-    def at_most_one(self, *ways: str | Sequence[str]) -> str | None:
-        """The first name of the way that is used, among ways that contradict each other."""
-        groups = [[way] if isinstance(way, str) else way for way in ways]
-        used = [group for group in groups if any(name in self for name in group)]
-        if len(used) > 1:
-            names = [name for group in used for name in group if name in self]
-            raise InputError(tr("{names} contradict each other: give one or the other", names=names))
-        return used[0][0] if used else None
+    def peek(self, name: str) -> Any:
+        """Without taking it."""
+        return self.given.get(name, self.declared[name].default if name in self.declared else None)
 
-    def one(self, *ways: str | Sequence[str]) -> str:
-        way = self.at_most_one(*ways)
-        if way is None:
-            names = [name if isinstance(name, str) else " + ".join(name) for name in ways]
-            raise InputError(tr("one of these is needed: {names}", names=names))
-        return way
+    def missing(self, name: str) -> Text:
+        spec = self.declared[name]
+        return Text("{name} is missing ({label}): expected {range}", name=name, label=spec.label, range=spec.expected)
 
 
 def by_name(inputs: Iterable[Input]) -> dict[str, Input]:

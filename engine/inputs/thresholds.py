@@ -18,6 +18,14 @@ EFFECTS = {
     "projection": Text("Projections"),
 }
 UNITS = {"thermal": "kW/m²", "overpressure": "mbar"}
+# Each kind of raster, with its title and its unit.
+RASTERS = {
+    "flux": (Text("Thermal flux"), "kW/m²"),
+    "overpressure": (Text("Overpressure"), "mbar"),
+    "lethality": (Text("Direct lethality (does not replace the regulatory zones)"), "%"),
+    "velocity": (Text("Particle velocity"), "m/s"),
+    "frequency": (Text("Principal frequency"), "Hz"),
+}
 DOMINO = {"thermal": 8.0, "overpressure": 200.0}
 INTENSITIES = {
     1: Text("extremely serious"),

@@ -2,13 +2,16 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Protocol
+from typing import ClassVar, Protocol, TypeVar
 
 from ..inputs.declarations import Input, Values
+from ..inputs.rules import Rule
 from ..inputs.thresholds import NAMED_LEVELS, UNITS, Level
 from ..messages.text import Text
+
+S = TypeVar("S", bound="Shape")
 
 READ = Text("Read in the source text.")
 SECOND_HAND = Text("Taken from open transcriptions of the publication, then recomputed.")
@@ -86,7 +89,47 @@ class Footprint:
 
 
 @dataclass(frozen=True)
-class Flame:
+class Shape:
+    """What the engine's geometry needs to lay an effect on the ground. Each kind has its `Drawing`."""
+
+    raster: ClassVar[str | None] = None  # the kind of raster that shows its field
+    has_sides: ClassVar[bool] = False
+
+    @property
+    def has_field(self) -> bool:
+        """Whether the effect is known between its thresholds."""
+        return False
+
+
+@dataclass(frozen=True)
+class Radial(Shape):
+    """The same in every direction, as far as its reaches say."""
+
+    curve: Curve | None = None
+
+    @property
+    def has_field(self) -> bool:
+        return self.curve is not None
+
+
+@dataclass(frozen=True)
+class Blast(Radial):
+    """An overpressure, which walls may lower."""
+
+    raster = "overpressure"
+
+    tnt_kg: float | None = None
+    wave: Wave | None = None
+    takes_walls: bool = True
+    detonation_m: Mapping[str, float] = field(default_factory=dict)  # how far it sets off explosives, by cause
+
+
+@dataclass(frozen=True)
+class Flame(Shape):
+    """An upright prism on the footprint. Its distances depend on that, and on the walls."""
+
+    raster, has_sides, has_field = "flux", True, True
+
     height_m: float
     power_kw_m2: float
     humidity: float
@@ -105,15 +148,16 @@ class Outcome:
     warnings: list[Text] = field(default_factory=list)
     remarks: list[Text] = field(default_factory=list)
     also: list[Method] = field(default_factory=list)  # the other rules that it rests on
-    curve: Curve | None = None
-    # The warning, if any, for a threshold that the curve reaches outside its stated range.
-    out_of_range: Callable[[float], Text | None] | None = None
+    shape: Shape = field(default_factory=Radial)
     cautions: list[Text] = field(default_factory=list)  # remarks that the log shows as warnings
-    wave: Wave | None = None  # for walls
-    takes_walls: bool = True
-    # A fire's distances depend on its footprint and walls: the engine's geometry finds them from the flame.
-    flame: Flame | None = None
-    tnt_kg: float | None = None
+    # The warning, if any, for a threshold that is reached outside the method's stated range.
+    out_of_range: Callable[[float], Text | None] | None = None
+
+    def shape_as(self, kind: type[S]) -> S:
+        """For those who know which model they asked."""
+        if not isinstance(self.shape, kind):
+            raise TypeError(f"{self.method.name.english} gives no {kind.__name__}")
+        return self.shape
 
 
 @dataclass(frozen=True)
@@ -125,6 +169,8 @@ class Model:
     methods: tuple[Method, ...]
     compute: Callable[[Values, Footprint | None], list[Outcome]]
     effects: tuple[str, ...]
+    rules: Rule
+    shape: type[Shape] = Blast  # the richest that it gives: its algorithm offers what that one can do
     aliases: tuple[str, ...] = ()
     takes_walls: bool = True
     needs_footprint: bool = False
@@ -139,7 +185,7 @@ def reaches(effect: str, levels: Sequence[Level], distances_m: Sequence[float]) 
     ]
 
 
-def blast(method: Method, curve: Curve) -> Outcome:
+def blast(method: Method, curve: Curve, tnt_kg: float | None = None) -> Outcome:
     """The four regulatory zones of an overpressure curve."""
     distances = [curve.reach(level.mbar) for level in NAMED_LEVELS]
-    return Outcome("overpressure", method, reaches("overpressure", NAMED_LEVELS, distances), curve=curve)
+    return Outcome("overpressure", method, reaches("overpressure", NAMED_LEVELS, distances), shape=Blast(curve, tnt_kg))

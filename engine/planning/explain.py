@@ -3,11 +3,10 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from typing import Any
 
 import shapely
 
-from ..geometry.layers import Row
+from ..geometry.kinds import Geometry, Row
 from ..inputs.thresholds import EFFECTS
 from ..models.risk import planning
 from ..zones.whole_zones import ZoneSet
@@ -33,7 +32,7 @@ class Verdict:
     lacks_class: bool = False
 
 
-def explain(zones: ZoneSet, point: Any) -> list[Verdict]:
+def explain(zones: ZoneSet, point: Geometry) -> list[Verdict]:
     inside = shapely.intersects(zones.whole[:, :6], point)
     verdicts = []
     for effect in EFFECTS:

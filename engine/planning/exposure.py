@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
-from typing import Any
-
 import numpy as np
 import shapely
 
-from ..geometry.ground import Crs, Plane, as_array, known, repaired, reproject
+from ..geometry.crs import Crs
+from ..geometry.ground import Plane, as_array, known, repaired, reproject
+from ..geometry.kinds import Geometries, Geometry
 from ..geometry.layers import Layer
 from ..geometry.shapes import LINE, POINT, POLYGON, area_of
 from ..geometry.threads import WORKERS, in_parallel
@@ -20,7 +20,7 @@ _TOUCH = {POINT: 0.5, LINE: 1e-3, POLYGON: 1e-6}  # the least count, m or m² th
 class Exposure:
     """The stakes near some areas, on their plane. `indices` are their places in the layer."""
 
-    def __init__(self, stakes: Layer, areas: list[Any], crs: Crs | None) -> None:
+    def __init__(self, stakes: Layer, areas: list[Geometry], crs: Crs | None) -> None:
         self.plane = Plane.under(Layer("", [], [], areas, crs))
         self._crs = crs
         geometries = as_array(stakes.geometries)
@@ -33,15 +33,15 @@ class Exposure:
         self.sizes = self.measure(self.geometries, self.dimensions)
         self._tree = shapely.STRtree(self.geometries)
 
-    def flatten(self, areas: list[Any]) -> np.ndarray:
+    def flatten(self, areas: list[Geometry]) -> np.ndarray:
         return repaired(self.plane.flatten(areas, self._crs))
 
     @staticmethod
-    def measure(geometries: np.ndarray, dimensions: np.ndarray) -> np.ndarray:
+    def measure(geometries: Geometries, dimensions: np.ndarray) -> np.ndarray:
         measures = (shapely.get_num_coordinates(geometries), shapely.length(geometries), shapely.area(geometries))
         return np.choose(dimensions, measures).astype(float)
 
-    def touching(self, area: Any) -> np.ndarray:
+    def touching(self, area: Geometry) -> np.ndarray:
         """The stakes that have more than an edge in common with an area on the plane."""
         found = self._tree.query(area, "intersects")
         shapely.prepare(area)
@@ -49,7 +49,7 @@ class Exposure:
         middle = shapely.contains_properly(area, shapely.point_on_surface(self.geometries[edge]))
         return np.setdiff1d(found, edge[~middle][shapely.touches(area, self.geometries[edge[~middle]])])
 
-    def within(self, area: Any) -> tuple[np.ndarray, np.ndarray]:
+    def within(self, area: Geometry) -> tuple[np.ndarray, np.ndarray]:
         """The stakes that an area on the plane reaches, and the count, length or area of each inside it."""
         shapely.prepare(area)
         # By its parts' boxes first: a level in many patches has a box that holds every stake.
@@ -73,14 +73,14 @@ def far_away(layer: Layer) -> Text:
     )
 
 
-def _intersections(some: np.ndarray, others: np.ndarray) -> np.ndarray:
+def _intersections(some: Geometries, others: Geometries) -> np.ndarray:
     if len(some) < 500:
         return shapely.intersection(some, others)
     shares = np.array_split(np.arange(len(some)), WORKERS)
     return np.concatenate(list(in_parallel(lambda share: shapely.intersection(some[share], others[share]), shares)))
 
 
-def _tiles(area: Any, depth: int = 0) -> list[Any]:
+def _tiles(area: Geometry, depth: int = 0) -> list[Geometry]:
     """The area in pieces of few vertices: cutting a parcel costs as much as the piece is large."""
     if shapely.get_num_coordinates(area) <= _TILE_VERTICES or depth > 24:
         return [] if area.is_empty else [area]

@@ -3,12 +3,12 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from typing import Any
 
 import numpy as np
 import shapely
 
 from ..geometry import shapes
+from ..geometry.kinds import Geometry
 from ..geometry.layers import Layer
 from ..geometry.overlay import SLIVER_M, without_slivers
 from ..inputs.declarations import read_setting
@@ -17,25 +17,25 @@ from ..messages.log import Log
 from ..messages.text import tr
 from ..models.risk import planning
 from ..models.risk.people import LAND_FROM_M2, PEOPLE, POLYGONS
-from ..reading.rows import Reader
+from ..reading import plans
+from ..reading.rows import Reader, name_of
 from ..schemas import GRAVITY
 from ..zones.whole_zones import BEYOND, ZoneSet
 from .exposure import Exposure, far_away
-from .stakes import name_of
 
 _COUNTED = {"n_sels": 2, "n_sel": 3, "n_sei": 4}
 
 
 def gravity(zones: ZoneSet, stakes: Layer, site: Layer, polygons: str | None, new_site: bool, log: Log) -> Layer:
     """One row for each id: the effects of one accident are counted together."""
-    stakes = shapes.prepare(stakes, None, log, fill=shapes.is_drawing(stakes))
+    stakes = plans.prepare(stakes, None, log, fill=plans.is_drawing(stakes))
     reader = Reader(stakes, (PEOPLE,), Log())
     if not reader.has("people"):
         raise InputError(
             tr("PEOPLE is missing: give the field or the expression that counts the people in each stake.")
         )
     exposure = Exposure(stakes, [zone for zone in zones.whole[:, 4] if zone is not None], zones.crs)
-    boundary = shapes.site_outline(site, Layer("", [], [], crs=zones.crs), log)
+    boundary = plans.site_outline(site, Layer("", [], [], crs=zones.crs), log)
     if zones.phenomena and not len(exposure.indices):
         log.warn(far_away(stakes))
     if zones.phenomena and not shapely.intersects(zones.whole[:, BEYOND], boundary).any():
@@ -53,7 +53,7 @@ def gravity(zones: ZoneSet, stakes: Layer, site: Layer, polygons: str | None, ne
         outside_parts = shapely.difference(exposure.geometries[cut], inside)
         lived_in[cut] = np.maximum(exposure.measure(outside_parts, exposure.dimensions[cut]), 1e-9)
 
-    def count(area: Any) -> float:
+    def count(area: Geometry) -> float:
         found, sizes = exposure.within(area)
         for stake in (stake for stake in found.tolist() if stake not in people):
             index = int(exposure.indices[stake])

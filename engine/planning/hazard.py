@@ -3,15 +3,16 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from typing import Any
 
-from ..geometry import overlay, shapes
+from ..geometry import overlay
 from ..geometry.ground import ground_areas_m2
-from ..geometry.layers import Layer, Row, Schema
+from ..geometry.kinds import Geometry, Row
+from ..geometry.layers import Layer, Schema
 from ..messages.faults import Faults
 from ..messages.log import Log
 from ..messages.text import some, tr
 from ..models.risk import planning
+from ..reading import plans
 from ..schemas import HAZARD, PERIMETER, SLOW
 from ..zones.whole_zones import ZoneSet, read_zones, require_columns
 from . import regions
@@ -84,7 +85,7 @@ def hazard(zones: ZoneSet, log: Log) -> Hazard:
     )
 
 
-def _levels(zones: ZoneSet, effect: str, log: Log) -> dict[int, Any]:
+def _levels(zones: ZoneSet, effect: str, log: Log) -> dict[int, Geometry]:
     areas, classes, weights = [], [], []
     for index in zones.matching(effect=effect, kinetics="fast"):
         for intensity in {max(intensity, 2) for intensity in zones.names[index]} & set(planning.GRID):
@@ -94,7 +95,7 @@ def _levels(zones: ZoneSet, effect: str, log: Log) -> dict[int, Any]:
     return regions.regions(areas, classes, weights, _GRADING, zones.sliver, log)
 
 
-def _single(schema: Schema, row: Row, area: Any, zones: ZoneSet) -> Layer:
+def _single(schema: Schema, row: Row, area: Geometry, zones: ZoneSet) -> Layer:
     areas = [] if area is None else [area]
     return schema.layer([{**row, "area_m2": size} for size in ground_areas_m2(areas, zones.crs)], areas, zones.crs)
 
@@ -102,7 +103,7 @@ def _single(schema: Schema, row: Row, area: Any, zones: ZoneSet) -> Layer:
 def read_levels(layer: Layer, log: Log) -> Layer:
     """A layer of hazard levels, checked."""
     faults = Faults()
-    layer = shapes.prepare(require_columns(layer, ("effect", "hazard"), tr("hazard levels")), faults, log, fill=False)
+    layer = plans.prepare(require_columns(layer, ("effect", "hazard"), tr("hazard levels")), faults, log, fill=False)
     effects = (*planning.HAZARD_EFFECTS, "all")
     for index, row in enumerate(layer.rows):
         for column, allowed in (("hazard", planning.LEVELS), ("effect", effects)):

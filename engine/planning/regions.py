@@ -15,6 +15,7 @@ import shapely
 
 from ..geometry import overlay
 from ..geometry.ground import as_array, centres
+from ..geometry.kinds import Geometries, Geometry
 from ..messages.log import Log
 
 _FEW_OUTLINES = 4
@@ -45,8 +46,8 @@ class Grading:
 
 
 def regions(
-    zones: Sequence[Any], classes: Sequence[int], weights: Sequence[int], grading: Grading, sliver: float, log: Log
-) -> dict[int, Any]:
+    zones: Sequence[Geometry], classes: Sequence[int], weights: Sequence[int], grading: Grading, sliver: float, log: Log
+) -> dict[int, Geometry]:
     """The area of each rank. They fit exactly, and do not depend on the order of the zones."""
     summed: dict[tuple[int, bytes], list[Any]] = {}
     for zone, wkb, zone_class, weight in zip(zones, shapely.to_wkb(as_array(zones)), classes, weights):
@@ -72,7 +73,7 @@ def regions(
     return overlay.dissolve(faces, grading.of(totals), sliver)
 
 
-def union(zones: Sequence[Any], sliver: float, log: Log) -> Any:
+def union(zones: Sequence[Geometry], sliver: float, log: Log) -> Geometry:
     """None if there is no zone."""
     zones = [zone for zone in zones if zone is not None]
     return regions(zones, [0] * len(zones), [1] * len(zones), Grading([[1]]), sliver, log).get(1)
@@ -81,7 +82,7 @@ def union(zones: Sequence[Any], sliver: float, log: Log) -> Any:
 class _Locator:
     """Tells cheaply whether a box is surely inside a zone, or surely outside. Most zones are discs."""
 
-    def __init__(self, areas: np.ndarray) -> None:
+    def __init__(self, areas: Geometries) -> None:
         self.areas, self.bounds, self.centres = areas, shapely.bounds(areas), centres(areas)
         xy, owner = shapely.get_coordinates(areas, return_index=True)
         self.outer = np.maximum.reduceat(
@@ -108,7 +109,7 @@ class _Locator:
 
 
 def _decisive(
-    areas: np.ndarray, kinds: np.ndarray, loads: np.ndarray, grading: Grading, smallest: float, log: Log
+    areas: Geometries, kinds: np.ndarray, loads: np.ndarray, grading: Grading, smallest: float, log: Log
 ) -> tuple[np.ndarray, np.ndarray]:
     """Boxes, each with a zone whose outline may separate two ranks inside it."""
     locator, classes = _Locator(areas), len(grading.ranks)
@@ -141,7 +142,7 @@ def _decisive(
     return np.concatenate(boxes), np.concatenate(zones)
 
 
-def _stretches(areas: np.ndarray, boxes: np.ndarray, zones: np.ndarray) -> np.ndarray:
+def _stretches(areas: Geometries, boxes: np.ndarray, zones: np.ndarray) -> np.ndarray:
     """The stretches of each zone's outline that run through its boxes."""
     used, zones = np.unique(zones, return_inverse=True)
     rings, owner = shapely.get_parts(shapely.boundary(areas[used]), return_index=True)

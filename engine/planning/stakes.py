@@ -5,20 +5,21 @@ from __future__ import annotations
 from collections import Counter, defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from typing import Any
 
 import numpy as np
 import shapely
 
 from ..geometry import overlay, shapes
 from ..geometry.ground import metres_per_unit
-from ..geometry.layers import Layer, Row
-from ..inputs.numbers import as_text, trim
+from ..geometry.kinds import Geometry, Row
+from ..geometry.layers import Layer
 from ..inputs.thresholds import EFFECTS
 from ..messages.faults import Faults, InputError
 from ..messages.log import Log
 from ..messages.text import tr
 from ..models.risk import planning
+from ..reading import plans
+from ..reading.rows import name_of
 from ..schemas import PERIMETER, SLOW, STAKES, STAKES_DETAIL, ZONING_WORST
 from ..zones.whole_zones import BEYOND, ZoneSet, checked_zones
 from . import regions
@@ -26,7 +27,6 @@ from .exposure import Exposure, far_away
 from .hazard import RANKS, read_levels
 
 _ZONING_RANKS = {zone: rank for rank, zone in enumerate((planning.SITE_ZONE, *planning.ZONING), 1)}
-_ID_COLUMNS = ("id", "idu")
 
 
 @dataclass
@@ -36,11 +36,11 @@ class _Band:
     effect: str
     level: str
     rank: int
-    area: Any
+    area: Geometry
 
 
 def stakes(
-    source: Layer, layer: Layer, log: Log, zones: ZoneSet | None = None, perimeter: Sequence[Any] = ()
+    source: Layer, layer: Layer, log: Log, zones: ZoneSet | None = None, perimeter: Sequence[Geometry] = ()
 ) -> tuple[Layer, Layer]:
     """The stakes touched, and the detail by effect and level.
 
@@ -49,7 +49,7 @@ def stakes(
     bands, own_zones = _bands(source, log.step(0, 0.3))
     zones = own_zones if "phenomenon" in map(str.lower, source.columns) else zones
     original = dict(zip(layer.feature_ids, layer.geometries))
-    layer = shapes.prepare(layer, None, log, fill=shapes.is_drawing(layer))
+    layer = plans.prepare(layer, None, log, fill=plans.is_drawing(layer))
     exposure = Exposure(layer, [*(band.area for band in bands), *perimeter], source.crs)
     names = [name_of(layer, index) for index in range(len(layer))]
     uses = Counter(names)  # the name is the key of the detail, so two stakes must not share it
@@ -113,16 +113,7 @@ def stakes(
     return touched, STAKES_DETAIL.layer(detail_rows)
 
 
-def name_of(layer: Layer, index: int) -> str:
-    """What a stake or a target is called: its id, or failing that its layer and feature."""
-    row = layer.rows[index]
-    for column in (spelling(name) for name in _ID_COLUMNS for spelling in (str.lower, str.upper, str.title)):
-        if (name := trim(row.get(column))) is not None:
-            return as_text(name)
-    return layer.label(index)
-
-
-def _written(repaired: Any, original: Any) -> Any:
+def _written(repaired: Geometry, original: Geometry) -> Geometry:
     """A repaired parcel stays a polygon, even one that had no area."""
     if repaired is original or shapely.get_dimensions(original) < shapes.POLYGON:
         return repaired
@@ -141,7 +132,7 @@ def _bands(source: Layer, log: Log) -> tuple[list[_Band], ZoneSet | None]:
             graded, layer = graded + [("all", level) for _, level in graded], layer.select([*range(len(layer))] * 2)
         return _graded_bands(layer, graded, RANKS), None
     faults = Faults()
-    layer = shapes.prepare(source, faults, log, fill=False)
+    layer = plans.prepare(source, faults, log, fill=False)
     for schema in (schema for schema in (PERIMETER, SLOW) if schema.fits(layer.columns)):
         faults.check()
         return _graded_bands(layer, [("all", schema.kind)] * len(layer), {schema.kind: 1}), None
@@ -154,7 +145,7 @@ def _bands(source: Layer, log: Log) -> tuple[list[_Band], ZoneSet | None]:
 def _graded_bands(layer: Layer, graded: list[tuple[str, str]], ranks: dict[str, int]) -> list[_Band]:
     """Where the features overlap, as they may in layers that were merged or edited, the worst holds."""
     names, bands = {rank: name for name, rank in ranks.items()}, []
-    done: dict[tuple[object, ...], dict[int, Any]] = {}
+    done: dict[tuple[object, ...], dict[int, Geometry]] = {}
     width = overlay.SLIVER_M / metres_per_unit(layer.crs, layer.geometries)
     for effect in dict.fromkeys(effect for effect, _ in graded):
         own = [index for index, (other, _) in enumerate(graded) if other == effect]

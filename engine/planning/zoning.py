@@ -4,13 +4,14 @@ from __future__ import annotations
 
 import shapely
 
-from ..geometry import overlay, shapes
+from ..geometry import overlay
 from ..geometry.ground import ground_areas_m2, metres_per_unit
 from ..geometry.layers import Layer
 from ..messages.faults import InputError
 from ..messages.log import Log
 from ..messages.text import tr
 from ..models.risk import planning
+from ..reading import plans
 from ..schemas import ZONING
 from .exposure import far_away
 from .hazard import read_levels
@@ -28,7 +29,7 @@ def zoning(hazard: Layer, site: Layer | None, log: Log) -> Layer:
     if site is None:
         log.warn(tr("No site is given, so there is no zone G."))
     else:
-        areas.append(shapes.site_outline(site, hazard, log))
+        areas.append(plans.site_outline(site, hazard, log))
         ranks.append(len(_ZONES))
         if by_effect and not shapely.intersects(areas[:-1], areas[-1]).any():
             log.warn(far_away(site))

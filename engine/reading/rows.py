@@ -5,9 +5,10 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import Any
 
-from ..geometry.layers import Layer, Row
+from ..geometry.kinds import Row
+from ..geometry.layers import Layer
 from ..inputs.declarations import Input, Number
-from ..inputs.numbers import decimal_mark, trim
+from ..inputs.numbers import as_text, decimal_mark, trim
 from ..inputs.thresholds import EFFECTS
 from ..messages.faults import Faults, InputError
 from ..messages.log import Log
@@ -114,3 +115,12 @@ def _take_for_effect(values: Row, cells: list[tuple[Column, Any]]) -> list[tuple
             )
             problems.append((column.header, f"{value:g}", problem))
     return problems
+
+
+def name_of(layer: Layer, index: int) -> str:
+    """What a stake or a target is called: its id, or failing that its layer and feature."""
+    row = layer.rows[index]
+    for column in (spelling(name) for name in ("id", "idu") for spelling in (str.lower, str.upper, str.title)):
+        if (name := trim(row.get(column))) is not None:
+            return as_text(name)
+    return layer.label(index)

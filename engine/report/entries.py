@@ -2,43 +2,19 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
 from dataclasses import dataclass, field
+from typing import Any
 
-import numpy as np
-
-from ..geometry.layers import Row
 from ..inputs.declarations import Input
 from ..inputs.thresholds import EFFECTS, OVERPRESSURE_DAMAGE
+from ..messages.content import Plot, Table, metres
 from ..messages.log import Log
 from ..messages.text import Text, show, tr
 from ..models.model import Method
-from ..models.overpressure import attenuation
 from ..reading.common_columns import KINETICS
+from ..sources.drawing import Drawing
 from ..sources.phenomena import Phenomenon
-from ..sources.settings import Settings
-from ..zones import sides
-from ..zones.drawings import Drawing, Drawings
-
-_MOST_SIDES = 12
-
-
-@dataclass
-class Table:
-    title: str
-    headers: list[str]
-    rows: list[list[object]]
-
-
-@dataclass
-class Plot:
-    """Effect against distance. The first curve is the result; a second is the same without walls."""
-
-    title: str
-    unit: str
-    distances: np.ndarray
-    curves: list[np.ndarray]
-    marks: list[tuple[float, float]]  # threshold, distance
+from ..zones.drawings import Drawings
 
 
 @dataclass
@@ -92,10 +68,10 @@ def inputs_of(phenomenon: Phenomenon) -> Table:
 
 
 def entries(drawings: Drawings, log: Log) -> list[Entry]:
-    return [_entry(drawing, drawings.settings) for drawing in log.each(drawings.items)]
+    return [_entry(drawing) for drawing in log.each(drawings.items)]
 
 
-def _entry(drawing: Drawing, settings: Settings) -> Entry:
+def _entry(drawing: Drawing[Any]) -> Entry:
     phenomenon, outcome = drawing.phenomenon, drawing.phenomenon.outcome
     facts = tr(
         "{effect} · probability {proba} · kinetics: {kinetics}",
@@ -110,118 +86,22 @@ def _entry(drawing: Drawing, settings: Settings) -> Entry:
             [
                 zone_title(reach.zone),
                 f"{show(reach.threshold)} {reach.unit or ''}".strip() or "–",
-                _metres(reach.distance_m) if zone is None or reach.distance_m else tr("the footprint only"),
+                metres(reach.distance_m) if zone is None or reach.distance_m else tr("the footprint only"),
             ]
             for reach, zone in zip(drawing.reaches, drawing.zones)
         ],
     )
-    methods = [outcome.method, *outcome.also]
-    if drawing.walls and not drawing.fire:
-        methods += [attenuation.LAWS, attenuation.MAPPING]
-    tables = [inputs_of(phenomenon), distances, *_walls(drawing, settings), *_sides(drawing, settings)]
+    tables, settings = [inputs_of(phenomenon), distances, *drawing.tables()], drawing.surroundings.settings
     if settings.round_up:
         tables[0].rows.append([tr("Distances rounded up to"), f"{show(settings.round_up)} m", tr("given")])
     return Entry(
         title_of(phenomenon),
         facts,
-        methods,
+        drawing.methods(),
         tables,
         [*drawing.warnings, *drawing.remarks, *outcome.remarks],
-        _plot(drawing),
+        drawing.plot(),
     )
-
-
-def _metres(distance_m: float | None) -> object:
-    """Rounded up, like the zones."""
-    return float(np.ceil(round(10 * distance_m, 6)) / 10) if distance_m else tr("not reached")
-
-
-def _walls(drawing: Drawing, settings: Settings) -> list[Table]:
-    if not drawing.walls:
-        return []
-    if drawing.fire:
-        return [
-            Table(tr("Walls"), [tr("Wall"), tr("Height (m)")], [[wall["id"], wall["height"]] for wall in drawing.walls])
-        ]
-    rows = [
-        [
-            tr("{wall}, up to {distance} m from the source", wall=wall["id"], distance=wall["within_m"])
-            if "within_m" in wall
-            else wall["id"],
-            wall["height"],
-            wall["wavelength"],
-            " ; ".join(map(show, wall["phi"])),
-        ]
-        for wall in drawing.walls
-    ]
-    return [
-        Table(
-            tr("Walls credited, their free ends shortened by {margin} × their height", margin=settings.end_margin),
-            [tr("Wall"), tr("Height (m)"), tr("Wavelength (m)"), tr("φ, band by band")],
-            rows,
-        )
-    ]
-
-
-def _sides(drawing: Drawing, settings: Settings) -> list[Table]:
-    if not drawing.fire:
-        return []
-    rows, count = sides.sides_of(drawing, settings)[0], len(drawing.reaches)
-    by_side = [rows[start : start + count] for start in range(0, len(rows), count)]
-    longest = sorted(
-        sorted(by_side, key=lambda side: -side[0]["length_m"])[:_MOST_SIDES], key=lambda side: side[0]["side"]
-    )
-    keys: Sequence[str] = ("walled_m", "free_m") if drawing.walls else ("walled_m",)
-    title = (
-        tr("From the middle of each side, in metres: with walls / without")
-        if drawing.walls
-        else tr("From the middle of each side, in metres")
-    )
-    if len(longest) < len(by_side):
-        title = tr(
-            "{title} (the {shown} longest sides of {count})", title=title, shown=len(longest), count=len(by_side)
-        )
-    return [
-        Table(
-            title,
-            [tr("Side"), *(f"{show(reach.threshold)} kW/m²" for reach in drawing.reaches)],
-            [
-                [
-                    _side_title(side[0]),
-                    *(" / ".join(show(_metres(row[key]), 6) for key in keys) for row in side),
-                ]
-                for side in longest
-            ],
-        )
-    ]
-
-
-def _side_title(row: Row) -> str:
-    title = tr("{length} m, facing {azimuth}°", length=round(row["length_m"], 1), azimuth=row["azimuth"])
-    return tr("{side}, across another part of the fire", side=title) if row["across"] else title
-
-
-def _plot(drawing: Drawing) -> Plot | None:
-    marks = [(reach.threshold, reach.distance_m) for reach in drawing.reaches if reach.threshold and reach.distance_m]
-    curve, fire = drawing.phenomenon.outcome.curve, drawing.fire
-    if not marks or not (curve or fire):
-        return None
-    distances = np.linspace(0, 1.15 * max(distance for _, distance in marks), 161)[1:]
-    unit = drawing.reaches[-1].unit or ""
-    if curve:
-        values = np.array([curve.value(distance) for distance in distances.tolist()])
-        return Plot(tr("In the open, against distance"), unit, distances, [values], marks)
-    if not fire:
-        return None
-    a, b = max(fire.edges, key=lambda edge: round(float(np.hypot(*(edge[1] - edge[0]))), 2))
-    points = (a + b) / 2 + distances[:, None] * np.array([b[1] - a[1], a[0] - b[0]]) / np.hypot(*(b - a))
-    curves = [fire.flux(points), *([fire.with_walls([]).flux(points)] if drawing.walls else [])]
-    title = (
-        tr("From the middle of a longest side; dashed, without walls")
-        if drawing.walls
-        else tr("From the middle of a longest side")
-    )
-    return Plot(title, unit, distances, curves, [(threshold, 0.0) for threshold, _ in marks])
 
 
 def damage_table() -> Table:

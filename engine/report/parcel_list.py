@@ -8,7 +8,8 @@ from collections import defaultdict
 from pathlib import Path
 
 from ..geometry.ground import ground_areas_m2
-from ..geometry.layers import Layer, Row
+from ..geometry.kinds import Row
+from ..geometry.layers import Layer
 from ..inputs.numbers import as_text
 from ..inputs.thresholds import EFFECTS
 from ..messages.text import current_language, fold, natural_order, tr

@@ -10,11 +10,11 @@ import math
 from collections.abc import Iterator
 from dataclasses import replace
 from itertools import combinations, count
-from typing import Any
 
 import numpy as np
 import shapely
 
+from ..geometry.kinds import Geometry
 from ..geometry.shapes import LINE, POINT, POLYGON, area_of, parts_of, segments_of
 from ..inputs.declarations import Values
 from ..models.model import Footprint
@@ -28,7 +28,7 @@ _SQUARE = math.radians(0.5)  # edges within this of an axis run along it
 _GRAIN_M = 0.005
 
 
-def measure(source: Any, values: Values) -> tuple[Any, Footprint | None]:
+def measure(source: Geometry, values: Values) -> tuple[Geometry, Footprint | None]:
     """The footprint, where points become discs of the given diameter. No measures if a part of it has no area."""
     points = parts_of(source, POINT)
     if len(parts_of(source, LINE)) or (len(points) and "diameter" not in values):
@@ -56,27 +56,27 @@ def measure(source: Any, values: Values) -> tuple[Any, Footprint | None]:
     return footprint, replace(whole, bodies=(*map(_measures, bodies), *main), rectangles=tuple(rectangles))
 
 
-def least_part(source: Any) -> Footprint:
+def least_part(source: Geometry) -> Footprint:
     """The measures of the shortest part of any geometry; a point has none but zeros."""
     return min(map(_measures, parts_of(_near_origin(source))), key=lambda part: part.length_m)
 
 
-def _near_origin(geometry: Any) -> Any:
+def _near_origin(geometry: Geometry) -> Geometry:
     """GEOS loses precision on large coordinates."""
     return shapely.transform(geometry, lambda xy: xy - xy.min(axis=0))
 
 
-def _measures(area: Any) -> Footprint:
+def _measures(area: Geometry) -> Footprint:
     corners = shapely.get_coordinates(shapely.oriented_envelope(shapely.convex_hull(area)))
     width, length = sorted([0.0, 0.0, *np.hypot(*np.diff(corners[:3], axis=0).T).tolist()])[-2:]
     return Footprint(area.area, area.length, length, width)
 
 
-def _offset(area: Any, distance_m: float) -> Any:
+def _offset(area: Geometry, distance_m: float) -> Geometry:
     return shapely.buffer(area, distance_m, join_style="mitre")
 
 
-def _filled(area: Any) -> Any:
+def _filled(area: Geometry) -> Geometry:
     """With its small holes and notches filled, the narrowest first."""
     area, hull = shapely.simplify(area, _GRAIN_M / 5), area.convex_hull
     radius_m, small_m2 = _FIRST_RADIUS_M, max(_SMALL_M2, _SMALL_SHARE * area.area)
@@ -90,7 +90,7 @@ def _filled(area: Any) -> Any:
     return area_of(area)
 
 
-def _without_annexes(area: Any) -> Iterator[Any]:
+def _without_annexes(area: Geometry) -> Iterator[Geometry]:
     """What is left once all that is narrower than a width is taken off, for ever greater widths."""
     last_m2 = area.area
     for step in count() if last_m2 < area.convex_hull.area * (1 - 1e-6) else ():
@@ -105,7 +105,7 @@ def _without_annexes(area: Any) -> Iterator[Any]:
             yield from within[shapely.area(within) > _LEAST_AREA_M2]
 
 
-def _rectangles(area: Any) -> Iterator[Footprint]:
+def _rectangles(area: Geometry) -> Iterator[Footprint]:
     """Those that fit in a polygon between the ends of its longest edges, and can grow no farther."""
     edges = segments_of(area)
     courses = edges[:, 1] - edges[:, 0]

@@ -6,14 +6,14 @@ import json
 import math
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
-from typing import Any
 
 import numpy as np
 import shapely
 
 from ..geometry import shapes
 from ..geometry.ground import Plane, as_array, meridians
-from ..geometry.layers import Layer, Row
+from ..geometry.kinds import Geometries, Geometry, Row
+from ..geometry.layers import Layer
 from ..inputs.declarations import Input, Values, by_name
 from ..inputs.numbers import trim
 from ..messages.faults import MAX_RADIUS_M, Faults, InputError, check_count
@@ -21,6 +21,7 @@ from ..messages.log import Log, grouped
 from ..messages.text import Text, natural_order, tr
 from ..models import MODELS
 from ..models.model import Model, Outcome, Step
+from ..reading import plans
 from ..reading.common_columns import IDENTITY, MODEL
 from ..reading.rows import Reader
 from ..schemas import refuse_result
@@ -40,8 +41,8 @@ class Phenomenon:
     model: Model
     values: Values
     outcome: Outcome
-    source: Any
-    geometry: Any
+    source: Geometry
+    geometry: Geometry
     plane: Plane
     extras: Row = field(default_factory=dict)
 
@@ -94,12 +95,12 @@ def read_phenomena(
     check_count(layer.name, len(layer))
     refuse_result(layer, Text("sources"))
     layer.require_features()
-    layer = shapes.prepare(layer, faults, log, fill)
+    layer = plans.prepare(layer, faults, log, fill)
     groups = _group(layer, model, extras, faults, log.step(0, 0.5))
     sources = _simplest(as_array([_joined([layer.geometries[i] for i in group.rows], fill) for group in groups]))
     if fill:  # parts that close only once they are together
         several = [index for index, group in enumerate(groups) if len(group.rows) > 1]
-        sources[several] = shapes.fill_closed_lines(layer.name, sources[several], log)
+        sources[several] = plans.fill_closed_lines(layer.name, sources[several], log)
     planes, flat = meridians(replace(layer, geometries=list(sources))), sources.copy()
     for meridian in np.unique(planes):
         flat[planes == meridian] = Plane(meridian).flatten(sources[planes == meridian], layer.crs)
@@ -117,7 +118,7 @@ def read_phenomena(
     return sorted(phenomena, key=lambda phenomenon: (natural_order(phenomenon.id), phenomenon.effect))
 
 
-def _joined(parts: list[Any], merge_lines: bool) -> Any:
+def _joined(parts: list[Geometry], merge_lines: bool) -> Geometry:
     """The same whatever their order. Routes are not merged: the two directions of a road each carry their traffic."""
     if len(parts) == 1:
         return parts[0]
@@ -127,7 +128,7 @@ def _joined(parts: list[Any], merge_lines: bool) -> Any:
     return shapely.union_all(parts)
 
 
-def _simplest(geometries: np.ndarray) -> np.ndarray:
+def _simplest(geometries: Geometries) -> np.ndarray:
     """A multi-part geometry of one part becomes that part."""
     single = (shapely.get_type_id(geometries) > shapely.GeometryType.POLYGON) & (
         shapely.get_num_geometries(geometries) == 1
@@ -207,7 +208,7 @@ class _Assessor:
         self._remarks: list[tuple[str, Text]] = []
         self._unused: list[tuple[str, Text]] = []
 
-    def assess(self, group: _Group, source: Any, geometry: Any, plane: Plane) -> list[Phenomenon]:
+    def assess(self, group: _Group, source: Geometry, geometry: Geometry, plane: Plane) -> list[Phenomenon]:
         model = group.model
         if model.name not in self._declared:
             self._declared[model.name] = by_name((MODEL, *IDENTITY, *model.inputs))
@@ -215,6 +216,8 @@ class _Assessor:
         key = (model.name, *sorted(own.items()))
         if model.needs_footprint or model.needs_size or key not in self._done:
             values, footprint = Values(self._declared[model.name], own), None
+            if faults := model.rules.verdict(values).faults:
+                raise InputError(" ; ".join(str(fault) for _, fault in faults))
             if model.needs_footprint:
                 geometry, footprint = footprints.measure(geometry, values)
             elif model.needs_size:

@@ -9,11 +9,14 @@ from typing import Any
 import shapely
 
 from ..geometry import shapes
-from ..geometry.ground import Crs, Plane, as_array, meridians
+from ..geometry.crs import Crs
+from ..geometry.ground import Plane, as_array, meridians
+from ..geometry.kinds import Geometry
 from ..geometry.layers import Layer
 from ..messages.faults import Faults
 from ..messages.log import Log
 from ..messages.text import Text, natural_order, tr
+from ..reading import plans
 from ..reading.rows import Reader
 from ..reading.wall_columns import INPUTS, STOPS
 from ..schemas import refuse_result
@@ -25,7 +28,7 @@ _NEIGHBOURING_DEGREES = 5
 class Wall:
     id: str
     height_m: float
-    lines: Any
+    lines: Geometry
     stops: str = "both"
 
 
@@ -37,6 +40,14 @@ class Walls:
         self.crs = crs
         self._planes: dict[Plane, tuple[list[Wall], Any]] = {}
         self._stopping: dict[str, Walls] = {}
+
+    @classmethod
+    def already_on(cls, plane: Plane, walls: Sequence[Wall]) -> Walls:
+        """Walls for one plane alone, that withstand everything."""
+        own = cls(walls)
+        own._planes[plane] = own.walls, shapely.STRtree(as_array([wall.lines for wall in own.walls]))
+        own._stopping = dict.fromkeys(("fire", "blast"), own)
+        return own
 
     def __bool__(self) -> bool:
         return bool(self.walls)
@@ -62,13 +73,13 @@ class Walls:
             self._planes[plane] = walls, shapely.STRtree(as_array([wall.lines for wall in walls]))
         return self._planes[plane][0]
 
-    def near(self, plane: Plane, geometry: Any, distance_m: float) -> list[int]:
+    def near(self, plane: Plane, geometry: Geometry, distance_m: float) -> list[int]:
         """Their indices in `on(plane)`."""
         if not self.on(plane):
             return []
         return sorted(self._planes[plane][1].query(geometry, "dwithin", distance_m).tolist())
 
-    def unfit(self, plane: Plane, geometry: Any, distance_m: float, what: str | None) -> list[Text]:
+    def unfit(self, plane: Plane, geometry: Geometry, distance_m: float, what: str | None) -> list[Text]:
         """Why the walls near a source earn no credit: they do not stop `what`, or its model credits none."""
         near = [self.on(plane)[index] for index in self.near(plane, geometry, distance_m)] if distance_m else []
         if what is None:
@@ -90,7 +101,7 @@ def read_walls(layer: Layer | None, effects: set[str], faults: Faults, log: Log)
     if layer is None:
         return Walls()
     refuse_result(layer, Text("walls"))
-    layer = shapes.prepare(layer, faults, log, fill=False)
+    layer = plans.prepare(layer, faults, log, fill=False)
     reader = Reader(layer, INPUTS, log)
     found = []
     for index, geometry in enumerate(layer.geometries):

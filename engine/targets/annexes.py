@@ -3,21 +3,19 @@
 from __future__ import annotations
 
 from dataclasses import replace
-from typing import cast
+from typing import Any
 
 from ..geometry.layers import Layer
-from ..geometry.outlines import outline
-from ..geometry.rasters import Emitter, Raster, radial
+from ..geometry.rasters import Emitter, Raster, around, radial
 from ..inputs.thresholds import Z_LEVELS
 from ..messages.log import Log
 from ..models import MODELS
-from ..models.curves import Scaled
 from ..models.explosives import groundshock, pyro
 from ..models.model import Curve, Outcome, reaches
 from ..schemas import GROUND_SHOCK, LETHALITY
-from ..sources.phenomena import Phenomenon
-from ..zones.drawings import Drawing, Drawings
-from ..zones.effect_rasters import around
+from ..sources.drawing import Drawing
+from ..zones.by_products import covering
+from ..zones.drawings import Drawings, draw_planned, plan
 
 
 def lethality_contours(drawings: Drawings, as_rings: bool, log: Log) -> Layer:
@@ -29,27 +27,21 @@ def regulatory_zones(drawings: Drawings, as_rings: bool, log: Log) -> Layer:
     """Z1 to Z5 of the same charges."""
     items = []
     for drawing in drawings.items:
-        source = drawing.phenomenon
-        found = reaches(
-            "overpressure", Z_LEVELS, [round(d, 9) for d in pyro.mass_explosion_m(source.outcome.tnt_kg or 0)]
-        )
-        phenomenon = replace(
-            source, model=MODELS["pyro"], outcome=Outcome("overpressure", pyro.BLAST, found, source.outcome.steps)
-        )
-        warnings = pyro.shrunk(source.values, source.outcome.tnt_kg or 0)
-        items.append(
-            Drawing(phenomenon, found, warnings, [outline(source.geometry, reach.distance_m) for reach in found])
-        )
-    return replace(drawings, items=items).layer(as_rings, log)
+        source, tnt_kg = drawing.phenomenon, drawing.shape.curve.tnt_kg
+        found = reaches("overpressure", Z_LEVELS, pyro.mass_explosion_m(tnt_kg))
+        outcome = Outcome("overpressure", pyro.BLAST, found, source.outcome.steps, pyro.shrunk(source.values, tnt_kg))
+        items.append(plan(replace(source, model=MODELS["pyro"], outcome=outcome), drawing.surroundings))
+    draw_planned(items, log.step(0, 0.5))
+    return replace(drawings, items=items).layer(as_rings, log.step(0.5, 1))
 
 
-def _frequency(phenomenon: Phenomenon) -> Curve:
-    return groundshock.frequency_hz(phenomenon.values, cast("Scaled", phenomenon.outcome.curve))
+def _frequency(drawing: Drawing[Any]) -> Curve:
+    return groundshock.frequency_hz(drawing.phenomenon.values, drawing.shape.curve)
 
 
 def ground_shock_zones(drawings: Drawings, log: Log) -> Layer:
     zones = drawings.layer(False, log)
-    laws = {d.phenomenon.id: _frequency(d.phenomenon) for d in drawings.items}
+    laws = {d.phenomenon.id: _frequency(d) for d in drawings.items}
     rows = [
         {**row, "velocity": row["threshold"], "frequency": laws[row["phenomenon"]].value(row["distance_m"])}
         for row in zones.rows
@@ -60,13 +52,10 @@ def ground_shock_zones(drawings: Drawings, log: Log) -> Layer:
 def raster(drawings: Drawings, kind: str, cell_size: float | None) -> Raster:
     """`kind` is lethality, velocity or frequency. Where sources overlap, the highest value holds."""
     emitters = []
-    for drawing in drawings.items:
-        phenomenon, reach_m = drawing.phenomenon, max(reach.distance_m for reach in drawing.reaches)
-        curve: Curve | None = _frequency(phenomenon) if kind == "frequency" else phenomenon.outcome.curve
-        if curve and reach_m:
-            source = phenomenon.geometry
-            emitters.append(
-                Emitter(phenomenon.plane, around(source, 1.2 * reach_m), radial(source, curve.value, reach_m))
-            )
-    unit = {"lethality": "%", "velocity": "m/s", "frequency": "Hz"}[kind]
-    return Raster.covering(kind, unit, emitters, drawings.crs, cell_size)
+    for drawing in (drawing for drawing in drawings.items if drawing.reach_m):
+        source, reach_m = drawing.phenomenon.geometry, drawing.reach_m
+        curve = _frequency(drawing) if kind == "frequency" else drawing.shape.curve
+        emitters.append(
+            Emitter(drawing.phenomenon.plane, around(source, 1.2 * reach_m), radial(source, curve.value, reach_m))
+        )
+    return covering(kind, emitters, drawings, cell_size)

@@ -4,21 +4,23 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 import shapely
 
 from ..geometry import shapes
 from ..geometry.ground import repaired
+from ..geometry.kinds import Geometry
 from ..geometry.layers import Layer
 from ..geometry.outlines import outline, tolerance
 from ..inputs.declarations import Values, by_name, read_setting
+from ..messages.content import Table
 from ..messages.faults import MAX_RADIUS_M, Faults, InputError
 from ..messages.log import Log
 from ..messages.text import Text, show, tr
 from ..models.explosives import debris as model
 from ..models.explosives import pyro
+from ..reading import plans
 from ..reading.rows import Reader
 from ..report import entries
 from ..schemas import DEBRIS, DEBRIS_CELLS
@@ -85,7 +87,7 @@ def debris(source: Layer, fragments: Layer, sector_deg: float | None, ring_m: fl
             [np.sin(angles), np.cos(angles)]
         )
 
-    def restored(areas: list[Any]) -> list[Any]:
+    def restored(areas: list[Geometry]) -> list[Geometry]:
         return [shapes.area_of(area) for area in repaired(plane.restore(areas, source.crs))]
 
     cells = np.argwhere(density["PTN"] > 0).tolist()
@@ -141,7 +143,7 @@ def debris(source: Layer, fragments: Layer, sector_deg: float | None, ring_m: fl
 
 def _dangerous(fragments: Layer, faults: Faults, log: Log) -> tuple[Layer, np.ndarray, list[Text]]:
     """The fragments, with the number of dangerous ones that each point stands for."""
-    fragments = shapes.prepare(fragments, faults, log, fill=False)
+    fragments = plans.prepare(fragments, faults, log, fill=False)
     fragments.require_features()
     reader, weights, unknown = Reader(fragments, model.FRAGMENT_INPUTS, log), [], 0
     for index, geometry in enumerate(log.each(fragments.geometries)):
@@ -172,7 +174,7 @@ def _entry(
     given = entries.inputs_of(phenomenon)
     given.rows += [entries.input_row(spec, value, tr("given")) for spec, value in zip(model.GRID, (sector, ring))]
     given.rows.append(["Z4", f"{show(phenomenon.outcome.reaches[0].distance_m)} m", tr("computed")])
-    by_sector = entries.Table(
+    by_sector = Table(
         tr("Distance to inhabited buildings, in metres"),
         [tr("Azimuth (°)"), tr("Dangerous fragments"), *reach],
         [

@@ -13,17 +13,19 @@ import shapely
 
 from ..geometry import shapes
 from ..geometry.ground import Plane
-from ..geometry.layers import Layer, Row
+from ..geometry.kinds import Geometries, Geometry, Row
+from ..geometry.layers import Layer
 from ..inputs.declarations import Values, by_name
+from ..messages.content import Table
 from ..messages.faults import Faults
 from ..messages.log import Log, grouped
 from ..messages.text import Text, sentence, some, tr
 from ..models.curves import Highest, Scaled
-from ..models.model import Curve
+from ..models.model import Blast, Curve
 from ..models.risk import targetrisk as model
-from ..planning.stakes import name_of
+from ..reading import plans
 from ..reading.common_columns import ID
-from ..reading.rows import Reader
+from ..reading.rows import Reader, name_of
 from ..report import entries
 from ..schemas import STRETCHES, TARGET_DETAIL, TARGET_RISK, refuse_result
 from ..sources.phenomena import Phenomenon, read_phenomena, stored_method
@@ -48,7 +50,7 @@ class _Sources:
     """One item in each array for each source."""
 
     phenomena: list[Phenomenon]
-    geometries: np.ndarray
+    geometries: Geometries
     families: list[str]
     frequencies: np.ndarray  # a year, or a year and a kilometre
     curves: list[Curve]
@@ -65,7 +67,7 @@ class _Target:
     """One safety function: all the rows of one id."""
 
     name: str
-    geometry: Any
+    geometry: Geometry
     values: Values
     warnings: list[Text]
 
@@ -78,7 +80,7 @@ class _Exposure:
     mbar: np.ndarray
     p1: np.ndarray
     farthest: np.ndarray  # the greatest distance from which an explosion exceeds the design
-    stretches: dict[int, Any] = field(default_factory=dict)
+    stretches: dict[int, Geometry] = field(default_factory=dict)
 
 
 def target_risk(sources: Layer, targets: Layer, wind: Layer | None, log: Log, with_detail: bool = True) -> Risk:
@@ -92,7 +94,7 @@ def target_risk(sources: Layer, targets: Layer, wind: Layer | None, log: Log, wi
     places = [target.geometry for target in judged]
     plane = Plane.under(replace(targets, geometries=places))
     curves: dict[Any, int] = {
-        curve: index for index, curve in enumerate(dict.fromkeys(p.outcome.curve for p in phenomena))
+        curve: index for index, curve in enumerate(dict.fromkeys(p.outcome.shape_as(Blast).curve for p in phenomena))
     }
     found = _Sources(
         phenomena,
@@ -100,7 +102,7 @@ def target_risk(sources: Layer, targets: Layer, wind: Layer | None, log: Log, wi
         families,
         np.array([p.extras["frequency"] / (model.LNG_DIVISOR if p.values["lng_pool"] else 1) for p in phenomena]),
         list(curves),
-        np.array([curves[p.outcome.curve] for p in phenomena]),
+        np.array([curves[p.outcome.shape_as(Blast).curve] for p in phenomena]),
     )
     warnings = [(p.id, warning) for p in phenomena for warning in p.outcome.warnings]
     never = Text("its frequency is 0, so it adds nothing to the risk, however near it is")
@@ -130,7 +132,7 @@ def target_risk(sources: Layer, targets: Layer, wind: Layer | None, log: Log, wi
 
 def _read_targets(layer: Layer, faults: Faults, log: Log) -> list[_Target]:
     refuse_result(layer, Text("targets"))
-    layer = shapes.prepare(layer, faults, log)
+    layer = plans.prepare(layer, faults, log)
     layer.require_features()
     reader, declared = Reader(layer, (ID, *model.TARGET_INPUTS), log), by_name(model.TARGET_INPUTS)
     read = [reader.read(index, faults)[0] for index in range(len(layer))]
@@ -180,7 +182,7 @@ def _both_ends(phenomenon: Phenomenon) -> list[Text]:
     return [Text("release is empty, for a pipeline: it releases from both ends")]
 
 
-def _expose(sources: _Sources, target: Any, design_mbar: float, rose: WindRose | None, plane: Plane) -> _Exposure:
+def _expose(sources: _Sources, target: Geometry, design_mbar: float, rose: WindRose | None, plane: Plane) -> _Exposure:
     distances = shapely.distance(sources.geometries, target)
     mbar = np.array([sources.curves[k].value(d) for k, d in zip(sources.kinds.tolist(), distances.tolist())])
     exposure = _Exposure(distances, mbar, np.zeros(len(distances)), np.zeros(len(distances)))
@@ -219,13 +221,15 @@ def _drift_m(curve: Curve, mbar: float) -> float:
     return round(curve.reach(mbar) - max(cloud.reach(mbar) - cloud.offset_m for cloud in clouds), 9)
 
 
-def _span_m(source: Any, target: Any) -> float:
+def _span_m(source: Geometry, target: Geometry) -> float:
     """The greatest distance between a place of the one and a place of the other."""
     here, there = (shapely.get_coordinates(geometry.convex_hull) for geometry in (source, target))
     return float(np.linalg.norm(here[:, None] - there, axis=2).max())
 
 
-def _mean_chance(source: Any, is_line: bool, inner: Any, drift_m: float, rose: WindRose, north: float) -> float:
+def _mean_chance(
+    source: Geometry, is_line: bool, inner: Geometry, drift_m: float, rose: WindRose, north: float
+) -> float:
     """Along a line, the mean; for an installation, that of its worst place."""
     step_m = max(drift_m / _STEPS_PER_DRIFT, 0.05)
     if not is_line:
@@ -249,7 +253,7 @@ def _record(risk: Risk, target: _Target, sources: _Sources, exposure: _Exposure,
     blasts = [
         (
             float(exposure.mbar[i]),
-            sources.phenomena[i].outcome.tnt_kg or 0,
+            sources.phenomena[i].outcome.shape_as(Blast).tnt_kg or 0,
             float(exposure.farthest[i]),
         )
         for i in governing
@@ -297,13 +301,13 @@ def _target_entry(row: Row, target: _Target, worst: list[Row], count: int) -> en
             for spec in model.TARGET_INPUTS
         ]
     )
-    results = entries.Table(
+    results = Table(
         tr("Results"),
         [tr("Quantity"), tr("Value")],
         [[f.label, row[f.name]] for f in TARGET_RISK.fields[2:] if f.type is float],
     )
     columns = TARGET_DETAIL.fields[1:]
-    table = entries.Table(
+    table = Table(
         tr("The sources that weigh most: {shown} of {count}", shown=len(worst), count=count),
         [str(f.label) for f in columns],
         [[model.FAMILY.shown(r[f.name]) if f.name == "family" else r[f.name] for f in columns] for r in worst],

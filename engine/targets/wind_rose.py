@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 import shapely
 
+from ..geometry.kinds import Geometry, Points
 from ..geometry.layers import Layer
 from ..geometry.shapes import cross
 from ..messages.faults import Faults, InputError
@@ -34,7 +34,7 @@ class WindRose:
             first - shift, self.bearings, self.running
         )
 
-    def chance(self, places: np.ndarray, area: Any, drift_m: float, north: float) -> np.ndarray:
+    def chance(self, places: Points, area: Geometry, drift_m: float, north: float) -> np.ndarray:
         """For places outside an area. It is taken as its convex hull, which can only add to the chance."""
         hull = shapely.simplify(area.convex_hull, 1e-5 * np.sqrt(area.area))
         outline = shapely.get_coordinates(shapely.segmentize(hull.exterior, max(drift_m / 4, hull.length / 2000)))
@@ -47,7 +47,7 @@ class WindRose:
         )
 
     @staticmethod
-    def _span(places: np.ndarray, outline: np.ndarray, drift_m: float) -> np.ndarray:
+    def _span(places: Points, outline: Points, drift_m: float) -> np.ndarray:
         """The first and last bearings of the part of an outline that is within the drift."""
         rays = outline - places[:, None]
         lengths = np.hypot(rays[..., 0], rays[..., 1])

@@ -28,7 +28,7 @@ def left_out(phenomena: Sequence[Phenomenon]) -> list[tuple[str, Text]]:
         # Rows on one source are scenarios of one store: the largest stands for it.
         stores = list({charge.geometry.wkb: charge for charge in sorted(charges, key=_own_kg)}.values())
         tree = shapely.STRtree([store.geometry for store in stores])
-        donors = [charge for charge in charges if charge.outcome.tnt_kg]
+        donors = [charge for charge in charges if _tnt_kg(charge)]
         sharing = Counter(donor.geometry.wkb for donor in donors)
         for donor in donors:
             others = _set_off(donor, stores, tree) if len(stores) > 1 else []
@@ -46,10 +46,15 @@ def left_out(phenomena: Sequence[Phenomenon]) -> list[tuple[str, Text]]:
     return warnings
 
 
+def _tnt_kg(charge: Phenomenon) -> float:
+    """Nothing, for explosives that do not explode in mass."""
+    return next((float(step.value) for step in charge.outcome.steps if step.name == "tnt_kg"), 0.0)
+
+
 def _own_kg(charge: Phenomenon) -> float:
     """Never less than its net mass."""
     given = charge.values.given
-    return max(given["mass_kg"], (charge.outcome.tnt_kg or 0) - given.get("added_kg", 0))
+    return max(given["mass_kg"], _tnt_kg(charge) - given.get("added_kg", 0))
 
 
 def _set_off(charge: Phenomenon, stores: list[Phenomenon], tree: shapely.STRtree) -> list[Phenomenon]:

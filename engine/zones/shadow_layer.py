@@ -3,34 +3,36 @@
 from __future__ import annotations
 
 from dataclasses import replace
-from typing import Any
 
 from ..blast import shadows
-from ..geometry.ground import Crs, repaired
+from ..blast.drawing import BlastDrawing
 from ..geometry.layers import Layer
-from ..geometry.shapes import area_of
 from ..inputs.declarations import Values
+from ..inputs.rules import OneOf
 from ..messages.faults import MAX_RADIUS_M, Faults
 from ..messages.log import Log, grouped
 from ..messages.text import Text, tr
 from ..models import MODELS
-from ..models.model import Footprint, Model, Outcome
+from ..models.model import Blast, Footprint, Model, Outcome
 from ..models.overpressure import attenuation
 from ..reading.common_columns import MODEL
 from ..reading.headers import Recogniser
-from ..schemas import SHADOWS
-from ..sources.phenomena import Phenomenon, read_phenomena
+from ..sources.drawing import Surroundings
+from ..sources.phenomena import read_phenomena
 from ..sources.settings import Settings
 from ..sources.walls import read_walls
+from . import by_products
+from .drawings import Drawings
 
 
 def _wave_alone(values: Values, _: Footprint | None) -> list[Outcome]:
-    values.one("wavelength", "duration")
-    return [attenuation.set_wavelength(Outcome("overpressure", attenuation.LAWS, []), values)]
+    return [attenuation.set_wavelength(Outcome("overpressure", attenuation.LAWS, [], shape=Blast()), values)]
 
 
 # For sources that give nothing but a wavelength.
-_WAVE_ALONE = replace(MODELS["radii"], inputs=attenuation.INPUTS, compute=_wave_alone)
+_WAVE_ALONE = replace(
+    MODELS["radii"], inputs=attenuation.INPUTS, compute=_wave_alone, rules=OneOf("wavelength", "duration")
+)
 
 
 def _model_for(sources: Layer, log: Log) -> Model | None:
@@ -57,35 +59,13 @@ def wall_shadows(sources: Layer, walls: Layer, settings: Settings, log: Log) -> 
     phenomena = read_phenomena(sources, faults, log.step(0, 0.2), _model_for(sources, log))
     blast_walls = read_walls(walls, {p.effect for p in phenomena}, faults, log)
     faults.check()
-    screens = shadows.Screens(blast_walls, settings.end_margin)
-    found, remarks = [], list[tuple[str, Text]]()
-    for phenomenon in log.step(0.2, 0.6).each([p for p in phenomena if p.effect == "overpressure"]):
-        reach_m = max((reach.distance_m for reach in phenomenon.outcome.reaches), default=MAX_RADIUS_M)
-        shelters, said = screens.shelters(phenomenon, reach_m)
-        found.append((phenomenon, shelters))
-        remarks += [(phenomenon.id, remark) for remark in (*said, *shadows.overstrained(shelters, phenomenon))]
-        if shelters and phenomenon.outcome.curve is None:
-            remarks.append((phenomenon.id, Text("the free field is not known: the sectors hold only below 200 mbar")))
-    for line in grouped(remarks):
+    screens, surroundings = shadows.Screens(blast_walls, settings.end_margin), Surroundings(blast_walls, settings)
+    drawings = [BlastDrawing(p, surroundings) for p in phenomena if p.effect == "overpressure"]
+    for drawing in log.step(0.2, 0.6).each(drawings):
+        drawing.find_shelters(screens, drawing.reach_m if drawing.reaches else MAX_RADIUS_M)
+        drawing.remarks += shadows.overstrained(drawing.shelters, drawing.shape.curve)
+        if drawing.shelters and not drawing.shape.has_field:
+            drawing.remarks.append(Text("the free field is not known: the sectors hold only below 200 mbar"))
+    for line in grouped((drawing.phenomenon.id, remark) for drawing in drawings for remark in drawing.remarks):
         log.warn(line)
-    return sectors(found, sources.crs, log.step(0.6, 1))
-
-
-def sectors(found: list[tuple[Phenomenon, list[shadows.Shelter]]], crs: Crs | None, log: Log) -> Layer:
-    rows, geometries = [], list[Any]()
-    for phenomenon, shelters in log.each([pair for pair in found if pair[1]]):
-        bands = shadows.bands(shelters, phenomenon)
-        geometries += map(area_of, repaired(phenomenon.plane.restore([area for *_, area in bands], crs)))
-        rows += [
-            {
-                "phenomenon": phenomenon.id,
-                "wall": shelter.wall,
-                "band": band,
-                "ratio": round(shelter.wavelength_m / shelter.height_m, 4),
-                "phi": round(shelter.phis[band - 1], 4),
-                "wavelength": round(shelter.wavelength_m, 2),
-                "height": shelter.height_m,
-            }
-            for shelter, band, _ in bands
-        ]
-    return SHADOWS.layer(rows, geometries, crs)
+    return by_products.shadows(Drawings(list(drawings), sources.crs), log.step(0.6, 1))

@@ -3,22 +3,25 @@
 from __future__ import annotations
 
 import math
+from dataclasses import replace
 from typing import Any
 
 import shapely
 
-from ..fire import contours
-from ..fire.flames import Fire
 from ..geometry import shapes
 from ..geometry.ground import in_crs
+from ..geometry.kinds import Geometry
 from ..geometry.layers import Layer
 from ..messages.faults import Faults, InputError
 from ..messages.log import Log, grouped
 from ..messages.text import Text, tr
 from ..models import MODELS
+from ..reading import plans
 from ..schemas import WALL_HEIGHTS, refuse_result
+from ..sources.drawing import Drawing, Surroundings
 from ..sources.phenomena import Phenomenon, read_phenomena
-from ..sources.walls import Wall, read_walls
+from ..sources.walls import Wall, Walls, read_walls
+from .drawings import draw_planned, plan
 
 _STEPS_PER_METRE = 10
 _DRAWING_M = 0.25  # a zone is drawn this far past what stops it
@@ -32,11 +35,11 @@ def wall_heights(
     fires = read_phenomena(sources, faults, log.step(0, 0.1), MODELS["fire"])
     existing = read_walls(walls, {"thermal"}, faults, log)
     refuse_result(wall, Text("walls"))
-    drawn = shapes.lines_of(in_crs(shapes.prepare(wall, faults, log, fill=False), sources.crs))
+    drawn = shapes.lines_of(in_crs(plans.prepare(wall, faults, log, fill=False), sources.crs))
     faults.check()
     if not len(drawn):
         raise InputError(tr("WALL holds no line: draw the wall to size."))
-    lines, boundary = shapely.multilinestrings(drawn), shapes.site_outline(site, sources, log)
+    lines, boundary = shapely.multilinestrings(drawn), plans.site_outline(site, sources, log)
 
     rows = []
     for phenomenon, step in log.step(0.1, 1).steps(fires):
@@ -45,12 +48,7 @@ def wall_heights(
         others = [
             w for w in existing.stopping("fire").on(phenomenon.plane) if not flat_lines.buffer(0.01).contains(w.lines)
         ]
-        if flame := phenomenon.outcome.flame:
-            fire = Fire(phenomenon.geometry, flame)
-            reasons = (fire.credit(w)[1] for w in (Wall(wall.name, flame.height_m, flat_lines), *others))
-            for line in grouped((phenomenon.id, text) for text in (*phenomenon.outcome.warnings, *reasons) if text):
-                log.warn(line)
-        height = _lowest(phenomenon, others, flat_lines, flat_site, threshold, step)
+        height = _lowest(phenomenon, others, Wall(wall.name, 0, flat_lines), flat_site, threshold, step)
         status = "impossible" if height is None else "sized" if height else "not needed"
         rows.append({"phenomenon": phenomenon.id, "threshold": threshold, "height": height, "status": status})
         values = {"id": phenomenon.id, "threshold": threshold, "height": height}
@@ -70,23 +68,32 @@ def wall_heights(
 
 
 def _lowest(
-    phenomenon: Phenomenon, others: list[Wall], lines: Any, site: Any, threshold: float, log: Log
+    phenomenon: Phenomenon, others: list[Wall], wall: Wall, site: Geometry, threshold: float, log: Log
 ) -> float | None:
-    flame = phenomenon.outcome.flame
-    if flame is None or not site.buffer(_DRAWING_M).contains(phenomenon.geometry):
+    reach = replace(phenomenon.outcome.reaches[-1], threshold=threshold)
+    alone = replace(phenomenon, outcome=replace(phenomenon.outcome, reaches=[reach]))
+
+    def planned(height_m: float) -> Drawing[Any]:
+        walls = [*others, replace(wall, height_m=height_m)] if height_m else others
+        return plan(alone, Surroundings(Walls.already_on(phenomenon.plane, walls)))
+
+    trial = planned(1.0)
+    for line in grouped((phenomenon.id, text) for text in (*trial.warnings, *trial.remarks)):
+        log.warn(line)
+    if trial.hidden_from_m is None or not site.buffer(_DRAWING_M).contains(phenomenon.geometry):
         return None
     # A wall or a building may stand on the boundary itself.
-    allowed = shapely.union_all(
-        [site, *shapely.buffer([lines, phenomenon.geometry, *(w.lines for w in others)], _DRAWING_M)]
+    built = [wall.lines, phenomenon.geometry, *(other.lines for other in others)]
+    allowed = shapely.intersection(
+        shapely.union_all([site, *shapely.buffer(built, _DRAWING_M)]), site.buffer(_DRAWING_M)
     )
-    allowed = shapely.intersection(allowed, site.buffer(_DRAWING_M))
 
-    # A wall as high as both the flame and the target hides all that it can. A higher wall never raises the flux.
-    most = math.ceil(max(flame.height_m, flame.target_m) * _STEPS_PER_METRE)
+    # A higher wall never raises the effect.
+    most = math.ceil(trial.hidden_from_m * _STEPS_PER_METRE)
     too_low, enough = -1, most + 1
     while enough - too_low > 1:
         steps = (too_low + enough) // 2
-        walls = [*others, Wall("", steps / _STEPS_PER_METRE, lines)] if steps else others
-        ((zone, _),) = contours.zones(Fire(phenomenon.geometry, flame, walls), [threshold], log)
+        draw_planned([trial := planned(steps / _STEPS_PER_METRE)], log.step(0, 0))
+        (zone,) = trial.zones
         too_low, enough = (too_low, steps) if zone is None or allowed.contains(zone) else (steps, enough)
     return enough / _STEPS_PER_METRE if enough <= most else None

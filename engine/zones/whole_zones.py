@@ -4,20 +4,22 @@ from __future__ import annotations
 
 from collections import defaultdict
 from dataclasses import dataclass, replace
-from typing import Any
 
 import numpy as np
 import shapely
 
 from ..geometry import rings, shapes
-from ..geometry.ground import Crs, metres_per_unit
-from ..geometry.layers import Layer, Row
+from ..geometry.crs import Crs
+from ..geometry.ground import metres_per_unit
+from ..geometry.kinds import Geometry, Row
+from ..geometry.layers import Layer
 from ..geometry.overlay import SLIVER_M
 from ..inputs.declarations import Input, Number
 from ..inputs.thresholds import NAMED_LEVELS, Z_LEVELS
 from ..messages.faults import Faults, InputError
 from ..messages.log import Log
 from ..messages.text import Text, natural_order, tr
+from ..reading import plans
 from ..reading.common_columns import EFFECT, KINETICS, PROBA
 from ..reading.rows import Reader
 from ..reading.versions import check_zones
@@ -78,12 +80,12 @@ def checked_zones(layer: Layer, log: Log) -> ZoneSet:
 
 def read_zones(layer: Layer, faults: Faults, log: Log) -> ZoneSet:
     check_zones(layer)
-    layer = shapes.prepare(require_columns(layer, ("effect", "intensity"), tr("zones")), faults, log, fill=False)
+    layer = plans.prepare(require_columns(layer, ("effect", "intensity"), tr("zones")), faults, log, fill=False)
     inputs = (*_TEXTS, EFFECT, PROBA, KINETICS, _INTENSITY)
     layer = replace(layer, fields=[f for f in layer.fields if f.name.lower() in {spec.name for spec in inputs}])
     reader = Reader(layer, inputs, Log())
     headers: dict[tuple[str, str], Row] = {}
-    parts: dict[tuple[str, str], dict[int, list[Any]]] = defaultdict(lambda: defaultdict(list))
+    parts: dict[tuple[str, str], dict[int, list[Geometry]]] = defaultdict(lambda: defaultdict(list))
     names: dict[tuple[str, str], dict[int, str]] = defaultdict(dict)
     is_area = shapely.get_dimensions(layer.geometries) == shapes.POLYGON
     for index, geometry in enumerate(log.step(0, 0.6).each(layer.geometries)):

@@ -33,9 +33,9 @@ class Domino(Algorithm):
         self.add_result("OUTPUT", schemas.DOMINO)
 
     def execute(self, job: Job) -> None:
-        from ...engine.zones import drawings as zones
         from ...engine.zones.domino import domino
+        from ...engine.zones.drawings import draw
 
         phenomena, targets = job.phenomena(), job.optional("TARGETS")
-        drawings = zones.draw(phenomena, job.optional("WALLS"), job.settings(), job.log.step(0.05, 0.7))
+        drawings = draw(phenomena, job.optional("WALLS"), job.settings(), job.log.step(0.05, 0.7))
         job.outputs.layer("OUTPUT", domino(drawings, targets, job.log.step(0.7, 0.95)), job.log.step(0.95, 1))

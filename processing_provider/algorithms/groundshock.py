@@ -34,10 +34,10 @@ class GroundShock(Algorithm):
     def execute(self, job: Job) -> None:
         from ...engine.report import entries
         from ...engine.targets import annexes
-        from ...engine.zones import drawings as zones
+        from ...engine.zones.drawings import draw
         from ..running.noting import write_note
 
-        drawings = zones.draw(job.phenomena(MODEL.inputs), None, job.settings(), job.log.step(0.05, 0.3), MODEL)
+        drawings = draw(job.phenomena(MODEL.inputs), None, job.settings(), job.log.step(0.05, 0.3), MODEL)
         job.outputs.layer(
             "OUTPUT", annexes.ground_shock_zones(drawings, job.log.step(0.3, 0.35)), job.log.step(0.35, 0.4)
         )

@@ -35,10 +35,10 @@ class Lethality(Algorithm):
     def execute(self, job: Job) -> None:
         from ...engine.report import entries
         from ...engine.targets import annexes
-        from ...engine.zones import drawings as zones
+        from ...engine.zones.drawings import draw
         from ..running.noting import write_note
 
-        drawings = zones.draw(job.phenomena(MODEL.inputs), None, job.settings(), job.log.step(0.05, 0.3), MODEL)
+        drawings = draw(job.phenomena(MODEL.inputs), None, job.settings(), job.log.step(0.05, 0.3), MODEL)
         for name, make, log in (
             ("OUTPUT", annexes.lethality_contours, job.log.step(0.3, 0.4)),
             ("ZONES", annexes.regulatory_zones, job.log.step(0.4, 0.5)),

@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import TYPE_CHECKING
 
 from ...engine import schemas
-from ...engine.inputs.thresholds import OVERPRESSURE_DAMAGE
+from ...engine.inputs.thresholds import OVERPRESSURE_DAMAGE, RASTERS
 from ...engine.messages.text import tr
 from ...engine.models.model import Model
 from ...engine.models.overpressure.attenuation import END_MARGIN
@@ -25,7 +25,7 @@ class ModelZones(Algorithm):
         super().__init__()
         self.model = model
         self.key, self.title, self.summary = model.name, model.title, model.help
-        self.is_blast, self.is_fire = "overpressure" in model.effects, model.needs_footprint
+        self.is_blast = "overpressure" in model.effects
         self.inputs = (*model.inputs, *IDENTITY)
 
     def createInstance(self) -> ModelZones:
@@ -53,30 +53,29 @@ class ModelZones(Algorithm):
         if self.model.takes_walls and self.is_blast:
             self.add_inputs([END_MARGIN])
         parameters.add_rings(self)
-        self.add_inputs([THRESHOLDS, ROUND_UP, CELL_SIZE] if self.is_blast or self.is_fire else [ROUND_UP])
+        self.add_inputs([THRESHOLDS, ROUND_UP, CELL_SIZE] if self.model.shape.raster else [ROUND_UP])
         self.add_result("OUTPUT", schemas.ZONES)
-        if self.is_fire:
+        if self.model.shape.has_sides:
             self.add_result("SIDES", schemas.SIDES, by_default=False)
-        if self.is_blast or self.is_fire:
-            self.add_raster("RASTER", tr("Thermal flux") if self.is_fire else tr("Overpressure"))
+        if kind := self.model.shape.raster:
+            self.add_raster("RASTER", str(RASTERS[kind][0]))
         self.add_note()
 
     def execute(self, job: Job) -> None:
         from ...engine.report import entries
-        from ...engine.zones import drawings as zones
-        from ...engine.zones import effect_rasters, sides
+        from ...engine.zones import by_products
+        from ...engine.zones.drawings import draw
         from ..running.noting import write_note
 
         with_raster = job.outputs.wants("RASTER")
         log = job.log.step(0.05, 0.3 if with_raster else 1)
-        drawings = zones.draw(
-            job.phenomena(self.inputs), job.optional("WALLS"), job.settings(), log.step(0, 0.5), self.model
+        drawings = draw(job.phenomena(self.inputs), job.optional("WALLS"), job.settings(), log.step(0, 0.5), self.model)
+        raster = (
+            by_products.raster(drawings, self.model.shape.raster or "", job.setting(CELL_SIZE)) if with_raster else None
         )
-        field = effect_rasters.flux_raster if self.is_fire else effect_rasters.overpressure_raster
-        raster = field(drawings, job.setting(CELL_SIZE)) if with_raster else None
         job.outputs.layer("OUTPUT", drawings.layer(job.flag("RINGS"), log.step(0.5, 0.7)), log.step(0.7, 0.95))
         if job.outputs.wants("SIDES"):
-            job.outputs.layer("SIDES", sides.sides(drawings, log.step(0.95, 1)), log.step(1, 1))
+            job.outputs.layer("SIDES", by_products.sides(drawings, log.step(0.95, 1)), log.step(1, 1))
         if raster:
             job.outputs.raster("RASTER", raster, job.log.step(0.3, 1))
         write_note(job, lambda: entries.entries(drawings, job.log.step(1, 1)))

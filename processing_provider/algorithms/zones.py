@@ -32,9 +32,9 @@ class Zones(Algorithm):
 
     def execute(self, job: Job) -> None:
         from ...engine.report import entries
-        from ...engine.zones import drawings as zones
+        from ...engine.zones.drawings import draw
         from ..running.noting import write_note
 
-        drawings = zones.draw(job.phenomena(), job.optional("WALLS"), job.settings(), job.log.step(0.05, 0.6))
+        drawings = draw(job.phenomena(), job.optional("WALLS"), job.settings(), job.log.step(0.05, 0.6))
         job.outputs.layer("OUTPUT", drawings.layer(job.flag("RINGS"), job.log.step(0.6, 0.8)), job.log.step(0.8, 1))
         write_note(job, lambda: entries.entries(drawings, job.log.step(1, 1)))

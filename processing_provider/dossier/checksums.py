@@ -10,8 +10,8 @@ import shapely
 
 from ...engine.geometry.ground import as_array
 from ...engine.geometry.layers import Layer
+from ...engine.messages.content import Table
 from ...engine.messages.text import tr
-from ...engine.report.entries import Table
 
 
 def of_file(path: Path) -> str:

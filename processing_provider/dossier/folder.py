@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from ...engine.geometry.ground import map_crs
+from ...engine.messages.content import Table
 from ...engine.messages.faults import InputError
 from ...engine.messages.log import Log
 from ...engine.messages.text import Text, tr
@@ -37,7 +38,7 @@ class Order:
     per_phenomenon: bool
     new_site: bool
     background: Any
-    checksums: entries.Table
+    checksums: Table
 
 
 def _counts(entry: Path) -> bool:
@@ -113,7 +114,7 @@ def _note(study: Study, order: Order) -> note.Note:
                 "are left out."
             )
         )
-    areas = entries.Table(
+    areas = Table(
         tr("Raw zoning"),
         [tr("Zone"), tr("Meaning"), tr("Area (m²)")],
         [[row["zone"], planning.ZONE_NAMES[row["zone"]], round(row["area_m2"])] for row in study.layers["zoning"].rows],

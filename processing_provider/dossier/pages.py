@@ -9,7 +9,7 @@ from typing import Any
 
 from qgis.core import QgsLayoutItemMap, QgsPrintLayout, QgsProject, QgsRectangle
 
-from ...engine.geometry.ground import Crs
+from ...engine.geometry.crs import Crs
 from ...engine.geometry.layers import Layer
 from ...engine.inputs.thresholds import EFFECTS
 from ...engine.messages.text import tr

@@ -42,5 +42,6 @@ def clean(path: Path, public: bool) -> None:
                 xml = printable(data.decode())
                 if public:
                     xml = _OUTSIDE.sub(lambda found: f'{found[1] or found[2]}=""', _ACCOUNT.sub(r'\1=""', xml))
+                    xml = re.sub(r"<author>[^<]*</author>", "<author></author>", xml)
                 data = xml.encode()
             archive.writestr(name, data)

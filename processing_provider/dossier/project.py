@@ -8,12 +8,12 @@ from typing import Any
 
 from qgis.core import QgsProject, QgsRasterLayer, QgsReferencedRectangle, QgsVectorLayer
 
-from ...engine.inputs.thresholds import EFFECTS
+from ...engine.inputs.thresholds import EFFECTS, RASTERS
 from ...engine.messages.text import tr
 from ...engine.study import Study
 from ..layouts.stack import Stack
 from ..styles import style_layer
-from ..styles.rasters import KINDS, style_raster
+from ..styles.rasters import style_raster
 from . import package
 
 
@@ -81,8 +81,8 @@ def _tree() -> list[tuple[str, list[tuple[str, str, bool]]]]:
                 ("sides", tr("Distances by side"), False),
                 ("shadows", tr("Wall shadows"), False),
                 ("zones", tr("Effect zones"), False),
-                ("flux", str(KINDS["flux"][0]), False),
-                ("overpressure", str(KINDS["overpressure"][0]), False),
+                ("flux", str(RASTERS["flux"][0]), False),
+                ("overpressure", str(RASTERS["overpressure"][0]), False),
             ],
         ),
         (

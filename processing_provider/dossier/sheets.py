@@ -6,7 +6,8 @@ import math
 
 import shapely
 
-from ...engine.geometry.ground import Crs, as_array, in_crs
+from ...engine.geometry.crs import Crs
+from ...engine.geometry.ground import as_array, in_crs
 from ...engine.geometry.layers import Layer
 from ...engine.messages.faults import InputError
 from ...engine.messages.text import Text

@@ -10,8 +10,8 @@ from pathlib import Path
 from qgis.PyQt.QtCore import QMarginsF, QRectF, Qt
 from qgis.PyQt.QtGui import QColor, QPageSize, QPainter, QPdfWriter, QTextDocument
 
+from ...engine.messages.content import Table
 from ...engine.messages.text import show, tr
-from ...engine.report.entries import Table
 from .. import compat
 from ..writing import staging
 from .items import NAVY

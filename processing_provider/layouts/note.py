@@ -8,11 +8,12 @@ from functools import partial
 from pathlib import Path
 
 from ...engine.geometry.layers import Layer
+from ...engine.messages.content import Table
 from ...engine.messages.log import Log
 from ...engine.messages.text import sentence, some, tr
 from ...engine.models.model import Method
 from ...engine.models.risk import planning
-from ...engine.report.entries import Entry, Table
+from ...engine.report.entries import Entry
 from .. import about
 from . import plot
 from .document import Document, document, heading, table_html, text

@@ -7,9 +7,9 @@ import math
 from qgis.PyQt.QtCore import QLineF, QPointF, QRectF, Qt
 from qgis.PyQt.QtGui import QColor, QPainter, QPen, QPolygonF
 
+from ...engine.messages.content import Plot
 from ...engine.messages.rounding import round_up
 from ...engine.messages.text import show, tr
-from ...engine.report.entries import Plot
 from .. import compat
 from .document import MM, WIDTH
 from .items import NAVY
@@ -68,4 +68,4 @@ def paint(painter: QPainter, plot: Plot) -> None:
     painter.setClipRect(_FRAME)
     for curve, style in zip(plot.curves, (Qt.PenStyle.SolidLine, Qt.PenStyle.DashLine)):
         stroke(NAVY, 0.4, style)
-        painter.drawPolyline(QPolygonF([QPointF(x(d), y(v)) for d, v in zip(plot.distances.tolist(), curve.tolist())]))
+        painter.drawPolyline(QPolygonF([QPointF(x(d), y(v)) for d, v in zip(plot.distances, curve)]))

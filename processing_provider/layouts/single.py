@@ -10,16 +10,16 @@ import shapely
 from qgis.core import QgsProject
 
 from ...engine import schemas
-from ...engine.geometry import shapes
 from ...engine.geometry.ground import as_array, check_crs, known, map_crs, reproject
 from ...engine.geometry.layers import Layer
-from ...engine.inputs.thresholds import EFFECTS
+from ...engine.inputs.thresholds import EFFECTS, RASTERS
 from ...engine.messages.faults import InputError
 from ...engine.messages.log import Log
 from ...engine.messages.text import Text, sentence, tr
 from ...engine.models.explosives import lethality
+from ...engine.reading import plans
 from ..crs import QgisCrs, native
-from ..styles.rasters import KINDS, style_raster
+from ..styles.rasters import style_raster
 from ..writing import geotiff
 from . import background, export, page
 from .options import Stationery
@@ -67,7 +67,7 @@ def print_map(path: Path, request: Request, stationery: Stationery, log: Log) ->
             if not len(near):
                 log.warn(Text("{layer} lies outside the map.", layer=layer.name))
             layer = layer.select(sorted(near.tolist()))
-            layer = shapes.prepare(layer, None, Log()) if kind in ("phenomena", "site") else layer
+            layer = plans.prepare(layer, None, Log()) if kind in ("phenomena", "site") else layer
             (stack.cadastre if kind in ("parcels", "buildings") else stack.plan).extend(
                 on_paper(project, layer, kind, kind, True, stationery.size)
             )
@@ -91,7 +91,7 @@ def _result(
         copy = project.addMapLayer(result.clone(), False)
         if kind := geotiff.kind_of(copy) if hasattr(copy, "bandCount") else None:
             style_raster(copy, kind)
-            copy.setName(str(KINDS[kind][0]))
+            copy.setName(str(RASTERS[kind][0]))
         crs = QgisCrs(copy.crs(), project.transformContext()) if copy.crs().isValid() else None
         footprint = Layer(copy.name(), [], [{}], [shapely.box(*copy.extent().toRectF().getCoords())], crs)
         check_crs(footprint)

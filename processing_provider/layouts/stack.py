@@ -9,7 +9,8 @@ from typing import Any
 import shapely
 from qgis.core import QgsProject, QgsRectangle
 
-from ...engine.geometry.ground import Crs, as_array, known, reproject
+from ...engine.geometry.crs import Crs
+from ...engine.geometry.ground import as_array, known, reproject
 from ...engine.geometry.layers import Layer
 from ...engine.geometry.shapes import by_dimension
 from ..styles import style_layer

@@ -20,7 +20,8 @@ from qgis.core import (
 )
 
 from ...engine.geometry.ground import as_array
-from ...engine.geometry.layers import Field, Layer, Row
+from ...engine.geometry.kinds import Row
+from ...engine.geometry.layers import Field, Layer
 from ...engine.messages.faults import Faults, InputError
 from ...engine.messages.log import Log
 from ...engine.messages.text import tr

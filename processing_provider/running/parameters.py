@@ -104,8 +104,8 @@ def add_table(algorithm: Algorithm, optional: bool) -> None:
 
 def read_table(job: Job, log: Log) -> tuple[Layer, Layer | None]:
     """The phenomena, and the sources that they were joined to."""
-    from ...engine.geometry.shapes import merged
     from ...engine.messages.faults import InputError
+    from ...engine.reading.plans import merged
     from ...engine.reading.tables.importing import import_table
 
     if (path := job.file("TABLE")) is None:

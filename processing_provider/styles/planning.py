@@ -6,7 +6,7 @@ from collections.abc import Callable
 
 from qgis.core import QgsMarkerLineSymbolLayer
 
-from ...engine.geometry.layers import Row
+from ...engine.geometry.kinds import Row
 from ...engine.inputs.thresholds import EFFECTS, LEVELS
 from ...engine.messages.text import show, tr
 from ...engine.models.risk import planning

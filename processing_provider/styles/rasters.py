@@ -7,27 +7,23 @@ import math
 from qgis.core import QgsColorRampShader, QgsRasterLayer, QgsRasterShader, QgsSingleBandPseudoColorRenderer
 from qgis.PyQt.QtGui import QColor
 
-from ...engine.messages.text import Text, show, tr
+from ...engine.inputs.thresholds import RASTERS
+from ...engine.messages.text import show, tr
 from . import colours
 
 _OPACITY = 0.75
-# The title, the unit, and each class from the highest: where it starts, and its colour.
-KINDS = {
-    "flux": (Text("Thermal flux"), "kW/m²", (20, 16, 8, 5, 3), ("#7f2418", *colours.INTENSITY["thermal"][:4])),
-    "overpressure": (Text("Overpressure"), "mbar", (300, 200, 140, 50, 20), colours.INTENSITY["overpressure"]),
-    "lethality": (
-        Text("Direct lethality (does not replace the regulatory zones)"),
-        "%",
-        (50, 10, 1, 0.3),
-        colours.SEQUENCE,
-    ),
-    "velocity": (Text("Particle velocity"), "m/s", (1, 0.3, 0.1, 0.03, 0.01), colours.SEQUENCE),
-    "frequency": (Text("Principal frequency"), "Hz", (100, 50, 20, 10, 0), colours.SEQUENCE),
+# Each class from the highest: where it starts, and its colour.
+_CLASSES = {
+    "flux": ((20, 16, 8, 5, 3), ("#7f2418", *colours.INTENSITY["thermal"][:4])),
+    "overpressure": ((300, 200, 140, 50, 20), colours.INTENSITY["overpressure"]),
+    "lethality": ((50, 10, 1, 0.3), colours.SEQUENCE),
+    "velocity": ((1, 0.3, 0.1, 0.03, 0.01), colours.SEQUENCE),
+    "frequency": ((100, 50, 20, 10, 0), colours.SEQUENCE),
 }
 
 
 def style_raster(layer: QgsRasterLayer, kind: str) -> None:
-    _, unit, starts, tints = KINDS[kind]
+    (starts, tints), unit = _CLASSES[kind], RASTERS[kind][1]
     # A class holds its upper value, and a threshold belongs to the class above it.
     item = QgsColorRampShader.ColorRampItem
     items = [item(starts[-1] * (1 - 1e-7), QColor(0, 0, 0, 0), tr("under {value} {unit}", value=starts[-1], unit=unit))]

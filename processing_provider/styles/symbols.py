@@ -19,7 +19,8 @@ from qgis.core import (
 )
 from qgis.PyQt.QtGui import QColor
 
-from ...engine.geometry.layers import Layer, Row
+from ...engine.geometry.kinds import Row
+from ...engine.geometry.layers import Layer
 from .. import compat
 from .colours import INK
 

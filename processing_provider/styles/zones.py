@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 
-from ...engine.geometry.layers import Row
+from ...engine.geometry.kinds import Row
 from ...engine.inputs.thresholds import EFFECTS, INTENSITIES, LEVELS, UNITS
 from ...engine.messages.text import current_language, show, tr
 from ...engine.report.entries import zone_title

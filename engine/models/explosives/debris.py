@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from ...inputs.declarations import Number, Values
 from ...inputs.thresholds import Z_LEVELS
 from ...messages.text import Text
-from ..model import READ, Footprint, Method, Model, Outcome, Step, reaches
+from ..model import READ, Footprint, Method, Model, Outcome, Radial, Step, reaches
 from ..overpressure import tnt
 from ..quantities import ENERGY_J
 from . import pyro
@@ -17,6 +17,24 @@ DANGEROUS_J = 79.0
 REFERENCE_M2 = 55.7  # one dangerous fragment on this much ground marks the distance to inhabited buildings
 # The share of the fragments that fell farther in the sector, and so flew over a cell, that counts in it.
 FLYING_OVER = {"ADD": 0.0, "PTN": 1.0, "MPTN": 1 / 3}
+
+
+def kinetic_energy_j(mass_kg: float, speed_m_s: float) -> float:
+    return mass_kg * speed_m_s**2 / 2
+
+
+def densities(counts: Sequence[float], areas_m2: Sequence[float], method: str) -> list[float]:
+    """Fragments per 55.7 m² in each cell of one sector, from the centre outward.
+
+    >>> densities([1, 3], [55.7, 55.7], "MPTN")
+    [2.0, 3.0]
+    """
+    farther, result = float(sum(counts)), []
+    for count, area_m2 in zip(counts, areas_m2):
+        farther -= count
+        result.append((count + FLYING_OVER[method] * farther) * (REFERENCE_M2 / area_m2))
+    return result
+
 
 METHOD = Method(
     Text("Density of debris"),
@@ -73,23 +91,6 @@ FRAGMENT_INPUTS = (
 )
 
 
-def kinetic_energy_j(mass_kg: float, speed_m_s: float) -> float:
-    return mass_kg * speed_m_s**2 / 2
-
-
-def densities(counts: Sequence[float], areas_m2: Sequence[float], method: str) -> list[float]:
-    """Fragments per 55.7 m² in each cell of one sector, from the centre outward.
-
-    >>> densities([1, 3], [55.7, 55.7], "MPTN")
-    [2.0, 3.0]
-    """
-    farther, result = float(sum(counts)), []
-    for count, area_m2 in zip(counts, areas_m2):
-        farther -= count
-        result.append((count + FLYING_OVER[method] * farther) * (REFERENCE_M2 / area_m2))
-    return result
-
-
 def compute(values: Values, _: Footprint | None = None) -> list[Outcome]:
     """The regulatory Z4 of the charge, to set beside the survey."""
     tnt_kg = tnt.tnt_mass_kg(values)
@@ -110,6 +111,8 @@ MODEL = Model(
     (METHOD, pyro.BLAST),
     compute,
     ("projection",),
+    tnt.CHARGE_RULES,
+    Radial,
     aliases=("tnt", "pyro"),
     takes_walls=False,
 )

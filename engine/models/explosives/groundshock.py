@@ -6,14 +6,40 @@ import math
 from dataclasses import dataclass, replace
 
 from ...inputs.declarations import Number, Values
+from ...inputs.rules import All
 from ...messages.text import Text
 from ..curves import Scaled
-from ..model import READ, Footprint, Method, Model, Outcome, Reach, Step
+from ..model import READ, Footprint, Method, Model, Outcome, Radial, Reach, Step
 from ..quantities import MASS_KG
 from .lethality import GUIDE
 
 MAX_KG, MAX_VOLUME_M3, MAX_LOADING_KG_M3 = 500_000.0, 50_000.0, 50.0
 LENGTH_M, WIDTH_SHARE = (45.0, 120.0), (0.25, 0.5)
+
+
+@dataclass(frozen=True)
+class PowerLaw:
+    """Against the scaled distance. It has no bound at the source, so the first tenth of a unit is kept level."""
+
+    at_one: float
+    decay: float
+
+    def value(self, distance_m: float) -> float:
+        return self.at_one * max(distance_m, 0.1) ** -self.decay
+
+    def reach(self, value: float) -> float:
+        return (self.at_one / value) ** (1 / self.decay)
+
+
+def wall_offset_m(length_m: float, width_m: float, drawn: Footprint) -> float:
+    """How far the chamber's wall may lie beyond what is drawn, whichever way the chamber is turned.
+
+    >>> wall_offset_m(80, 60, Footprint(0, 0, 0, 0))
+    50.0
+    """
+    length_m, width_m = max(length_m, width_m), min(length_m, width_m)
+    return round(math.hypot(max(0, length_m - drawn.length_m), max(0, width_m - drawn.width_m)) / 2, 2)
+
 
 METHOD = Method(
     Text("Ground shock"),
@@ -47,32 +73,8 @@ INPUTS = (
 )
 
 
-@dataclass(frozen=True)
-class PowerLaw:
-    """Against the scaled distance. It has no bound at the source, so the first tenth of a unit is kept level."""
-
-    at_one: float
-    decay: float
-
-    def value(self, distance_m: float) -> float:
-        return self.at_one * max(distance_m, 0.1) ** -self.decay
-
-    def reach(self, value: float) -> float:
-        return (self.at_one / value) ** (1 / self.decay)
-
-
 def frequency_hz(values: Values, velocity: Scaled) -> Scaled:
     return replace(velocity, curve=PowerLaw(values["freq_b"], values["freq_n"]))
-
-
-def wall_offset_m(length_m: float, width_m: float, drawn: Footprint) -> float:
-    """How far the chamber's wall may lie beyond what is drawn, whichever way the chamber is turned.
-
-    >>> wall_offset_m(80, 60, Footprint(0, 0, 0, 0))
-    50.0
-    """
-    length_m, width_m = max(length_m, width_m), min(length_m, width_m)
-    return round(math.hypot(max(0, length_m - drawn.length_m), max(0, width_m - drawn.width_m)) / 2, 2)
 
 
 def _limits(values: Values, distance_m: float) -> list[Text]:
@@ -112,7 +114,9 @@ def compute(values: Values, drawn: Footprint | None = None) -> list[Outcome]:
         frequency_hz(values, velocity).value(distance_m),
         "Hz",
     )
-    outcome = Outcome("overpressure", METHOD, [reach], [step], _limits(values, distance_m - offset_m), curve=velocity)
+    outcome = Outcome(
+        "overpressure", METHOD, [reach], [step], _limits(values, distance_m - offset_m), shape=Radial(velocity)
+    )
     if offset_m:
         outcome.steps.append(Step("offset_m", Text("From the source to the chamber's wall"), offset_m, "m"))
         outcome.remarks.append(
@@ -141,6 +145,8 @@ MODEL = Model(
     (METHOD,),
     compute,
     ("overpressure",),
+    All("mass_kg", "ppv_a", "ppv_m", "freq_b", "freq_n", "velocity"),
+    Radial,
     aliases=("tnt", "pyro"),
     takes_walls=False,
     needs_size=True,

@@ -9,42 +9,13 @@ from statistics import NormalDist
 from ...inputs.declarations import Choice, Option, Values
 from ...messages.text import Text
 from ..curves import outermost
-from ..model import READ, Footprint, Method, Model, Outcome, Reach, Step
+from ..model import READ, Footprint, Method, Model, Outcome, Radial, Reach, Step
 from ..overpressure import kingery, tnt
 from . import pyro
 
 AMBIENT_PA, BODY_KG = 100_000.0, 70.0
 CONTOURS = (50.0, 10.0, 1.0, 0.3)  # %, from §6.4
 CERTAIN_PROBIT = 7.33  # above it, the guide counts 100 %
-GUIDE = Text("DGA and Ineris, guide to the effect zones of explosives")
-CAUTION = Text(
-    "these are direct effects in the open only, 5 to 16 times nearer (for 500 t to 10 kg) than Z4, which also covers "
-    "collapse and glass: they do not replace the regulatory zones"
-)
-METHOD = Method(
-    Text("Lethality by probits"),
-    Text(
-        "On the Kingery-Bulmash field, with P in Pa and I in Pa·s, the highest of: lung, 5 − 5.74 ln(420,000 / P + "
-        "1,694 / I); head, 5 − 8.49 ln(2,430 / P + 4e8 / (P I)); body, 5 − 2.44 ln(7,380 / P + 1.3e9 / (P I)). The "
-        "guide prints 7,280; other sources give 7,380. A probit over 7.33 counts as 100 %. The four contours are the "
-        "lethalities that the guide proposes for Z1 to Z4 (§6.4)."
-    ),
-    GUIDE,
-    READ,
-)
-POSTURE = Choice(
-    "posture",
-    Text("Posture"),
-    Text("It sets the pressure on the chest."),
-    ("position",),
-    default="worst",
-    options=(
-        Option("worst", Text("the worst"), ("pire",)),
-        Option("lying", Text("lying along the blast: incident pressure"), ("couché",)),
-        Option("standing", Text("standing: incident and dynamic pressure"), ("debout",)),
-        Option("wall", Text("against a wall: reflected pressure"), ("mur",)),
-    ),
-)
 
 
 def chest_pressure_pa(incident_pa: float, posture: str) -> float:
@@ -97,12 +68,43 @@ class Lethality:
         return outermost(self.value, value, kingery.Z_MIN * root, kingery.Z_MAX * root)
 
 
+GUIDE = Text("DGA and Ineris, guide to the effect zones of explosives")
+CAUTION = Text(
+    "these are direct effects in the open only, 5 to 16 times nearer (for 500 t to 10 kg) than Z4, which also covers "
+    "collapse and glass: they do not replace the regulatory zones"
+)
+METHOD = Method(
+    Text("Lethality by probits"),
+    Text(
+        "On the Kingery-Bulmash field, with P in Pa and I in Pa·s, the highest of: lung, 5 − 5.74 ln(420,000 / P + "
+        "1,694 / I); head, 5 − 8.49 ln(2,430 / P + 4e8 / (P I)); body, 5 − 2.44 ln(7,380 / P + 1.3e9 / (P I)). The "
+        "guide prints 7,280; other sources give 7,380. A probit over 7.33 counts as 100 %. The four contours are the "
+        "lethalities that the guide proposes for Z1 to Z4 (§6.4)."
+    ),
+    GUIDE,
+    READ,
+)
+POSTURE = Choice(
+    "posture",
+    Text("Posture"),
+    Text("It sets the pressure on the chest."),
+    ("position",),
+    default="worst",
+    options=(
+        Option("worst", Text("the worst"), ("pire",)),
+        Option("lying", Text("lying along the blast: incident pressure"), ("couché",)),
+        Option("standing", Text("standing: incident and dynamic pressure"), ("debout",)),
+        Option("wall", Text("against a wall: reflected pressure"), ("mur",)),
+    ),
+)
+
+
 def compute(values: Values, _: Footprint | None = None) -> list[Outcome]:
     curve = Lethality(tnt.tnt_mass_kg(values), values["posture"])
     reaches = [Reach(f"{share:g} %", None, share, "%", curve.reach(share)) for share in CONTOURS]
     steps = [Step("tnt_kg", Text("Mass of TNT"), curve.tnt_kg, "kg")]
     warnings, also = [CAUTION, *pyro.shrunk(values, curve.tnt_kg)], tnt.charge_methods(values)
-    return [Outcome("overpressure", METHOD, reaches, steps, warnings, also=also, curve=curve, tnt_kg=curve.tnt_kg)]
+    return [Outcome("overpressure", METHOD, reaches, steps, warnings, also=also, shape=Radial(curve))]
 
 
 # Its contours are no regulatory zones, so it is not one of `MODELS`.
@@ -117,6 +119,8 @@ MODEL = Model(
     (METHOD,),
     compute,
     ("overpressure",),
+    tnt.CHARGE_RULES,
+    Radial,
     aliases=("tnt", "pyro"),
     takes_walls=False,
 )

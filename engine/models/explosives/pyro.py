@@ -5,11 +5,12 @@ from __future__ import annotations
 import re
 
 from ...inputs.declarations import YES_NO, Choice, Number, Option, Values
+from ...inputs.rules import All, May, When, given, is_in
 from ...inputs.thresholds import Z_LEVELS
 from ...messages.faults import InputError
 from ...messages.text import Text, tr
 from ..curves import Points
-from ..model import OURS, READ, Footprint, Method, Model, Outcome, Step, reaches
+from ..model import OURS, READ, Blast, Footprint, Method, Model, Outcome, Step, reaches
 from ..overpressure import attenuation, kingery
 from ..quantities import MASS_KG, TNT_FACTOR
 
@@ -18,6 +19,36 @@ FIRE = {"1.3a": (2.5, 3.5, 5, 6.5), "1.3b": (1.5, 2, 2.5, 3.25)}  # Z1 to Z4, ti
 HEAVY_ARTICLE_G = 750
 LEAST_PROJECTING_KG, REDUCIBLE_UNDER_KG = 10, 100
 DETONATION_BY_BLAST, DETONATION_BY_PROJECTIONS = 0.5, 2.4  # times Q^⅓
+_DETONATIONS = ("detonation_blast", "detonation_projection")
+
+
+def mass_explosion_m(tnt_kg: float) -> list[float]:
+    """
+    >>> [round(distance) for distance in mass_explosion_m(1000)]
+    [50, 80, 150, 220, 440]
+    """
+    return [factor * tnt_kg ** (1 / 3) for factor in MASS_EXPLOSION]
+
+
+def projections_m(mass_kg: float, article_g: float) -> list[float]:
+    root = mass_kg ** (1 / 6)
+    if article_g < HEAVY_ARTICLE_G:
+        return [15, 90, 200, max(60 * root, 300), max(120 * root, 600)]
+    return [25, 135, 300, max(75 * root, 400), max(150 * root, 800)]
+
+
+def fire_m(mass_kg: float, division: str) -> list[float]:
+    return [factor * mass_kg ** (1 / 3) for factor in FIRE[division]]
+
+
+def minor_m(mass_kg: float) -> list[float]:
+    return [0, min(0.5 * mass_kg ** (1 / 3), 5), 10, 25]
+
+
+def detonation_m(mass_kg: float) -> tuple[float, float]:
+    """How far a mass explosion sets off another at once: by its blast, and by its projections."""
+    return DETONATION_BY_BLAST * mass_kg ** (1 / 3), DETONATION_BY_PROJECTIONS * mass_kg ** (1 / 3)
+
 
 SOURCE = Text("Arrêté of 20 April 2007, as set out by DGA and Ineris in their guide to the effect zones of explosives")
 BLAST = Method(
@@ -48,34 +79,6 @@ SIMULTANEOUS = Method(
     SOURCE,
     OURS,
 )
-
-
-def mass_explosion_m(tnt_kg: float) -> list[float]:
-    """
-    >>> [round(distance) for distance in mass_explosion_m(1000)]
-    [50, 80, 150, 220, 440]
-    """
-    return [factor * tnt_kg ** (1 / 3) for factor in MASS_EXPLOSION]
-
-
-def projections_m(mass_kg: float, article_g: float) -> list[float]:
-    root = mass_kg ** (1 / 6)
-    if article_g < HEAVY_ARTICLE_G:
-        return [15, 90, 200, max(60 * root, 300), max(120 * root, 600)]
-    return [25, 135, 300, max(75 * root, 400), max(150 * root, 800)]
-
-
-def fire_m(mass_kg: float, division: str) -> list[float]:
-    return [factor * mass_kg ** (1 / 3) for factor in FIRE[division]]
-
-
-def minor_m(mass_kg: float) -> list[float]:
-    return [0, min(0.5 * mass_kg ** (1 / 3), 5), 10, 25]
-
-
-def detonation_m(mass_kg: float) -> tuple[float, float]:
-    """How far a mass explosion sets off another at once: by its blast, and by its projections."""
-    return DETONATION_BY_BLAST * mass_kg ** (1 / 3), DETONATION_BY_PROJECTIONS * mass_kg ** (1 / 3)
 
 
 def own_kg(values: Values) -> float:
@@ -149,7 +152,7 @@ def compute(values: Values, _: Footprint | None = None) -> list[Outcome]:
         return [Outcome("thermal", THERMAL, reaches("thermal", Z_LEVELS, fire_m(mass_kg, division)), remarks=[remark])]
     if division == "1.4":
         minor = reaches("overpressure", Z_LEVELS, minor_m(mass_kg))[1:]
-        return [Outcome("overpressure", MINOR, minor, takes_walls=False)]
+        return [Outcome("overpressure", MINOR, minor, shape=Blast(takes_walls=False))]
     explosion = _mass_explosion(values)
     if "article_g" in values:
         return [explosion, _projections(values, donor_kg(values), added_kg(values))]
@@ -167,8 +170,7 @@ def _mass_explosion(values: Values) -> Outcome:
         reaches("overpressure", Z_LEVELS, distances),
         [Step("tnt_kg", Text("Mass of TNT"), tnt_kg, "kg")],
         also=[SIMULTANEOUS] if added_kg(values) else [],
-        curve=curve,
-        tnt_kg=tnt_kg,
+        shape=Blast(curve, tnt_kg, detonation_m=dict(zip(_DETONATIONS, detonation_m(donor_kg(values))))),
     )
     outcome.warnings += shrunk(values, tnt_kg)
     outcome.out_of_range = curve.out_of_range
@@ -206,5 +208,17 @@ MODEL = Model(
     (BLAST, PROJECTIONS, THERMAL, MINOR, SIMULTANEOUS),
     compute,
     ("overpressure", "thermal", "projection"),
+    All(
+        "mass_kg",
+        "division",
+        When(is_in("division", "1.2"), "article_g", "reduced"),
+        When(
+            is_in("division", "1.1", "1.5"),
+            "tnt_factor",
+            May("article_g", "added_kg"),
+            When(given("article_g"), "reduced"),
+            attenuation.RULES,
+        ),
+    ),
     aliases=("pyrotechnie", "pyrotechnique", "explosifs"),
 )

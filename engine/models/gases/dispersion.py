@@ -46,55 +46,7 @@ PUFF = {
     "E": (0.04, 0.92, 0.1, 0.65),
     "F": (0.02, 0.89, 0.05, 0.61),
 }
-METHOD = Method(
-    Text("Gaussian dispersion"),
-    Text(
-        "On the ground, from a release on the ground: C = rate / (π σy σz wind) for a plume, with Briggs's σ, and "
-        "C = 2 mass / ((2π)^1.5 σy² σz) for a puff. It holds for a passive gas, from about 100 m to 10 km. The "
-        "worst weather holds, in every direction."
-    ),
-    "Crowl & Louvar, Chemical Process Safety",
-    SECOND_HAND,
-)
 Weather = tuple[str, float]
-
-
-def read_weathers(text: str) -> list[Weather]:
-    """
-    >>> read_weathers("F3; D5; B 3,5")
-    [('F', 3.0), ('D', 5.0), ('B', 3.5)]
-    """
-    pattern = r"([A-F])[ /]?(\d+(?:[.,]\d+)?)"
-    weathers = [(match[1], float(match[2].replace(",", "."))) for match in re.finditer(pattern, text.upper())]
-    rest = re.sub(r"\b(ET|AND)\b|[\s;,+/]", "", re.sub(pattern, " ", text.upper()))
-    if rest or not weathers or not all(LEAST_WIND_M_S <= wind <= 50 for _, wind in weathers):
-        raise InputError(tr("expected stability classes A to F, each with a wind of 1 to 50 m/s, as in F3 D5"))
-    return weathers
-
-
-class _Weathers(Input):
-    def read(self, cell: object, column_unit: str = "", mark: str | None = None) -> str:
-        return " ".join(f"{stability}{wind:g}" for stability, wind in read_weathers(str(cell)))
-
-
-INPUTS = (
-    _Weathers(
-        "weather",
-        Text("Weathers"),
-        Text("Pasquill classes with their winds in m/s. The worst holds. If empty, a raised release takes nine."),
-        ("météo", "conditions météo", "conditions météorologiques"),
-        default="F3 D5",
-    ),
-    Choice(
-        "terrain",
-        Text("Terrain"),
-        Text("It changes the spread of a plume, not that of a puff."),
-        ("rugosité",),
-        default="rural",
-        advanced=True,
-        options=(Option("rural", Text("open country")), Option("urban", Text("built-up"), ("urbain",))),
-    ),
-)
 
 
 def _vertical(sigma_z: float, source_m: float, target_m: float) -> float:
@@ -137,6 +89,56 @@ def puff_kg_m3(mass_kg: float, x: float, stability: str, source_m: float, target
     """Under the puff's centre, once it has drifted `x` metres."""
     sigma_xy, sigma_z = _puff_sigmas(x, stability)
     return mass_kg / ((2 * math.pi) ** 1.5 * sigma_xy**2 * sigma_z) * _vertical(sigma_z, source_m, target_m)
+
+
+METHOD = Method(
+    Text("Gaussian dispersion"),
+    Text(
+        "On the ground, from a release on the ground: C = rate / (π σy σz wind) for a plume, with Briggs's σ, and "
+        "C = 2 mass / ((2π)^1.5 σy² σz) for a puff. It holds for a passive gas, from about 100 m to 10 km. The "
+        "worst weather holds, in every direction."
+    ),
+    "Crowl & Louvar, Chemical Process Safety",
+    SECOND_HAND,
+)
+
+
+def read_weathers(text: str) -> list[Weather]:
+    """
+    >>> read_weathers("F3; D5; B 3,5")
+    [('F', 3.0), ('D', 5.0), ('B', 3.5)]
+    """
+    pattern = r"([A-F])[ /]?(\d+(?:[.,]\d+)?)"
+    weathers = [(match[1], float(match[2].replace(",", "."))) for match in re.finditer(pattern, text.upper())]
+    rest = re.sub(r"\b(ET|AND)\b|[\s;,+/]", "", re.sub(pattern, " ", text.upper()))
+    if rest or not weathers or not all(LEAST_WIND_M_S <= wind <= 50 for _, wind in weathers):
+        raise InputError(tr("expected stability classes A to F, each with a wind of 1 to 50 m/s, as in F3 D5"))
+    return weathers
+
+
+class _Weathers(Input):
+    def read(self, cell: object, column_unit: str = "", mark: str | None = None) -> str:
+        return " ".join(f"{stability}{wind:g}" for stability, wind in read_weathers(str(cell)))
+
+
+INPUTS = (
+    _Weathers(
+        "weather",
+        Text("Weathers"),
+        Text("Pasquill classes with their winds in m/s. The worst holds. If empty, a raised release takes nine."),
+        ("météo", "conditions météo", "conditions météorologiques"),
+        default="F3 D5",
+    ),
+    Choice(
+        "terrain",
+        Text("Terrain"),
+        Text("It changes the spread of a plume, not that of a puff."),
+        ("rugosité",),
+        default="rural",
+        advanced=True,
+        options=(Option("rural", Text("open country")), Option("urban", Text("built-up"), ("urbain",))),
+    ),
+)
 
 
 @dataclass(frozen=True)

@@ -5,9 +5,10 @@ from __future__ import annotations
 from dataclasses import replace
 
 from ...inputs.declarations import Number, Option, Values
+from ...inputs.rules import All, May, Unless, When, is_in
 from ...messages.text import Text
 from ..curves import Highest
-from ..model import READ, Footprint, Method, Model, Outcome, Step, blast
+from ..model import READ, Blast, Footprint, Method, Model, Outcome, Step, blast
 from ..overpressure import tnt
 from ..quantities import VOLUME_M3
 from . import dispersion, fuels, release
@@ -15,6 +16,7 @@ from . import dispersion, fuels, release
 EXPLODING_SHARE = 0.20
 TNT_PER_KG = 5.0
 STATED_MBAR = (50.0, 500.0)
+
 
 METHOD = Method(
     Text("Drifting cloud explosion"),
@@ -58,14 +60,15 @@ def _drifted(values: Values) -> Outcome:
     outcome = max(phases, key=lambda phase: phase.reaches[-2].distance_m)
     if len(phases) > 1:
         other = next(phase for phase in phases if phase is not outcome)
-        curve = Highest(tuple(phase.curve for phase in phases if phase.curve))
+        shapes = [phase.shape_as(Blast) for phase in phases]
+        curve = Highest(tuple(shape.curve for shape in shapes if shape.curve))
+        worst = blast(METHOD, curve, max(shape.tnt_kg or 0 for shape in shapes))
         steps = [
             replace(step, name=f"other_{step.name}", label=Text("{label}, of the other cloud", label=step.label))
             for step in other.steps
             if step.name in ("gas_kg", "drift_m")
         ]
-        outcome = replace(outcome, reaches=blast(METHOD, curve).reaches, curve=curve, steps=outcome.steps + steps)
-        outcome.tnt_kg = max(phase.tnt_kg or 0 for phase in phases)
+        outcome = replace(outcome, reaches=worst.reaches, shape=worst.shape, steps=outcome.steps + steps)
     outcome.steps[:0] = gas.steps
     outcome.also = [*release.methods(gas), dispersion.METHOD]
     outcome.remarks += [*release.defaults(values), *dispersion.defaults(values)]
@@ -95,10 +98,20 @@ def compute(values: Values, _: Footprint | None = None) -> list[Outcome]:
     else:
         outcome = _drifted(values)
     outcome.out_of_range = _out_of_range
-    outcome.takes_walls = False
+    outcome.shape = replace(outcome.shape_as(Blast), takes_walls=False)
     return [outcome]
 
 
+RULES = All(
+    When(is_in("release", "undegassed"), May("release"), "volume_m3", Unless("fuel", "molar_mass", "stoich")),
+    When(
+        lambda values: values.peek("release") != "undegassed",
+        release.RULES,
+        Unless("fuel", "molar_mass", "lfl"),
+        When(lambda values: release.is_steady(values) or release.has_pool(values), "release_s"),
+        May("mass_kg", "state", "source_m", "weather", "terrain"),
+    ),
+)
 MODEL = Model(
     "drift",
     Text("Drifting cloud explosion (RFS I.2.d)"),
@@ -119,6 +132,7 @@ MODEL = Model(
     (METHOD, UNDEGASSED, release.METHOD, release.FLOW, dispersion.METHOD),
     compute,
     ("overpressure",),
+    RULES,
     aliases=("dérive", "nuage dérivant"),
     takes_walls=False,
 )

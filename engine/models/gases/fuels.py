@@ -19,6 +19,19 @@ AMBIENT_K = 288.15
 AIR_G_MOL = 28.96
 
 
+def stoichiometric_percent(oxygen: float) -> float:
+    """
+    >>> round(stoichiometric_percent(5), 1)  # propane
+    4.0
+    """
+    return 100 / (1 + 4.8 * oxygen)
+
+
+def gas_density_kg_m3(molar_mass_g_mol: float) -> float:
+    """A perfect gas at 15 °C and one atmosphere."""
+    return ATMOSPHERE_PA * molar_mass_g_mol / 1000 / (GAS_CONSTANT * AMBIENT_K)
+
+
 @dataclass(frozen=True)
 class Fuel:
     label: Text
@@ -70,19 +83,6 @@ STOICH = Number(
     high=100,
     advanced=True,
 )
-
-
-def stoichiometric_percent(oxygen: float) -> float:
-    """
-    >>> round(stoichiometric_percent(5), 1)  # propane
-    4.0
-    """
-    return 100 / (1 + 4.8 * oxygen)
-
-
-def gas_density_kg_m3(molar_mass_g_mol: float) -> float:
-    """A perfect gas at 15 °C and one atmosphere."""
-    return ATMOSPHERE_PA * molar_mass_g_mol / 1000 / (GAS_CONSTANT * AMBIENT_K)
 
 
 def datum(values: Values, name: str) -> Any:

@@ -6,12 +6,29 @@ import math
 from dataclasses import dataclass, field
 
 from ...inputs.declarations import Choice, Number, Option, Values
+from ...inputs.rules import All, AtMostOne, May, OneOf, Unless, When, empty, given, is_in
 from ...messages.faults import InputError
 from ...messages.text import Text, tr
 from ..model import READ, UNCHECKED, Method, Step
 from ..overpressure.tnt import RFS
 from ..quantities import ATMOSPHERE_PA, GAMMA, MASS_KG
 from . import fuels
+
+
+def gas_rate_kg_s(area_m2: float, pressure_pa: float, temperature_k: float, molar_mass: float, gamma: float) -> float:
+    """A perfect gas at an absolute pressure, through a perfect nozzle."""
+    ratio = max(ATMOSPHERE_PA / pressure_pa, (2 / (gamma + 1)) ** (gamma / (gamma - 1)))
+    expansion = 2 * gamma / (gamma - 1) * (ratio ** (2 / gamma) - ratio ** ((gamma + 1) / gamma))
+    return area_m2 * pressure_pa * math.sqrt(molar_mass / 1000 / (fuels.GAS_CONSTANT * temperature_k) * expansion)
+
+
+def liquid_rate_kg_s(area_m2: float, gauge_pa: float, density_kg_m3: float) -> float:
+    return area_m2 * math.sqrt(2 * density_kg_m3 * gauge_pa)
+
+
+def flashed_share(temperature_c: float, boiling_c: float, cp_kj_kg_k: float, latent_kj_kg: float) -> float:
+    return min(1.0, cp_kj_kg_k * (temperature_c - boiling_c) / latent_kj_kg)
+
 
 METHOD = Method(
     Text("Gas released"),
@@ -171,6 +188,34 @@ INPUTS = (
 )
 
 
+def kind_of(values: Values) -> str:
+    steady = "pipeline" if values.given.get("family") == "pipeline" else "breach"
+    return values.given.get("release") or (steady if "rate" in values or "hole_mm" in values else "sudden")
+
+
+def is_steady(values: Values) -> bool:
+    return kind_of(values) != "sudden"
+
+
+def has_pool(values: Values) -> bool:
+    return values.peek("state") != "gas" and "pool_rate" in values
+
+
+_FLASH = OneOf("flash", All("boiling_c", "cp", "latent", May("temp_c")))
+_HOLE = All("hole_mm", "pressure", May("discharge"))
+RULES = All(
+    May("release"),
+    When(lambda values: not is_steady(values), "mass_kg"),
+    When(empty("release"), May("rate", "hole_mm")),
+    When(is_in("release", "sudden"), AtMostOne("release", "rate", "hole_mm")),
+    When(is_steady, OneOf("rate", _HOLE)),
+    When(given("hole_mm"), When(is_in("state", "gas"), Unless("fuel", "molar_mass"), "temp_c", "gamma")),
+    When(is_in("state", "liquefied", "refrigerated"), May("pool_rate"), When(given("hole_mm"), "density")),
+    When(is_in("state", "liquefied"), When(lambda values: has_pool(values) or not is_steady(values), _FLASH)),
+    When(is_in("state", "refrigerated"), When(has_pool, May("flash"))),
+)
+
+
 def kind_input(*others: Option) -> Choice:
     return Choice(
         "release",
@@ -194,23 +239,8 @@ class Release:
         return [phase for phase in (Release(self.puff_kg), Release(0.0, self.rate_kg_s)) if phase != Release()]
 
 
-def gas_rate_kg_s(area_m2: float, pressure_pa: float, temperature_k: float, molar_mass: float, gamma: float) -> float:
-    """A perfect gas at an absolute pressure, through a perfect nozzle."""
-    ratio = max(ATMOSPHERE_PA / pressure_pa, (2 / (gamma + 1)) ** (gamma / (gamma - 1)))
-    expansion = 2 * gamma / (gamma - 1) * (ratio ** (2 / gamma) - ratio ** ((gamma + 1) / gamma))
-    return area_m2 * pressure_pa * math.sqrt(molar_mass / 1000 / (fuels.GAS_CONSTANT * temperature_k) * expansion)
-
-
-def liquid_rate_kg_s(area_m2: float, gauge_pa: float, density_kg_m3: float) -> float:
-    return area_m2 * math.sqrt(2 * density_kg_m3 * gauge_pa)
-
-
-def flashed_share(temperature_c: float, boiling_c: float, cp_kj_kg_k: float, latent_kj_kg: float) -> float:
-    return min(1.0, cp_kj_kg_k * (temperature_c - boiling_c) / latent_kj_kg)
-
-
 def _flash(values: Values, steps: list[Step]) -> float:
-    if values.one("flash", ("boiling_c", "cp", "latent")) == "flash":
+    if "flash" in values:
         return values["flash"]
     share = flashed_share(values["temp_c"], values["boiling_c"], values["cp"], values["latent"])
     if share <= 0:
@@ -220,7 +250,7 @@ def _flash(values: Values, steps: list[Step]) -> float:
 
 
 def _outflow_kg_s(values: Values, kind: str, steps: list[Step]) -> float:
-    if values.one("rate", ("hole_mm", "pressure")) == "rate":
+    if "rate" in values:
         return values["rate"]
     area_m2 = values["discharge"] * math.pi * (values["hole_mm"] / 2000) ** 2 * (2 if kind == "pipeline" else 1)
     gauge_pa = values["pressure"] * 1e5
@@ -239,13 +269,9 @@ def _outflow_kg_s(values: Values, kind: str, steps: list[Step]) -> float:
 
 
 def released(values: Values) -> Release:
-    steady = "pipeline" if values.given.get("family") == "pipeline" else "breach"
-    kind = values.get("release") or (steady if "rate" in values or "hole_mm" in values else "sudden")
-    values.taken["release"] = kind
+    kind = values.taken["release"] = kind_of(values)
     state, steps = values["state"], list[Step]()
     if kind == "sudden":
-        if clash := [name for name in ("rate", "hole_mm") if name in values]:
-            raise InputError(tr("{names} contradict each other: give one or the other", names=["release", *clash]))
         pool_rate = values["pool_rate"] if state != "gas" and "pool_rate" in values else 0.0
         flashes = state == "liquefied" or (pool_rate and "flash" in values)
         puff_kg = values["mass_kg"] * (_flash(values, steps) if flashes else 1)

@@ -5,10 +5,11 @@ from __future__ import annotations
 from dataclasses import replace
 
 from ...inputs.declarations import Number, Values
+from ...inputs.rules import All, May
 from ...inputs.thresholds import NAMED_LEVELS
 from ...messages.faults import InputError
 from ...messages.text import Text, tr
-from ..model import Footprint, Model, Outcome, Reach, Step
+from ..model import Footprint, Model, Outcome, Radial, Reach, Step
 from ..quantities import TARGET_M
 from . import dispersion, fuels, release
 
@@ -35,7 +36,7 @@ def compute(values: Values, _: Footprint | None = None) -> list[Outcome]:
     warnings = dispersion.limits(values, [reach.distance_m for reach in reaches])
     warnings += dispersion.worse_weather(cloud, thresholds)
     remarks = [*release.defaults(values), *dispersion.defaults(values)]
-    return [Outcome("toxic", METHOD, reaches, steps, warnings, remarks, release.methods(gas), cloud, takes_walls=False)]
+    return [Outcome("toxic", METHOD, reaches, steps, warnings, remarks, release.methods(gas), Radial(cloud))]
 
 
 MODEL = Model(
@@ -56,6 +57,8 @@ MODEL = Model(
     (METHOD, release.METHOD, release.FLOW),
     compute,
     ("toxic",),
+    All("c_sels", "c_sel", "c_sei", release.RULES, May("molar_mass")),
+    Radial,
     aliases=("toxique", "dispersion"),
     takes_walls=False,
 )

@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 from ...inputs.declarations import Radius, Values
+from ...inputs.rules import All, AnyOf, When, is_in
 from ...inputs.thresholds import NAMED_LEVELS, Z_LEVELS
 from ...messages.faults import MAX_RADIUS_M, InputError
 from ...messages.text import Text, tr
 from ..curves import Points
-from ..model import GIVEN, Footprint, Method, Model, Outcome, reaches
+from ..model import GIVEN, Blast, Footprint, Method, Model, Outcome, Radial, reaches
 from ..overpressure import attenuation, kingery
 
 METHOD = Method(
@@ -85,10 +86,9 @@ _NAMED, _Z = [spec.name for spec in RADII[:4]], [spec.name for spec in RADII[4:]
 
 def compute(values: Values, _: Footprint | None = None) -> list[Outcome]:
     effect = values["effect"]
-    if not any(name in values for name in _NAMED + _Z):
-        raise InputError(tr("no distance is given: expected sels, sel, sei and glass, or z1 to z5"))
     named, z = ([name for name in names if values.given.get(name)] for names in (_NAMED, _Z))
-    values.at_most_one(named, z)
+    if named and z:  # a table that has both kinds of column may say "not reached" in the others
+        raise InputError(tr("{names} contradict each other: give one or the other", names=[*named, *z]))
     names, levels = (_Z, Z_LEVELS) if z or not any(name in values for name in _NAMED) else (_NAMED, NAMED_LEVELS)
     given = {name: values.get(name) for name in _NAMED + _Z}
     distances = [given[name] or 0.0 for name in names]
@@ -108,7 +108,7 @@ def compute(values: Values, _: Footprint | None = None) -> list[Outcome]:
     if given["glass"] and effect != "overpressure":
         raise InputError(tr("glass = {value}: only overpressure breaks glass", value=given["glass"]))
 
-    outcome = Outcome(effect, METHOD, [])
+    outcome = Outcome(effect, METHOD, [], shape=Blast() if effect == "overpressure" else Radial())
     if effect == "overpressure" and given[names[-1]] is None and distances[-2]:
         distances[-1] = 2 * distances[-2]
         outcome.remarks.append(Text("the 20 mbar distance is empty: twice the 50 mbar one is taken"))
@@ -122,7 +122,7 @@ def compute(values: Values, _: Footprint | None = None) -> list[Outcome]:
     ]
     if effect == "overpressure" and any(distances):
         curve = Points([(level.mbar, d) for level, d in zip(levels, distances) if d], kingery.CURVE)
-        outcome.curve, outcome.out_of_range = curve, curve.out_of_range
+        outcome.shape, outcome.out_of_range = Blast(curve), curve.out_of_range
         attenuation.set_wavelength(outcome, values)
     return [outcome]
 
@@ -135,5 +135,6 @@ MODEL = Model(
     (METHOD,),
     compute,
     ("thermal", "overpressure", "toxic", "projection"),
+    All("effect", AnyOf(*_NAMED, *_Z), When(is_in("effect", "overpressure"), attenuation.RULES)),
     aliases=("rayons", "distances"),
 )

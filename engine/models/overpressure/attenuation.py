@@ -7,13 +7,14 @@ from __future__ import annotations
 
 import math
 from bisect import bisect_left, bisect_right
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache
 from itertools import accumulate
 
 from ...inputs.declarations import Number, Values
+from ...inputs.rules import AtMostOne
 from ...messages.text import Text
-from ..model import OURS, READ, Method, Outcome, Wave
+from ..model import OURS, READ, Blast, Method, Outcome, Wave
 from . import kingery
 
 SOUND_M_S = 340.0
@@ -28,55 +29,6 @@ _PHI_STEP = 0.01
 GAS_TYPE_1 = ((0.4, 5, 7), (5, 65, 17), (50, 650, 34), (150, 2_000, 51), (50_000, 650_000, 340))
 GAS_TYPE_2 = ((5, 65, 7), (100, 1_300, 17), (700, 9_000, 34), (2_500, 32_000, 51), (750_000, 10_000_000, 340))
 HYDROGEN = ((2, 80, 7), (30, 1_500, 17), (230, 10_000, 34), (830, 38_000, 51), (250_000, 12_000_000, 170))
-
-INPUTS = (
-    Number(
-        "wavelength",
-        Text("Wavelength of the blast"),
-        Text("For walls: it replaces the model's own, and is needed where the model has none."),
-        ("longueur d'onde", "lambda"),
-        unit="m",
-        high=10_000,
-        advanced=True,
-    ),
-    Number(
-        "duration",
-        Text("Duration of the blast"),
-        Text("For walls: the positive phase, in place of the wavelength."),
-        ("durée", "temps d'application", "durée positive"),
-        unit="ms",
-        high=30_000,
-        advanced=True,
-    ),
-)
-END_MARGIN = Number(
-    "end_margin",
-    Text("Margin at a wall's free ends, in wall heights"),
-    Text("A blast wall is shortened by this much at each free end, and at each corner on the edge of its shadow."),
-    default=1.0,
-    high=100,
-    from_low=True,
-    advanced=True,
-)
-LAWS = Method(
-    Text("Attenuation behind a wall"),
-    Text(
-        "At n wall heights H behind the wall, φ = 0.15 ln(λ / H) + (0.45; 0.55; 0.60; 0.65; 0.70; 0.75) for n = 0 "
-        "to 5. λ = 340 m/s × the positive duration. The sheltered overpressure is φ × the free field."
-    ),
-    Text("Ineris, report 201450-2508532, on the protection that a wall gives against overpressure"),
-    READ,
-)
-MAPPING = Method(
-    Text("Wall shadows on the map"),
-    Text(
-        "Bands one wall height deep take the φ of their outer edge, between 0.4 and 0.8. No credit past five "
-        "heights, above 200 mbar, or near a free end or a corner at the edge of the shadow. Where the wavelength "
-        "grows along a wall, φ is rounded up to the hundredth. The shadows of several walls do not multiply."
-    ),
-    "",
-    OURS,
-)
 
 
 def attenuation(wavelength_m: float, height_m: float, heights_behind: int) -> float:
@@ -174,13 +126,62 @@ class TntWave:
         return self.root * distances[index - 1] if index else 0.0
 
 
+INPUTS = (
+    Number(
+        "wavelength",
+        Text("Wavelength of the blast"),
+        Text("For walls: it replaces the model's own, and is needed where the model has none."),
+        ("longueur d'onde", "lambda"),
+        unit="m",
+        high=10_000,
+        advanced=True,
+    ),
+    Number(
+        "duration",
+        Text("Duration of the blast"),
+        Text("For walls: the positive phase, in place of the wavelength."),
+        ("durée", "temps d'application", "durée positive"),
+        unit="ms",
+        high=30_000,
+        advanced=True,
+    ),
+)
+RULES = AtMostOne("wavelength", "duration")
+END_MARGIN = Number(
+    "end_margin",
+    Text("Margin at a wall's free ends, in wall heights"),
+    Text("A blast wall is shortened by this much at each free end, and at each corner on the edge of its shadow."),
+    default=1.0,
+    high=100,
+    from_low=True,
+    advanced=True,
+)
+LAWS = Method(
+    Text("Attenuation behind a wall"),
+    Text(
+        "At n wall heights H behind the wall, φ = 0.15 ln(λ / H) + (0.45; 0.55; 0.60; 0.65; 0.70; 0.75) for n = 0 "
+        "to 5. λ = 340 m/s × the positive duration. The sheltered overpressure is φ × the free field."
+    ),
+    Text("Ineris, report 201450-2508532, on the protection that a wall gives against overpressure"),
+    READ,
+)
+MAPPING = Method(
+    Text("Wall shadows on the map"),
+    Text(
+        "Bands one wall height deep take the φ of their outer edge, between 0.4 and 0.8. No credit past five "
+        "heights, above 200 mbar, or near a free end or a corner at the edge of the shadow. Where the wavelength "
+        "grows along a wall, φ is rounded up to the hundredth. The shadows of several walls do not multiply."
+    ),
+    "",
+    OURS,
+)
+
+
 def set_wavelength(outcome: Outcome, values: Values, own_m: float | None = None) -> Outcome:
     """Give the outcome the user's wavelength, else the model's own, else that of its mass of TNT."""
-    way = values.at_most_one("wavelength", "duration")
-    if way:
-        own_m = values["wavelength"] if way == "wavelength" else SOUND_M_S * values["duration"] / 1000
-    if own_m:
-        outcome.wave = FixedWave(own_m)
-    elif outcome.tnt_kg:
-        outcome.wave = TntWave(outcome.tnt_kg ** (1 / 3))
+    shape = outcome.shape_as(Blast)
+    if "wavelength" in values or "duration" in values:
+        own_m = values["wavelength"] if "wavelength" in values else SOUND_M_S * values["duration"] / 1000
+    if own_m or shape.tnt_kg:
+        outcome.shape = replace(shape, wave=FixedWave(own_m) if own_m else TntWave((shape.tnt_kg or 0) ** (1 / 3)))
     return outcome

@@ -5,6 +5,7 @@ from __future__ import annotations
 from dataclasses import replace
 
 from ...inputs.declarations import Choice, Number, Option, Values
+from ...inputs.rules import All, AtMostOne, OneOf
 from ...messages.faults import InputError
 from ...messages.text import Text, tr
 from ..curves import Points, Scaled
@@ -12,6 +13,17 @@ from ..model import READ, SECOND_HAND, Footprint, Method, Model, Outcome, Step, 
 from ..quantities import ENERGY_J, GAMMA, KINGERY, VOLUME_M3, curve_input
 from . import attenuation, kingery, multienergy, tnt
 from .strength import SAFEGE
+
+INERIS_CURVE = Points(((300, 0.028), (200, 0.032), (140, 0.05), (50, 0.11), (20, 0.22)), kingery.CURVE)  # mbar, m/J^⅓
+
+
+def brode_energy_j(burst_bar: float, volume_m3: float, gamma: float) -> float:
+    """
+    >>> round(brode_energy_j(10, 2, 1.4))
+    5000000
+    """
+    return burst_bar * 1e5 * volume_m3 / (gamma - 1)
+
 
 # The burst pressure is a factor times the pressure that ends the case's name. Where sources differ, the larger factor.
 CASES = {
@@ -47,7 +59,6 @@ SILO_WALLS = {
     "polycarbonate": (10, 10, Text("polycarbonate, on hooks")),
     "asbestos_cement": (10, 100, Text("asbestos-cement sheet, on hooks")),
 }
-INERIS_CURVE = Points(((300, 0.028), (200, 0.032), (140, 0.05), (50, 0.11), (20, 0.22)), kingery.CURVE)  # mbar, m/J^⅓
 
 BRODE = Method(Text("Brode's energy"), Text("E = gauge burst pressure × volume of gas / (γ − 1)."), SAFEGE, READ)
 SILO = Method(
@@ -108,17 +119,8 @@ INPUTS = (
 )
 
 
-def brode_energy_j(burst_bar: float, volume_m3: float, gamma: float) -> float:
-    """
-    >>> round(brode_energy_j(10, 2, 1.4))
-    5000000
-    """
-    return burst_bar * 1e5 * volume_m3 / (gamma - 1)
-
-
 def _burst_bar(values: Values) -> tuple[float, list[Step]]:
     if "silo_wall" in values:
-        values.at_most_one("burst_bar", "base_bar", "silo_wall")
         low_mbar, high_mbar, _ = SILO_WALLS[values["silo_wall"]]
         case = values.taken["case"] = values.given.get("case", "silo_static")
         if not case.endswith("_static"):
@@ -134,7 +136,7 @@ def _burst_bar(values: Values) -> tuple[float, list[Step]]:
             steps.insert(
                 0, Step("rupture_range", Text("Range of rupture pressures"), f"{low_mbar}-{high_mbar}", "mbar")
             )
-    elif values.one("burst_bar", ("base_bar", "case")) == "burst_bar":
+    elif "burst_bar" in values:
         return values["burst_bar"], []
     else:
         case, base_bar, steps = values["case"], values["base_bar"], []
@@ -166,5 +168,6 @@ MODEL = Model(
     (BRODE, SILO, *METHODS.values()),
     compute,
     ("overpressure",),
+    All("volume_m3", OneOf("burst_bar", "base_bar", "silo_wall"), AtMostOne("burst_bar", "case"), attenuation.RULES),
     aliases=("éclatement", "Brode"),
 )

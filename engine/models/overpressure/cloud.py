@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from ...inputs.declarations import Values
+from ...inputs.rules import All, May, OneOf, Unless, When, given
 from ...messages.text import Text
 from ..gases import fuels
 from ..model import READ, Footprint, Method, Model, Outcome, Step
@@ -10,6 +11,7 @@ from ..quantities import ENERGY_J, HEAT_MJ, MASS_KG, VOLUME_M3
 from . import attenuation, multienergy, strength
 
 _ONLY_HYDROGEN_MJ_KG = 100.0
+
 COMBUSTION = Method(
     Text("Energy of combustion"),
     Text(
@@ -31,7 +33,7 @@ def _volume_m3(values: Values, mass_kg: float | None) -> float | None:
 
 
 def compute(values: Values, _: Footprint | None = None) -> list[Outcome]:
-    way = values.one("energy_j", "mass_kg", "volume_m3")
+    way = next(name for name in ("energy_j", "mass_kg", "volume_m3") if name in values)
     index, steps = strength.choose(values)
     heat_mj = fuels.datum(values, "heat_mj") if way != "energy_j" or "fuel" in values or "heat_mj" in values else None
     if way == "energy_j":
@@ -75,5 +77,13 @@ MODEL = Model(
     (multienergy.METHOD, COMBUSTION, strength.METHOD),
     compute,
     ("overpressure",),
+    All(
+        OneOf("energy_j", "mass_kg", "volume_m3"),
+        strength.RULES,
+        May("heat_mj", "molar_mass", "stoich"),
+        When(given("mass_kg", "volume_m3"), Unless("fuel", "heat_mj")),
+        When(given("volume_m3"), Unless("fuel", "molar_mass", "stoich")),
+        attenuation.RULES,
+    ),
     aliases=("nuage", "UVCE", "VCE", "multi-énergie", "multi-energy"),
 )

@@ -28,6 +28,7 @@ FITS: dict[int, tuple[tuple[float, float, float, float], ...]] = {
     9: ((0.35, 1, 0.487, -2.03), *_FAR_FIELD),
     10: ((0.23, 1, 0.441, -2.39), *_FAR_FIELD),
 }
+
 METHOD = Method(
     Text("Multi-Energy"),
     Text(

@@ -29,6 +29,28 @@ ARRIVAL_MS: Fit = (
 )
 Z_MIN, Z_MAX = 0.06, 40.0
 
+
+@dataclass(frozen=True)
+class Shock:
+    mbar: float
+    impulse_pa_s: float
+    arrival_ms: float
+
+    @property
+    def duration_ms(self) -> float:
+        """Tr: that of a triangle with the same peak and impulse."""
+        return 1000 * 2 * self.impulse_pa_s / (100 * self.mbar)
+
+    @property
+    def all_three_ms(self) -> float:
+        return 4 * self.arrival_ms + self.duration_ms
+
+
+def _fitted(fit: Fit, z: float) -> float:
+    coefficients = next(piece[2:] for piece in fit if z <= piece[1])
+    return math.exp(sum(coefficient * math.log(z) ** power for power, coefficient in enumerate(coefficients)))
+
+
 METHOD = Method(
     Text("Shocks in a closed room"),
     Text(
@@ -53,27 +75,6 @@ ROOM_M = Number(
     high=1000,
     advanced=True,
 )
-
-
-@dataclass(frozen=True)
-class Shock:
-    mbar: float
-    impulse_pa_s: float
-    arrival_ms: float
-
-    @property
-    def duration_ms(self) -> float:
-        """Tr: that of a triangle with the same peak and impulse."""
-        return 1000 * 2 * self.impulse_pa_s / (100 * self.mbar)
-
-    @property
-    def all_three_ms(self) -> float:
-        return 4 * self.arrival_ms + self.duration_ms
-
-
-def _fitted(fit: Fit, z: float) -> float:
-    coefficients = next(piece[2:] for piece in fit if z <= piece[1])
-    return math.exp(sum(coefficient * math.log(z) ** power for power, coefficient in enumerate(coefficients)))
 
 
 def first_shock(tnt_kg: float, distance_m: float) -> Shock:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from ...inputs.declarations import YES_NO, Choice, Number, Option, Values
+from ...inputs.rules import All, OneOf, Unless
 from ...messages.faults import InputError
 from ...messages.text import Text, tr
 from ..gases import fuels
@@ -32,6 +33,16 @@ BAKER_KPA = {
     "3d": {"high": (100, 15, 4), "medium": (20, 7, 1), "low": (15, 7, 1)},
 }
 SAFEGE = "Safege, Évaluation des effets de surpression liés aux phénomènes d'explosion (2017)"
+
+
+def baker_strength(peak_kpa: float) -> int:
+    """
+    >>> baker_strength(120)
+    8
+    """
+    return min(strength for strength, plateau in PLATEAUS.items() if round(100 * plateau) >= peak_kpa)
+
+
 METHOD = Method(
     Text("Choice of the Multi-Energy strength"),
     Text(
@@ -119,32 +130,27 @@ INPUTS = (
         ),
     ),
 )
-
-
-def baker_strength(peak_kpa: float) -> int:
-    """
-    >>> baker_strength(120)
-    8
-    """
-    return min(strength for strength, plateau in PLATEAUS.items() if round(100 * plateau) >= peak_kpa)
+RULES = OneOf(
+    "strength",
+    All("ignition", "congestion", "confined"),
+    "setting",
+    All(Unless("fuel", "reactivity"), "obstacles", "expansion"),
+)
 
 
 def choose(values: Values) -> tuple[int, list[Step]]:
-    way = values.one(
-        "strength", ("ignition", "congestion", "confined"), "setting", ("reactivity", "obstacles", "expansion")
-    )
-    if way == "strength":
+    if "strength" in values:
         if values["strength"] % 1:
             raise InputError(tr("strength = {value}: expected a whole number", value=values["strength"]))
         return int(values["strength"]), []
-    if way == "reactivity":
+    if "obstacles" in values:
         peaks = BAKER_KPA[values["expansion"]][fuels.datum(values, "reactivity")]
         peak_kpa = peaks[("high", "medium", "low").index(values["obstacles"])]
         strength, step = baker_strength(peak_kpa), Step("peak_kpa", Text("Baker-Strehlow peak"), peak_kpa, "kPa")
     else:
         low, strength = (
             SIMPLIFIED[values["setting"]]
-            if way == "setting"
+            if "setting" in values
             else KINSELLA[values["ignition"], values["congestion"], values["confined"]]
         )
         step = Step("strength_range", Text("Range of strengths"), f"{low}-{strength}")

@@ -3,12 +3,23 @@
 from __future__ import annotations
 
 from ...inputs.declarations import Values
+from ...inputs.rules import All
 from ...messages.text import Text
 from ..model import UNCHECKED, Footprint, Method, Model, Outcome
 from ..quantities import ATMOSPHERE_PA, DIAMETER, HEIGHT
 from . import attenuation, tnt
 
 SQUAT, SLENDER = 4.74e-3, 5.975e-3  # for H / D up to 1, and over 1
+
+
+def scale_m(diameter_m: float, height_m: float) -> float:
+    """What multiplies Z: the cube root of the equivalent mass of TNT.
+
+    >>> round(22 * scale_m(20, 10), 1)
+    77.2
+    """
+    return (SQUAT if height_m <= diameter_m else SLENDER) * (ATMOSPHERE_PA * diameter_m**2 * height_m) ** (1 / 3)
+
 
 METHOD = Method(
     Text("Fixed-roof tank explosion"),
@@ -19,15 +30,6 @@ METHOD = Method(
     tnt.METHODS["gtdli"].source,
     UNCHECKED,
 )
-
-
-def scale_m(diameter_m: float, height_m: float) -> float:
-    """What multiplies Z: the cube root of the equivalent mass of TNT.
-
-    >>> round(22 * scale_m(20, 10), 1)
-    77.2
-    """
-    return (SQUAT if height_m <= diameter_m else SLENDER) * (ATMOSPHERE_PA * diameter_m**2 * height_m) ** (1 / 3)
 
 
 def compute(values: Values, _: Footprint | None = None) -> list[Outcome]:
@@ -43,5 +45,6 @@ MODEL = Model(
     (METHOD,),
     compute,
     ("overpressure",),
+    All("diameter", "height", attenuation.RULES),
     aliases=("bac", "bac à toit fixe"),
 )

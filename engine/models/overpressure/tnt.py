@@ -3,16 +3,27 @@
 from __future__ import annotations
 
 from ...inputs.declarations import Number, Option, Values
+from ...inputs.rules import All, AtMostOne, May, OneOf
 from ...messages.text import Text
 from ..curves import Points, Scaled
 from ..explosives import products, pyro
-from ..model import READ, SECOND_HAND, UNCHECKED, Curve, Footprint, Method, Model, Outcome, Step, blast
+from ..model import (
+    READ,
+    SECOND_HAND,
+    UNCHECKED,
+    Curve,
+    Footprint,
+    Method,
+    Model,
+    Outcome,
+    Step,
+    blast,
+)
 from ..quantities import ENERGY_J, KINGERY, MASS_KG, TNT_FACTOR, curve_input
 from . import attenuation, kingery, room
 
 TNT_J_KG = 4_690_000.0
 TNT_CUP = 94.0
-RFS = Text("Règle fondamentale de sûreté I.2.d of 7 May 1982")
 
 # (mbar, Z in m/kg^⅓)
 CURVES: dict[str, Curve] = {
@@ -20,6 +31,8 @@ CURVES: dict[str, Curve] = {
     "gtdli": Points(((200, 7.6), (170, 8.9), (140, 10.1), (50, 22), (20, 44)), kingery.CURVE),
     "rfs": Points(((100, 13.5), (50, 25), (20, 50)), kingery.CURVE),
 }
+
+RFS = Text("Règle fondamentale de sûreté I.2.d of 7 May 1982")
 METHODS = {
     "kingery": Method(
         Text("TNT equivalence, Kingery-Bulmash curve"),
@@ -55,6 +68,7 @@ CUP = Number(
     advanced=True,
 )
 CHARGE = (MASS_KG, TNT_FACTOR, CUP, products.CUP_OF, ENERGY_J, pyro.ADDED_KG)
+CHARGE_RULES = All(OneOf("mass_kg", "energy_j"), AtMostOne("energy_j", "tnt_factor", "cup", "cup_of"), May("added_kg"))
 
 
 def tnt_mass_kg(values: Values) -> float:
@@ -62,14 +76,12 @@ def tnt_mass_kg(values: Values) -> float:
 
 
 def _own_tnt_kg(values: Values) -> float:
-    if values.one("mass_kg", "energy_j") == "energy_j":
-        values.at_most_one("energy_j", "tnt_factor", "cup", "cup_of")
+    if "energy_j" in values:
         return values["energy_j"] / TNT_J_KG
-    way = values.at_most_one("tnt_factor", "cup", "cup_of")
-    if way == "cup_of":
+    if "cup_of" in values:
         values.taken["cup"] = products.cup(values["cup_of"])
         return values["mass_kg"] * (values.taken["cup"] / TNT_CUP)
-    return values["mass_kg"] * (values["cup"] / TNT_CUP if way == "cup" else values["tnt_factor"])
+    return values["mass_kg"] * (values["cup"] / TNT_CUP if "cup" in values else values["tnt_factor"])
 
 
 def charge_methods(values: Values) -> list[Method]:
@@ -79,9 +91,8 @@ def charge_methods(values: Values) -> list[Method]:
 
 def explosion(tnt_kg: float, curve: str, method: Method | None = None, offset_m: float = 0.0) -> Outcome:
     """The zones of a mass of TNT that explodes up to `offset_m` from the source."""
-    outcome = blast(method or METHODS[curve], Scaled(CURVES[curve], tnt_kg ** (1 / 3), offset_m))
+    outcome = blast(method or METHODS[curve], Scaled(CURVES[curve], tnt_kg ** (1 / 3), offset_m), tnt_kg)
     outcome.steps.append(Step("tnt_kg", Text("Mass of TNT"), tnt_kg, "kg"))
-    outcome.tnt_kg = tnt_kg
     outcome.out_of_range = lambda mbar: beyond_points(CURVES[curve], mbar)
     return outcome
 
@@ -116,5 +127,6 @@ MODEL = Model(
     (*METHODS.values(), products.METHOD, pyro.SIMULTANEOUS, room.METHOD),
     compute,
     ("overpressure",),
+    All(CHARGE_RULES, attenuation.RULES),
     aliases=("équivalent TNT",),
 )

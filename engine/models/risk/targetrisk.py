@@ -5,6 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 from ...inputs.declarations import YES_NO, Choice, Input, Number, Option, Values
+from ...inputs.rules import All, May, When
 from ...messages.faults import InputError
 from ...messages.text import Text, fold, tr
 from ..gases import drift
@@ -14,12 +15,43 @@ from ..overpressure import attenuation, tnt
 FAMILY_LIMIT, TOTAL_LIMIT = 1e-7, 1e-6  # per year
 LNG_DIVISOR = 10.0
 LNG_G_MOL, LNG_MOST_LFL = (16.0, 20.0), 6.0  # what can be natural gas: neither hydrogen, nor ethane, nor ammonia
+LEAST_WAVE_MBAR, LEAST_WAVE_S = 50.0, 0.3
+WALL_FACTOR, ROOF_FACTOR = 2.0, 1.5
+_POINTS = ["n", "nne", "ne", "ene", "e", "ese", "se", "sse", "s", "ssw", "sw", "wsw", "w", "wnw", "nw", "nnw"]
+
+
+@dataclass(frozen=True)
+class Wave:
+    mbar: float
+    seconds: float
+
+    def loads(self) -> dict[str, float]:
+        return {
+            "wave_mbar": self.mbar,
+            "wave_s": self.seconds,
+            "wall_mbar": WALL_FACTOR * self.mbar,
+            "wall_s": self.seconds / 2,
+            "roof_mbar": ROOF_FACTOR * self.mbar,
+            "roof_s": self.seconds,
+        }
+
+
+def design_wave(design_mbar: float, blasts: list[tuple[float, float, float]]) -> Wave:
+    """The envelope of the rule's least wave, the target's design, and blasts.
+
+    A blast is its highest overpressure, its kg of TNT, and the farthest that it comes from, where it lasts longest.
+    """
+    lengths_m = (attenuation.TntWave(kg ** (1 / 3)).length_m(distance) for _, kg, distance in blasts)
+    return Wave(
+        max([LEAST_WAVE_MBAR, design_mbar, *(mbar for mbar, _, _ in blasts)]),
+        max([LEAST_WAVE_S, *(length_m / attenuation.SOUND_M_S for length_m in lengths_m)]),
+    )
+
+
 CAUTION = Text(
     "only blast is counted, against limits that are set for all kinds of aggression together: add fire, toxic clouds "
     "and projectiles before calling a risk acceptable"
 )
-LEAST_WAVE_MBAR, LEAST_WAVE_S = 50.0, 0.3
-WALL_FACTOR, ROOF_FACTOR = 2.0, 1.5
 
 METHOD = Method(
     Text("Risk to a target"),
@@ -93,7 +125,6 @@ TARGET_INPUTS = (
         advanced=True,
     ),
 )
-_POINTS = ["n", "nne", "ne", "ene", "e", "ese", "se", "sse", "s", "ssw", "sw", "wsw", "w", "wnw", "nw", "nnw"]
 
 
 class _Direction(Number):
@@ -124,34 +155,6 @@ ROSE_INPUTS: tuple[Input, ...] = (
 )
 
 
-@dataclass(frozen=True)
-class Wave:
-    mbar: float
-    seconds: float
-
-    def loads(self) -> dict[str, float]:
-        return {
-            "wave_mbar": self.mbar,
-            "wave_s": self.seconds,
-            "wall_mbar": WALL_FACTOR * self.mbar,
-            "wall_s": self.seconds / 2,
-            "roof_mbar": ROOF_FACTOR * self.mbar,
-            "roof_s": self.seconds,
-        }
-
-
-def design_wave(design_mbar: float, blasts: list[tuple[float, float, float]]) -> Wave:
-    """The envelope of the rule's least wave, the target's design, and blasts.
-
-    A blast is its highest overpressure, its kg of TNT, and the farthest that it comes from, where it lasts longest.
-    """
-    lengths_m = (attenuation.TntWave(kg ** (1 / 3)).length_m(distance) for _, kg, distance in blasts)
-    return Wave(
-        max([LEAST_WAVE_MBAR, design_mbar, *(mbar for mbar, _, _ in blasts)]),
-        max([LEAST_WAVE_S, *(length_m / attenuation.SOUND_M_S for length_m in lengths_m)]),
-    )
-
-
 def _is_lng(values: Values) -> bool:
     """By its data, which may be given in place of a fuel, or over those of one."""
     taken = values.taken
@@ -163,10 +166,14 @@ def _is_lng(values: Values) -> bool:
     )
 
 
-def compute(values: Values, _: Footprint | None = None) -> list[Outcome]:
+def _drifts(values: Values) -> bool:
     """Without a model, a release drifts; any other mass is an explosive, and explodes where it is."""
     is_release = any(name in values for name in ("release", "fuel", "lfl", "molar_mass", "rate", "hole_mm", "state"))
-    if values.given.get("model", "drift" if is_release else "tnt") == "drift":
+    return values.given.get("model", "drift" if is_release else "tnt") == "drift"
+
+
+def compute(values: Values, _: Footprint | None = None) -> list[Outcome]:
+    if _drifts(values):
         if unsuited := [spec.name for spec in tnt.CHARGE if spec.name in values and spec.name != "mass_kg"]:
             raise InputError(tr("{names} contradict each other: give one or the other", names=["release", *unsuited]))
         (outcome,) = drift.compute(values)
@@ -193,6 +200,7 @@ MODEL = Model(
     (METHOD, tnt.METHODS["rfs"], *drift.MODEL.methods),
     compute,
     ("overpressure",),
+    All(When(_drifts, drift.RULES), When(lambda values: not _drifts(values), tnt.CHARGE_RULES, May("release"))),
     aliases=("tnt", "drift"),
     takes_walls=False,
 )

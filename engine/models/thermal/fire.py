@@ -12,6 +12,7 @@ from typing import Any
 
 from ...inputs.declarations import Choice, Input, Number, Option, Values
 from ...inputs.numbers import read_number
+from ...inputs.rules import All, May, OneOf, When, empty, given
 from ...inputs.thresholds import NAMED_LEVELS
 from ...messages.faults import InputError
 from ...messages.text import Text, tr
@@ -20,33 +21,9 @@ from ..quantities import DIAMETER, HEAT_MJ, TARGET_M
 
 AIR_KG_M3, GRAVITY_M_S2 = 1.2, 9.81
 THOMAS_MAX_DIAMETER_M, THOMAS_HEIGHTS = 20.0, (3.0, 10.0)  # in diameters
-PERSON_M = TARGET_M.default
 ELONGATED = 2.5
 RADIATED_SHARE = 0.10
 BURN_RATES_KG_M2_S = {"food": 0.030, "wood": 0.060, "polyethylene": 0.026}
-
-METHOD = Method(
-    Text("Solid flame"),
-    Text(
-        "Flux = emissive power × view factor × transmissivity. Height (Thomas) = 42 D (m″ / (1.2 √(9.81 D)))^0.61, "
-        "with D = 4 × area / perimeter, or the width of an elongated footprint. Transmissivity = "
-        "min(1; 0.79 (100 / x)^(1/16) (30.5 / humidity)^(1/16))."
-    ),
-    "Socotec, Estimation des flux thermiques émis par un incendie (2012)",
-    READ,
-)
-MAPPING = Method(
-    Text("Fires on the map"),
-    Text(
-        "The view factor is that of the flame really seen, past near sides and over walls, by a target turned to "
-        "receive most. A wall within 0.5 m of the footprint stands on it. A zone keeps the sheltered strip between "
-        "a wall and the points beyond it that reach the threshold, and takes the highest flux from 1.5 m up to the "
-        "target's height. Neither D nor the power is under that of one part alone, or of the main body, without its "
-        "notches, holes and narrow annexes."
-    ),
-    "",
-    OURS,
-)
 
 
 def equivalent_diameter_m(footprint: Footprint) -> float:
@@ -77,6 +54,38 @@ def highest_power_kw_m2(footprint: Footprint, height_m: float, burn_rate_kg_m2_s
 def transmissivity(distance_m: Any, humidity: float) -> Any:
     """Brzustowski and Sommer, for an array of ground distances to the footprint."""
     return (0.79 * (100 / distance_m.clip(min=1e-9)) ** (1 / 16) * (30.5 / humidity) ** (1 / 16)).clip(max=1.0)
+
+
+def _strongest(bodies: Sequence[Footprint], measure: Callable[[Footprint], float]) -> Footprint:
+    """The first, unless another gives more."""
+    best = max(bodies, key=measure)
+    return best if measure(best) > measure(bodies[0]) * (1 + 1e-6) else bodies[0]
+
+
+PERSON_M = TARGET_M.default
+
+METHOD = Method(
+    Text("Solid flame"),
+    Text(
+        "Flux = emissive power × view factor × transmissivity. Height (Thomas) = 42 D (m″ / (1.2 √(9.81 D)))^0.61, "
+        "with D = 4 × area / perimeter, or the width of an elongated footprint. Transmissivity = "
+        "min(1; 0.79 (100 / x)^(1/16) (30.5 / humidity)^(1/16))."
+    ),
+    "Socotec, Estimation des flux thermiques émis par un incendie (2012)",
+    READ,
+)
+MAPPING = Method(
+    Text("Fires on the map"),
+    Text(
+        "The view factor is that of the flame really seen, past near sides and over walls, by a target turned to "
+        "receive most. A wall within 0.5 m of the footprint stands on it. A zone keeps the sheltered strip between "
+        "a wall and the points beyond it that reach the threshold, and takes the highest flux from 1.5 m up to the "
+        "target's height. Neither D nor the power is under that of one part alone, or of the main body, without its "
+        "notches, holes and narrow annexes."
+    ),
+    "",
+    OURS,
+)
 
 
 _MATERIAL = Choice(
@@ -198,19 +207,12 @@ def compute(values: Values, footprint: Footprint | None) -> list[Outcome]:
         outcome.warnings.append(Text("the target is above the flame, whose top does not radiate in this model"))
     elif values["target_m"] < PERSON_M:
         outcome.warnings.append(Text("the target is under 1.5 m: a person who stands may receive more"))
-    outcome.flame = Flame(height_m, power, values["humidity"], values["target_m"], values["facing"] == "worst")
+    outcome.shape = Flame(height_m, power, values["humidity"], values["target_m"], values["facing"] == "worst")
     return [outcome]
 
 
 def _burn_rate(values: Values) -> float:
-    way = values.one("burn_rate", "material")
-    return values["burn_rate"] if way == "burn_rate" else mixture_burn_rate(values["material"])
-
-
-def _strongest(bodies: Sequence[Footprint], measure: Callable[[Footprint], float]) -> Footprint:
-    """The first, unless another gives more."""
-    best = max(bodies, key=measure)
-    return best if measure(best) > measure(bodies[0]) * (1 + 1e-6) else bodies[0]
+    return values["burn_rate"] if "burn_rate" in values else mixture_burn_rate(values["material"])
 
 
 def _checked_power(values: Values, footprint: Footprint, outcome: Outcome) -> float:
@@ -230,7 +232,6 @@ def _checked_power(values: Values, footprint: Footprint, outcome: Outcome) -> fl
 
 
 def _thomas(values: Values, footprint: Footprint, outcome: Outcome) -> float:
-    values.one("burn_rate", "material", "flame_m")
     body = _strongest((footprint, *footprint.bodies), equivalent_diameter_m)
     if body is not footprint:
         outcome.steps += [
@@ -273,6 +274,12 @@ MODEL = Model(
     (METHOD, MAPPING),
     compute,
     ("thermal",),
+    All(
+        When(empty("flame_m"), OneOf("burn_rate", "material", "flame_m")),
+        When(given("flame_m"), May("burn_rate", "material"), When(given("heat_mj"), OneOf("burn_rate", "material"))),
+        May("flame_m"),
+    ),
+    Flame,
     aliases=("feu", "incendie", "flamme solide"),
     needs_footprint=True,
 )

@@ -7,7 +7,8 @@ from collections.abc import Mapping
 from dataclasses import replace
 from pathlib import Path
 
-from ...geometry.ground import Crs, known, reproject
+from ...geometry.crs import Crs
+from ...geometry.ground import known, reproject
 from ...geometry.layers import Field, Layer
 from ...inputs.declarations import YES_NO, Choice, Input, Number
 from ...inputs.numbers import as_text

@@ -5,18 +5,19 @@ from __future__ import annotations
 import re
 from collections import defaultdict
 from collections.abc import Callable
-from typing import Any
 
 import numpy as np
 import shapely
 
-from ...geometry import shapes
-from ...geometry.ground import LONLAT, Crs, french_projection, misplaced
-from ...geometry.layers import Layer, Row
+from ...geometry.crs import Crs
+from ...geometry.ground import LONLAT, french_projection, misplaced
+from ...geometry.kinds import Geometry, Row
+from ...geometry.layers import Layer
 from ...inputs.numbers import as_text, trim
 from ...messages.faults import Faults, InputError
 from ...messages.log import Log
 from ...messages.text import Text, some, tr
+from ...reading import plans
 from ...schemas import refuse_result
 from ..common_columns import ID, NAME
 from ..headers import Recogniser
@@ -53,10 +54,12 @@ class _Index:
         return alike[0] if len(alike) == 1 else None
 
 
-def on_sources(rows: list[Row], sources: Layer, field: str | None, place: Place, faults: Faults, log: Log) -> list[Any]:
+def on_sources(
+    rows: list[Row], sources: Layer, field: str | None, place: Place, faults: Faults, log: Log
+) -> list[Geometry]:
     """Each row's geometry; None for a row that has coordinates instead."""
     refuse_result(sources, Text("sources"))
-    sources = shapes.prepare(sources, faults, log)
+    sources = plans.prepare(sources, faults, log)
     recogniser = Recogniser((SOURCE, ID, NAME))
     known = {header: column.spec.name for header in sources.columns if (column := recogniser.column(header))}
     columns = [header for name in ("source", "id", "name") for header in known if known[header] == name]
@@ -112,7 +115,7 @@ def on_sources(rows: list[Row], sources: Layer, field: str | None, place: Place,
     return [merged.get(key) if key else None for key in keys]
 
 
-def at_coordinates(rows: list[Row], wanted: list[int], crs: Crs, place: Place, faults: Faults) -> dict[int, Any]:
+def at_coordinates(rows: list[Row], wanted: list[int], crs: Crs, place: Place, faults: Faults) -> dict[int, Geometry]:
     for index in wanted:
         for name in (name for name in ("x", "y") if name not in rows[index]):
             faults.add(place(index, name), tr("{name} is empty, and the row has no source", name=name))
@@ -122,7 +125,7 @@ def at_coordinates(rows: list[Row], wanted: list[int], crs: Crs, place: Place, f
     xy = np.array([(rows[index]["x"], rows[index]["y"]) for index in wanted])
     wrong, swapped_fits = misplaced(crs, xy), ~misplaced(crs, xy[:, ::-1])
     if crs.area is None or crs.area[2] - crs.area[0] > 300:
-        # Any pair fits a CRS of the whole world: suspect one that is in France only once swapped.
+        # Geometry pair fits a CRS of the whole world: suspect one that is in France only once swapped.
         here, there = (
             [french_projection(*point) for point in crs.convert(pairs, LONLAT).tolist()] for pairs in (xy, xy[:, ::-1])
         )

@@ -102,7 +102,7 @@ def test_a_reader_of_one_geopackage_stops_the_others_too(locks, tmp_path):
 def test_every_format_can_be_written_twice(suffix, locks, tmp_path):
     for radius in (30, 40):
         path = run("radii", INPUT=source(), OUTPUT=tmp_path / f"z.{suffix}", **{**THERMAL, "SEI": radius})["OUTPUT"]
-    assert float(rows(path)[-1]["distance_m"]) in (40, 20) and not list(tmp_path.glob(".*"))
+    assert len(rows(path)) == 2 and not list(tmp_path.glob(".*"))
 
 
 def test_a_geopackage_that_qgis_shows_is_updated_in_place(locks, tmp_path):
@@ -203,7 +203,7 @@ def test_an_input_is_safe_however_it_came(tmp_path):
         ("importtable", {**table, "SOURCES": tmp_path / "plan.gpkg", "OUTPUT": plan}),
         ("importtable", {**table, "MORE_SOURCES": [plan], "OUTPUT": plan}),
         ("importtable", {**table, "SOURCES": plan, "OUTPUT": f"{tmp_path}/link.gpkg|layername=SOURCES"}),
-        ("stakes", {"INPUT": shape, "STAKES": source(), "DETAIL": tmp_path / "z.dbf"}),
+        ("stakes", {"INPUT": shape, "STAKES": source(), "OUTPUT": tmp_path / "z.shp"}),
         ("maps", {"INPUT": shape, "BACKGROUND": picture, "OUTPUT": picture}),
     ):
         assert "also an input" in refusal(algorithm, **parameters)

@@ -1,0 +1,108 @@
+"""An upright flame on the ground, among its walls."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from functools import partial
+
+import numpy as np
+
+from ..geometry.kinds import Geometry, Numbers, Points, Row
+from ..geometry.rasters import Emitter, around
+from ..geometry.rings import Nest
+from ..geometry.threads import in_parallel
+from ..messages.content import Plot, Table
+from ..messages.log import Log
+from ..messages.text import Text, tr
+from ..models.model import Flame
+from ..sources.drawing import Cause, Drawing, Surroundings
+from ..sources.phenomena import Phenomenon, check_radius
+from . import contours, heights, sides
+from .flames import Fire
+
+
+class FireDrawing(Drawing[Flame], draws=Flame):
+    def __init__(self, phenomenon: Phenomenon, surroundings: Surroundings, extras: Sequence[float] = ()) -> None:
+        super().__init__(phenomenon, surroundings, extras)
+        fire, walls = Fire(phenomenon.geometry, self.shape), surroundings.walls.stopping("fire")
+        check_radius(farthest_m := fire.farthest_m(self.reaches[-1].threshold or 0))
+        near = [walls.on(phenomenon.plane)[i] for i in walls.near(phenomenon.plane, phenomenon.geometry, farthest_m)]
+        self.fire = fire.with_walls(near) if near else fire
+        for wall in near:
+            counts, remark = fire.credit(wall)
+            self.walls += [{"id": wall.id, "height": wall.height_m}] * counts
+            self.remarks += [remark] if remark else []
+
+    @classmethod
+    def draw(cls, drawings: Sequence[FireDrawing], log: Log) -> None:
+        def work(drawing: FireDrawing) -> None:
+            found = contours.zones(drawing.fire, [reach.threshold or 0 for reach in drawing.reaches], log)
+            drawing.zones = [zone for zone, _ in found]
+            drawing.reaches = [replace(r, distance_m=distance) for r, (_, distance) in zip(drawing.reaches, found)]
+
+        for done, _ in enumerate(in_parallel(work, drawings), 1):
+            log.advance(done / len(drawings))
+        for drawing in drawings:
+            drawing.name_unfit_walls("fire")
+
+    def nest(self) -> Nest:
+        return replace(super().nest(), sliver_m=contours.GRAIN_M)
+
+    def emitter(self) -> Emitter:
+        # A raster goes beyond the zones, among walls that they could ignore.
+        fire = self.fire.with_walls(self.surroundings.walls.stopping("fire").on(self.phenomenon.plane))
+        west, south, east, north = fire.footprint.bounds
+
+        def ceiling(points: Points) -> Numbers:
+            outside = np.maximum(0, np.maximum([west, south] - points, points - [east, north]))
+            return fire.ceiling(np.hypot(*outside.T))
+
+        # Even a fire that walls contain shows some of the ground round it.
+        extent = around(fire.footprint, max(self.reaches[-1].distance_m, self.shape.height_m / 2))
+        return Emitter(self.phenomenon.plane, extent, partial(fire.flux_at, height_m=self.shape.target_m), ceiling)
+
+    def causes(self) -> Iterator[Cause]:
+        return (replace(cause, within_m=self.fire.farthest_m(cause.threshold or 0)) for cause in super().causes())
+
+    def strikes(self, cause: Cause, place: Geometry, height_m: float | None) -> tuple[float | None, Text | None]:
+        if (found := super().strikes(cause, place, height_m))[0] is not None:
+            return found
+        top_m, threshold = height_m or self.shape.height_m, cause.threshold or 0
+        points = heights.exposed_points(self.fire, place, threshold)
+        if higher_m := heights.reach_towards(self.fire.up_to(top_m), points, threshold):
+            return max(cause.reach_m, higher_m), None
+        # Walls hide the flame's sides from a tall target, but not its top.
+        is_above = top_m > self.shape.height_m and len(points)
+        return None, Text(
+            "the target is above the flame, whose top does not radiate in this model"
+        ) if is_above else None
+
+    @property
+    def hidden_from_m(self) -> float:
+        return max(self.shape.height_m, self.shape.target_m)
+
+    def sides(self) -> list[tuple[Row, Geometry]]:
+        thresholds = [reach.threshold or 0 for reach in self.reaches]
+        return sides.measured(self.fire, self.phenomenon, thresholds, self.surroundings.settings)
+
+    def tables(self) -> list[Table]:
+        walls = Table(tr("Walls"), [tr("Wall"), tr("Height (m)")], [[w["id"], w["height"]] for w in self.walls])
+        return [*([walls] if self.walls else []), sides.table([row for row, _ in self.sides()], bool(self.walls))]
+
+    def plot(self) -> Plot | None:
+        if not self.marks():
+            return None
+        distances = self.plotted_distances()
+        a, b = max(self.fire.edges, key=lambda edge: round(float(np.hypot(*(edge[1] - edge[0]))), 2))
+        points = (a + b) / 2 + distances[:, None] * np.array([b[1] - a[1], a[0] - b[0]]) / np.hypot(*(b - a))
+        fires = [self.fire, *([self.fire.with_walls([])] if self.walls else [])]
+        return Plot(
+            tr("From the middle of a longest side; dashed, without walls")
+            if self.walls
+            else tr("From the middle of a longest side"),
+            self.reaches[-1].unit or "",
+            distances.tolist(),
+            [fire.flux(points).tolist() for fire in fires],
+            [(threshold, 0.0) for threshold, _ in self.marks()],
+        )

@@ -1,0 +1,140 @@
+"""Which inputs a model needs, which are alternatives, and which apply only with a given choice.
+
+The checks of a table and the fields of a form both come from these. A bare name is a required input. An input that no
+rule names always applies, and is never required.
+"""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, field
+
+from ..messages.text import Text
+from .declarations import Values
+
+
+@dataclass
+class Verdict:
+    """What the rules make of one row. Each fault comes with the inputs that it concerns."""
+
+    applying: set[str] = field(default_factory=set)
+    required: set[str] = field(default_factory=set)
+    faults: list[tuple[list[str], Text]] = field(default_factory=list)
+
+
+class Rule(ABC):
+    def __init__(self, *parts: Rule | str) -> None:
+        self.parts: list[Rule] = [_Required(part) if isinstance(part, str) else part for part in parts]
+
+    def names(self) -> Iterator[str]:
+        return (name for part in self.parts for name in part.names())
+
+    def heads(self) -> Iterator[str]:
+        """The inputs that show that this way is taken."""
+        return (name for part in self.parts for name in part.heads())
+
+    @abstractmethod
+    def judge(self, values: Values, verdict: Verdict) -> None: ...
+
+    def verdict(self, values: Values) -> Verdict:
+        verdict = Verdict(set(values.declared) - set(self.names()))
+        self.judge(values, verdict)
+        return verdict
+
+
+class _Required(Rule):
+    def __init__(self, name: str) -> None:
+        self.name = name
+
+    def names(self) -> Iterator[str]:
+        yield self.name
+
+    heads = names
+
+    def judge(self, values: Values, verdict: Verdict) -> None:
+        if self.name in values.declared:
+            verdict.applying.add(self.name)
+            if values.declared[self.name].default is None and self.name not in verdict.required:
+                verdict.required.add(self.name)
+                verdict.faults += [] if self.name in values else [([self.name], values.missing(self.name))]
+
+
+class All(Rule):
+    def judge(self, values: Values, verdict: Verdict) -> None:
+        for part in self.parts:
+            part.judge(values, verdict)
+
+
+class May(Rule):
+    """They apply here, and may be left empty."""
+
+    def heads(self) -> Iterator[str]:
+        return iter(())
+
+    def judge(self, values: Values, verdict: Verdict) -> None:
+        verdict.applying.update(self.names())
+
+
+class When(All):
+    def __init__(self, holds: Callable[[Values], object], *parts: Rule | str) -> None:
+        super().__init__(*parts)
+        self.holds = holds
+
+    def judge(self, values: Values, verdict: Verdict) -> None:
+        if self.holds(values):
+            super().judge(values, verdict)
+
+
+class Unless(All):
+    """Required, unless another input is given that stands in for them."""
+
+    def __init__(self, other: str, *parts: Rule | str) -> None:
+        super().__init__(*parts)
+        self.other = other
+
+    def judge(self, values: Values, verdict: Verdict) -> None:
+        (May if self.other in values else All)(*self.parts).judge(values, verdict)
+
+
+class AtMostOne(Rule):
+    """Ways that contradict each other. Once one is taken, the others do not apply."""
+
+    def judge(self, values: Values, verdict: Verdict) -> None:
+        taken = [part for part in self.parts if any(name in values for name in part.heads())]
+        if len(taken) == 1:
+            taken[0].judge(values, verdict)
+            return
+        verdict.applying.update(self.heads())
+        if given := [name for name in self.heads() if name in values]:
+            verdict.faults.append((given, Text("{names} contradict each other: give one or the other", names=given)))
+
+
+class AnyOf(Rule):
+    """At least one of them."""
+
+    def judge(self, values: Values, verdict: Verdict) -> None:
+        verdict.applying.update(heads := list(self.heads()))
+        if not any(name in values for name in heads):
+            ways = [" + ".join(part.heads()) for part in self.parts]
+            verdict.faults.append((heads, Text("one of these is needed: {names}", names=ways)))
+
+
+class OneOf(AtMostOne):
+    def judge(self, values: Values, verdict: Verdict) -> None:
+        is_taken = any(name in values for name in self.heads())
+        (AtMostOne if is_taken else AnyOf)(*self.parts).judge(values, verdict)
+
+
+def is_in(name: str, *choices: object) -> Callable[[Values], bool]:
+    return lambda values: values.peek(name) in choices
+
+
+def given(*names: str) -> Callable[[Values], bool]:
+    """Whether any of them is."""
+    return lambda values: any(name in values for name in names)
+
+
+def empty(*names: str) -> Callable[[Values], bool]:
+    """Whether all of them are."""
+    return lambda values: not given(*names)(values)

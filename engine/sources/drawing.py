@@ -1,0 +1,173 @@
+"""How an effect lies on the ground: the one protocol of zones, rasters, sides, domino, wall sizing and the note.
+
+A model's outcome carries a `Shape`, which holds numbers alone. The `Drawing` that says it `draws` that shape lays it on
+the ground, among the walls. Each method here gives what an effect that knows nothing more would.
+"""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field, replace
+from typing import Any, ClassVar, Generic, TypeVar
+
+import numpy as np
+
+from ..geometry.kinds import Geometry, Numbers, Row
+from ..geometry.rasters import Emitter
+from ..geometry.rings import Nest
+from ..inputs.thresholds import DOMINO, UNITS
+from ..messages.content import Plot, Table
+from ..messages.log import Log
+from ..messages.text import Text, language, number
+from ..models.model import Method, Reach, Shape
+from .phenomena import Phenomenon, check_radius
+from .settings import Settings
+from .walls import Walls
+
+S = TypeVar("S", bound=Shape)
+
+
+@dataclass
+class Surroundings:
+    """What the drawings of one run share."""
+
+    walls: Walls = field(default_factory=Walls)
+    settings: Settings = field(default_factory=Settings)
+
+
+@dataclass(frozen=True)
+class Cause:
+    """A way to start another accident. Nothing farther than `within_m` is reached."""
+
+    name: str
+    threshold: float | None
+    unit: str | None
+    reach_m: float
+    within_m: float
+
+
+class Drawing(ABC, Generic[S]):
+    """A phenomenon, its thresholds from the highest, and, once drawn, the whole zone of each on its plane, or None."""
+
+    by_shape: ClassVar[dict[type[Shape], type[Drawing[Any]]]] = {}
+
+    def __init_subclass__(cls, draws: type[Shape] | None = None) -> None:
+        if draws:
+            Drawing.by_shape[draws] = cls
+
+    def __init__(self, phenomenon: Phenomenon, surroundings: Surroundings, extras: Sequence[float] = ()) -> None:
+        """It checks all that can be before the drawing, and raises `InputError`. `extras` are more thresholds."""
+        outcome = phenomenon.outcome
+        self.phenomenon, self.surroundings = phenomenon, surroundings
+        self.shape: S = outcome.shape  # type: ignore[assignment]
+        self.reaches: list[Reach] = outcome.reaches
+        self.zones: list[Geometry | None] = []
+        self.walls: list[Row] = []  # those credited
+        self.warnings, self.remarks = list(outcome.warnings), list(outcome.cautions)
+        if extras:
+            self._add_thresholds(extras)
+        rounded = surroundings.settings.rounded
+        self.reaches = [
+            reach if (metres := rounded(reach.distance_m)) == reach.distance_m else replace(reach, distance_m=metres)
+            for reach in self.reaches
+        ]
+        for reach in self.reaches:
+            check_radius(reach.distance_m)
+        if outcome.out_of_range:
+            found = (outcome.out_of_range(r.threshold) for r in self.reaches if r.threshold and r.distance_m)
+            self.warnings += [warning for warning in found if warning]
+
+    def _add_thresholds(self, extras: Sequence[float]) -> None:
+        own, unit = self.reaches, UNITS[self.phenomenon.effect]
+        for threshold in sorted(set(extras) - {reach.threshold for reach in own}):
+            if not self.shape.has_field:
+                self.remarks.append(Text("there is no curve to read the extra thresholds on: they are not drawn"))
+                return
+            band = next((reach for reach in own if (reach.threshold or 0) <= threshold), None)
+            # What is said not to reach a threshold does not reach a higher one, whatever its curve would give; unless
+            # it is also said to reach a higher one still.
+            is_reached = band is None or any(reach.distance_m for reach in own[: own.index(band) + 1])
+            with language("en"):
+                zone = f"{number(threshold, 6).replace(',', '')} {unit}"
+            distance_m = self.distance_to(threshold) if is_reached else 0.0
+            added = Reach(zone, band.intensity if band else None, threshold, unit, distance_m)
+            self.reaches = sorted([*self.reaches, added], key=lambda reach: -(reach.threshold or 0))
+
+    def distance_to(self, threshold: float) -> float:
+        """How far a threshold reaches, if that is known before the drawing."""
+        return 0.0
+
+    @property
+    def reach_m(self) -> float:
+        return max(reach.distance_m for reach in self.reaches)
+
+    # Zones
+
+    @classmethod
+    @abstractmethod
+    def draw(cls, drawings: Sequence[Any], log: Log) -> None:
+        """Give several of this kind their `zones`, their final `reaches` and their `walls`."""
+
+    def name_unfit_walls(self, stops: str | None = None) -> None:
+        """Those that do not withstand this effect; all of them, if it credits none."""
+        if walls := self.surroundings.walls:
+            self.remarks += walls.unfit(self.phenomenon.plane, self.phenomenon.geometry, self.reach_m, stops)
+
+    def nest(self) -> Nest:
+        return Nest(self.phenomenon.plane, [zone for zone in self.zones if zone is not None])
+
+    def run_inputs(self) -> Row:
+        """What shaped the zones beside the model's own inputs."""
+        return {"walls": self.walls} if self.walls else {}
+
+    # The effect at points
+
+    def emitter(self) -> Emitter | None:
+        """Its field, for the raster that its shape names."""
+        return None
+
+    def causes(self) -> Iterator[Cause]:
+        for reach, zone in zip(self.reaches, self.zones):
+            if zone is not None and reach.threshold and reach.threshold == DOMINO.get(self.phenomenon.effect):
+                yield Cause(
+                    self.phenomenon.effect, reach.threshold, reach.unit, reach.distance_m, 1.0001 * reach.distance_m
+                )
+
+    def strikes(self, cause: Cause, place: Geometry, height_m: float | None) -> tuple[float | None, Text | None]:
+        """How far the cause reaches, if it reaches a target within its bound; and any doubt that it does not."""
+        zone = self.zones[[reach.threshold for reach in self.reaches].index(cause.threshold)]
+        return cause.reach_m if zone is not None and zone.intersects(place) else None, None
+
+    @property
+    def hidden_from_m(self) -> float | None:
+        """The height from which a wall hides all that it can; None if it cannot be sized."""
+        return None
+
+    # By-products, on the plane
+
+    def sides(self) -> list[tuple[Row, Geometry]]:
+        """Rows of the layer of distances by side."""
+        return []
+
+    def shadows(self) -> list[tuple[Row, Geometry]]:
+        """Rows of the layer of wall shadows."""
+        return []
+
+    # The note
+
+    def methods(self) -> list[Method]:
+        return [self.phenomenon.outcome.method, *self.phenomenon.outcome.also]
+
+    def tables(self) -> list[Table]:
+        """Beside its inputs and its distances."""
+        return []
+
+    def plot(self) -> Plot | None:
+        return None
+
+    def marks(self) -> list[tuple[float, float]]:
+        return [(reach.threshold, reach.distance_m) for reach in self.reaches if reach.threshold and reach.distance_m]
+
+    def plotted_distances(self) -> Numbers:
+        return np.linspace(0, 1.15 * max(distance for _, distance in self.marks()), 161)[1:]

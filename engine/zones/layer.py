@@ -1,0 +1,82 @@
+"""The zones layer, in which every model ends."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import Any
+
+from ..geometry import rings
+from ..geometry.crs import Crs
+from ..geometry.kinds import Geometry
+from ..geometry.layers import Layer
+from ..geometry.outlines import tolerance
+from ..messages.faults import InputError
+from ..messages.log import Log, grouped
+from ..messages.text import Text, number, tr
+from ..models.model import Reach
+from ..schemas import ZONES
+from ..sources.drawing import Drawing
+from ..sources.phenomena import stored_method
+
+
+def title(reach: Reach) -> str:
+    named = reach.threshold and not reach.zone[0].isdigit()
+    return f"{reach.zone} ({number(reach.threshold or 0)} {reach.unit})" if named else reach.zone
+
+
+def zones_layer(drawings: Sequence[Drawing[Any]], crs: Crs | None, as_rings: bool, log: Log) -> Layer:
+    nests = [drawing.nest() for drawing in drawings]
+    shapes = iter(rings.finish(nests, crs, as_rings, log))
+    rows, geometries, merged = [], [], []
+    methods: dict[object, str] = {}
+    for drawing in drawings:
+        p = drawing.phenomenon
+        key = (p.outcome.method, *drawing.warnings)
+        method = methods.get(key) or methods.setdefault(key, stored_method(p.outcome.method.name, drawing.warnings))
+        if drawing.walls:
+            method += ". Walls: " + ", ".join(dict.fromkeys(wall["id"] for wall in drawing.walls))
+        inputs = p.trace(**drawing.run_inputs())
+        for reach in (reach for reach, zone in zip(drawing.reaches, drawing.zones) if zone is not None):
+            _check_drawn(drawing, reach, shape := next(shapes), as_rings)
+            if shape is None:
+                merged.append(
+                    (p.id, Text("{zone} reaches no farther than the zone inside it: no ring", zone=title(reach)))
+                )
+                continue
+            geometries.append(shape)
+            rows.append(
+                {
+                    "phenomenon": p.id,
+                    "name": p.name,
+                    "effect": p.effect,
+                    "proba": p.proba,
+                    "kinetics": p.kinetics,
+                    "zone": reach.zone,
+                    "intensity": reach.intensity,
+                    "threshold": reach.threshold,
+                    "unit": reach.unit,
+                    "distance_m": reach.distance_m,
+                    "method": method,
+                    "inputs": inputs,
+                }
+            )
+    for line in grouped(merged):
+        log.info(line)
+    return ZONES.layer(rows, geometries, crs)
+
+
+def _check_drawn(drawing: Drawing[Any], reach: Reach, shape: Geometry, as_rings: bool) -> None:
+    """Only a ring that has no width may lack a shape."""
+    if shape is not None and not shape.is_empty:
+        return
+    inside = [r for r, zone in zip(drawing.reaches[: drawing.reaches.index(reach)], drawing.zones) if zone is not None]
+    slack = 2 * float(tolerance(reach.distance_m))
+    if not (as_rings and shape is None and inside and reach.distance_m <= inside[-1].distance_m + slack):
+        raise InputError(
+            tr(
+                "{id}: {zone} reaches {distance} m, but its outline could not be drawn.",
+                id=drawing.phenomenon.id,
+                zone=title(reach),
+                distance=reach.distance_m,
+            )
+        )
