@@ -18,13 +18,13 @@ from qgis.core import (
 from ..engine import schemas
 from ..engine.geometry.layers import Layer, Schema
 from ..engine.inputs.thresholds import EFFECTS
+from ..engine.messages.content import zone_title
 from ..engine.messages.faults import InputError
 from ..engine.messages.log import Log
 from ..engine.messages.text import show, tr
 from ..engine.models.risk.planning import LEVEL_NAMES
 from ..engine.planning.explain import Verdict, explain, overall
 from ..engine.planning.hazard import RANKS
-from ..engine.report.entries import zone_title
 from ..engine.zones.whole_zones import checked_zones
 from ..processing_provider.reading.layers import read_layer
 from ..processing_provider.reading.versions import check_package

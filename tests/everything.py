@@ -22,6 +22,7 @@ def runs():
     blast = {"INPUT": one(), "WALLS": screen, "CELL_SIZE": 4}
     return {
         "radii": {**blast, "EFFECT": "overpressure", "SEL": 40, "SEI": 80, "WAVELENGTH": 10},
+        "drawn": {"INPUT": one(shed), "ZONE": "3 kW/m²"},
         "pyro": {**blast, "MASS_KG": 50, "DIVISION": "1.1", "ARTICLE_G": 100},
         "fire": {"INPUT": one(shed), "WALLS": screen, "MATERIAL": "wood", "CELL_SIZE": 1, "THRESHOLDS": "16"},
         "tnt": {**blast, "MASS_KG": 30},

@@ -38,6 +38,14 @@ def _sides(inner: Metres, outer: Metres) -> np.ndarray:
     return np.maximum(_FEWEST_SIDES, 4 * np.ceil(np.pi / np.arccos(inner / outer) / 4)).astype(int)
 
 
+def plane_radius(radius: float, west: float, east: float) -> tuple[float, int]:
+    """A ground distance on the plane, and the sides of a regular polygon round it that stays within the tolerance."""
+    if not radius:
+        return 0.0, _FEWEST_SIDES
+    inner, outer = _limits(radius, west, east)
+    return float(inner), int(_sides(inner, outer - 0.004))
+
+
 @cache
 def _polygon(sides: int) -> np.ndarray:
     """The regular polygon round the unit circle."""

@@ -6,7 +6,7 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from .text import tr
+from .text import show, tr
 
 
 @dataclass
@@ -25,6 +25,25 @@ class Plot:
     distances: Sequence[float]
     curves: list[Sequence[float]]
     marks: list[tuple[float, float]]  # threshold, distance
+
+
+@dataclass
+class Sketch:
+    """Lines in metres. Bearings count clockwise from their y axis."""
+
+    title: str
+    source: Sequence[Sequence[Sequence[float]]]
+    zones: Sequence[Sequence[Sequence[float]]]
+    labels: Sequence[tuple[float, float, float, str]]  # x, y, the bearing on which the words stand, and the words
+    north: float
+
+
+def zone_title(zone: str) -> str:
+    """A zone as people name it: stored names are in English, with a decimal point."""
+    if zone[:1].isdigit():
+        value, _, unit = zone.partition(" ")
+        return f"{show(float(value), 6)} {unit}"
+    return tr("Broken glass") if zone == "GLASS" else zone
 
 
 def metres(distance_m: float | None) -> object:

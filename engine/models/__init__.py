@@ -8,11 +8,11 @@ These modules import neither numpy nor scipy when they load, as QGIS reads their
 
 from .explosives import pyro
 from .gases import drift, toxic
-from .given import radii
+from .given import drawn, radii
 from .model import Model
 from .overpressure import burst, cloud, tank, tnt
 from .thermal import fire
 
 MODELS: dict[str, Model] = {
-    module.MODEL.name: module.MODEL for module in (radii, pyro, fire, tnt, cloud, burst, tank, drift, toxic)
+    module.MODEL.name: module.MODEL for module in (radii, drawn, pyro, fire, tnt, cloud, burst, tank, drift, toxic)
 }

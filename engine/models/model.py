@@ -161,6 +161,17 @@ class Outcome:
 
 
 @dataclass(frozen=True)
+class Assembly:
+    """How rows that each give a piece make one phenomenon."""
+
+    key: Input  # a row that has it is a piece
+    varying: tuple[str, ...]  # the inputs in which pieces may differ
+    join: Callable[[Sequence[Outcome]], Outcome]
+    # Where each piece's geometry is a zone, and not the source: whether a text names one.
+    is_contour: Callable[[str], bool] | None = None
+
+
+@dataclass(frozen=True)
 class Model:
     name: str
     title: Text
@@ -175,6 +186,7 @@ class Model:
     takes_walls: bool = True
     needs_footprint: bool = False
     needs_size: bool = False  # it is given the measures of the source's shortest part, even of a point
+    assembly: Assembly | None = None
 
 
 def reaches(effect: str, levels: Sequence[Level], distances_m: Sequence[float]) -> list[Reach]:

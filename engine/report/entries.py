@@ -7,7 +7,7 @@ from typing import Any
 
 from ..inputs.declarations import Input
 from ..inputs.thresholds import EFFECTS, OVERPRESSURE_DAMAGE
-from ..messages.content import Plot, Table, metres
+from ..messages.content import Plot, Sketch, Table, metres, zone_title
 from ..messages.log import Log
 from ..messages.text import Text, show, tr
 from ..models.model import Method
@@ -25,14 +25,7 @@ class Entry:
     tables: list[Table] = field(default_factory=list)
     warnings: list[Text] = field(default_factory=list)
     plot: Plot | None = None
-
-
-def zone_title(zone: str) -> str:
-    """A zone as people name it: stored names are in English, with a decimal point."""
-    if zone[:1].isdigit():
-        value, _, unit = zone.partition(" ")
-        return f"{show(float(value), 6)} {unit}"
-    return tr("Broken glass") if zone == "GLASS" else zone
+    sketch: Sketch | None = None
 
 
 def input_row(spec: Input, value: object, origin: str) -> list[object]:
@@ -91,16 +84,17 @@ def _entry(drawing: Drawing[Any]) -> Entry:
             for reach, zone in zip(drawing.reaches, drawing.zones)
         ],
     )
-    tables, settings = [inputs_of(phenomenon), distances, *drawing.tables()], drawing.surroundings.settings
-    if settings.round_up:
+    tables, settings = [inputs_of(phenomenon), *[distances][: drawing.has_distances]], drawing.surroundings.settings
+    if settings.round_up and drawing.has_distances:
         tables[0].rows.append([tr("Distances rounded up to"), f"{show(settings.round_up)} m", tr("given")])
     return Entry(
         title_of(phenomenon),
         facts,
         drawing.methods(),
-        tables,
+        [table for table in (*tables, *drawing.tables()) if table.rows],
         [*drawing.warnings, *drawing.remarks, *outcome.remarks],
         drawing.plot(),
+        drawing.sketch(),
     )
 
 

@@ -14,10 +14,11 @@ from typing import Any, ClassVar, Generic, TypeVar
 import numpy as np
 
 from ..geometry.kinds import Geometry, Numbers, Row
+from ..geometry.outlines import tolerance
 from ..geometry.rasters import Emitter
 from ..geometry.rings import Nest
 from ..inputs.thresholds import DOMINO, UNITS
-from ..messages.content import Plot, Table
+from ..messages.content import Plot, Sketch, Table
 from ..messages.log import Log
 from ..messages.text import Text, language, number
 from ..models.model import Method, Reach, Shape
@@ -51,6 +52,7 @@ class Drawing(ABC, Generic[S]):
     """A phenomenon, its thresholds from the highest, and, once drawn, the whole zone of each on its plane, or None."""
 
     by_shape: ClassVar[dict[type[Shape], type[Drawing[Any]]]] = {}
+    has_distances: ClassVar[bool] = True  # else its reaches only bound it, and are not shown
 
     def __init_subclass__(cls, draws: type[Shape] | None = None) -> None:
         if draws:
@@ -102,6 +104,11 @@ class Drawing(ABC, Generic[S]):
     def reach_m(self) -> float:
         return max(reach.distance_m for reach in self.reaches)
 
+    @property
+    def north(self) -> float:
+        """The bearing of true north on the plane."""
+        return self.phenomenon.plane.north(*self.phenomenon.geometry.centroid.coords[0])
+
     # Zones
 
     @classmethod
@@ -116,6 +123,12 @@ class Drawing(ABC, Generic[S]):
 
     def nest(self) -> Nest:
         return Nest(self.phenomenon.plane, [zone for zone in self.zones if zone is not None])
+
+    def may_lack_ring(self, index: int) -> bool:
+        """Whether a zone may lie no farther out than the one inside it."""
+        inside = [reach for reach, zone in zip(self.reaches[:index], self.zones) if zone is not None]
+        distance_m = self.reaches[index].distance_m
+        return bool(inside) and distance_m <= inside[-1].distance_m + 2 * float(tolerance(distance_m))
 
     def run_inputs(self) -> Row:
         """What shaped the zones beside the model's own inputs."""
@@ -164,6 +177,9 @@ class Drawing(ABC, Generic[S]):
         return []
 
     def plot(self) -> Plot | None:
+        return None
+
+    def sketch(self) -> Sketch | None:
         return None
 
     def marks(self) -> list[tuple[float, float]]:

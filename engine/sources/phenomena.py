@@ -11,21 +11,23 @@ import numpy as np
 import shapely
 
 from ..geometry import shapes
+from ..geometry.crs import Crs
 from ..geometry.ground import Plane, as_array, meridians
 from ..geometry.kinds import Geometries, Geometry, Row
 from ..geometry.layers import Layer
 from ..inputs.declarations import Input, Values, by_name
 from ..inputs.numbers import trim
+from ..inputs.thresholds import EFFECTS
 from ..messages.faults import MAX_RADIUS_M, Faults, InputError, check_count
 from ..messages.log import Log, grouped
-from ..messages.text import Text, natural_order, tr
+from ..messages.text import Text, natural_order, some, tr
 from ..models import MODELS
 from ..models.model import Model, Outcome, Step
 from ..reading import plans
 from ..reading.common_columns import IDENTITY, MODEL
 from ..reading.rows import Reader
 from ..schemas import refuse_result
-from . import footprints
+from . import footprints, pieces
 
 _IDENTITY_NAMES = frozenset(spec.name for spec in (MODEL, *IDENTITY))
 
@@ -45,6 +47,7 @@ class Phenomenon:
     geometry: Geometry
     plane: Plane
     extras: Row = field(default_factory=dict)
+    pieces: list[Geometry] = field(default_factory=list)  # on `plane`, where its model takes it piece by piece
 
     @property
     def effect(self) -> str:
@@ -95,7 +98,7 @@ def read_phenomena(
     check_count(layer.name, len(layer))
     refuse_result(layer, Text("sources"))
     layer.require_features()
-    layer = plans.prepare(layer, faults, log, fill)
+    layer = pieces.with_key_column(plans.prepare(layer, faults, log, fill), model, log)
     groups = _group(layer, model, extras, faults, log.step(0, 0.5))
     sources = _simplest(as_array([_joined([layer.geometries[i] for i in group.rows], fill) for group in groups]))
     if fill:  # parts that close only once they are together
@@ -113,9 +116,52 @@ def read_phenomena(
             faults.add(group.id, error)
         except ArithmeticError:
             faults.add(group.id, tr("these inputs are too extreme to compute with"))
+    phenomena = _assembled(phenomena, layer.crs, fill, faults, log)
     _refuse_clashes(phenomena, faults)
     assessor.report(log)
     return sorted(phenomena, key=lambda phenomenon: (natural_order(phenomenon.id), phenomenon.effect))
+
+
+def _assembled(found: list[Phenomenon], crs: Crs | None, fill: bool, faults: Faults, log: Log) -> list[Phenomenon]:
+    """The pieces of each phenomenon, as one."""
+    whole, sets = [], dict[tuple[object, ...], list[Phenomenon]]()
+    for p in found:
+        if pieces.is_piece(p.model, p.values.given):
+            alike = (*pieces.common(p.model, p.values.given).items(), *p.extras.items())
+            sets.setdefault((p.id, p.effect, p.model.name, p.proba, p.kinetics, *sorted(alike)), []).append(p)
+        else:
+            whole.append(p)
+    for own in sets.values():
+        with faults.of(own[0].id):
+            whole.append(_one(own, crs, fill, log))
+    return whole
+
+
+def _one(own: list[Phenomenon], crs: Crs | None, fill: bool, log: Log) -> Phenomenon:
+    first = own[0]
+    model, plane = first.model, first.plane
+    assert model.assembly
+    flat = [p.geometry if p.plane == plane else plane.flatten([p.source], crs)[0] for p in own]
+    if model.assembly.is_contour:  # the source lies somewhere in the innermost zone
+        inmost = min(own, key=lambda p: (-(p.outcome.reaches[0].threshold or 0), p.outcome.reaches[0].intensity or 0))
+        source, geometry = inmost.source, flat[own.index(inmost)]
+    elif len(grounds := {p.source.wkb: p.source for p in own}) == 1:
+        source, geometry = first.source, first.geometry
+    else:
+        sources = _simplest(as_array([_joined(list(grounds.values()), fill)]))
+        source = (plans.fill_closed_lines(first.id, sources, log) if fill else sources)[0]
+        geometry = plane.flatten([source], crs)[0]
+    return replace(
+        first,
+        name=" / ".join(sorted({p.name for p in own if p.name})) or None,
+        values=Values(
+            first.values.declared, *(pieces.common(model, v) for v in (first.values.given, first.values.taken))
+        ),
+        outcome=model.assembly.join([p.outcome for p in own]),
+        source=source,
+        geometry=geometry,
+        pieces=flat,
+    )
 
 
 def _joined(parts: list[Geometry], merge_lines: bool) -> Geometry:
@@ -147,20 +193,24 @@ def _group(layer: Layer, forced: Model | None, extras: Sequence[Input], faults: 
     foreign = {name: sorted(set().union(*headers.values()) - own) for name, own in headers.items()}
 
     groups: dict[tuple[object, ...], _Group] = {}
-    strays = []
+    strays, kin = [], dict[tuple[object, ...], list[str]]()
     for index, model in enumerate(log.each(models)):
         if model is None:
             continue
         given, sound = readers[model.name].read(index, faults)
-        identifier = given.pop("id", None) or layer.label(index)
+        identifier = given.pop("id", None)
         if not sound:
             continue
         if given.get("model") == model.name:
             del given["model"]
         if given.get("kinetics") == "fast":
             del given["kinetics"]
-        name = given.pop("name", None)
-        effect = given.get("effect") if model.name == "radii" else given.pop("effect", None)
+        if not identifier and pieces.is_piece(model, given):
+            labels = kin.setdefault(pieces.kinship(model, given, layer.geometries[index]), [])
+            labels.append(layer.label(index))
+            identifier = labels[0]
+        identifier, name = identifier or layer.label(index), given.pop("name", None)
+        effect = given.get("effect") if len(model.effects) == len(EFFECTS) else given.pop("effect", None)
         group = groups.setdefault((identifier, model.name, *sorted(given.items())), _Group(identifier, model, given))
         group.rows.append(index)
         group.names.update([name] if name else [])
@@ -169,6 +219,14 @@ def _group(layer: Layer, forced: Model | None, extras: Sequence[Input], faults: 
             strays.append((identifier, Text("{names}: given, but not used by this calculation", names=unread)))
     for line in grouped(strays):
         log.warn(line)
+    if merged := [labels[0] for labels in kin.values() if len(labels) > 1]:
+        log.warn(
+            tr(
+                "{names}: rows without an id are taken as the sides, or the zones, of one accident. If they are "
+                "several, give each its id.",
+                names=some(merged),
+            )
+        )
     return list(groups.values())
 
 

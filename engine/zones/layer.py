@@ -9,7 +9,6 @@ from ..geometry import rings
 from ..geometry.crs import Crs
 from ..geometry.kinds import Geometry
 from ..geometry.layers import Layer
-from ..geometry.outlines import tolerance
 from ..messages.faults import InputError
 from ..messages.log import Log, grouped
 from ..messages.text import Text, number, tr
@@ -55,7 +54,7 @@ def zones_layer(drawings: Sequence[Drawing[Any]], crs: Crs | None, as_rings: boo
                     "intensity": reach.intensity,
                     "threshold": reach.threshold,
                     "unit": reach.unit,
-                    "distance_m": reach.distance_m,
+                    "distance_m": reach.distance_m if drawing.has_distances else None,
                     "method": method,
                     "inputs": inputs,
                 }
@@ -69,9 +68,9 @@ def _check_drawn(drawing: Drawing[Any], reach: Reach, shape: Geometry, as_rings:
     """Only a ring that has no width may lack a shape."""
     if shape is not None and not shape.is_empty:
         return
-    inside = [r for r, zone in zip(drawing.reaches[: drawing.reaches.index(reach)], drawing.zones) if zone is not None]
-    slack = 2 * float(tolerance(reach.distance_m))
-    if not (as_rings and shape is None and inside and reach.distance_m <= inside[-1].distance_m + slack):
+    index = drawing.reaches.index(reach)
+    is_inmost = all(zone is None for zone in drawing.zones[:index])
+    if is_inmost or not (as_rings and shape is None and drawing.may_lack_ring(index)):
         raise InputError(
             tr(
                 "{id}: {zone} reaches {distance} m, but its outline could not be drawn.",

@@ -58,6 +58,9 @@ def wall_shadows(sources: Layer, walls: Layer, settings: Settings, log: Log) -> 
     faults = Faults()
     phenomena = read_phenomena(sources, faults, log.step(0, 0.2), _model_for(sources, log))
     blast_walls = read_walls(walls, {p.effect for p in phenomena}, faults, log)
+    for p in phenomena:
+        if p.effect == "overpressure" and not isinstance(p.outcome.shape, Blast):
+            faults.add(p.id, tr("walls earn no credit for zones by side, in a sector, or drawn by another program"))
     faults.check()
     screens, surroundings = shadows.Screens(blast_walls, settings.end_margin), Surroundings(blast_walls, settings)
     drawings = [BlastDrawing(p, surroundings) for p in phenomena if p.effect == "overpressure"]

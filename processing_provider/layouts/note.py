@@ -15,7 +15,7 @@ from ...engine.models.model import Method
 from ...engine.models.risk import planning
 from ...engine.report.entries import Entry
 from .. import about
-from . import plot
+from . import plot, sketch
 from .document import Document, document, heading, table_html, text
 from .page import today
 
@@ -83,6 +83,8 @@ def _entry(pages: Document, entry: Entry) -> None:
         )
     for table in entry.tables:
         pages.add_table(table)
+    if entry.sketch:
+        pages.draw(sketch.HEIGHT_MM, partial(sketch.paint, sketch=entry.sketch))
     if entry.plot:
         pages.draw(plot.HEIGHT_MM, partial(plot.paint, plot=entry.plot))
 

@@ -8,9 +8,9 @@ from qgis.core import QgsMarkerLineSymbolLayer
 
 from ...engine.geometry.kinds import Row
 from ...engine.inputs.thresholds import EFFECTS, LEVELS
+from ...engine.messages.content import zone_title
 from ...engine.messages.text import show, tr
 from ...engine.models.risk import planning
-from ...engine.report.entries import zone_title
 from ...engine.schemas import CAUSES, PERIMETER, SLOW
 from . import colours
 from .symbols import Class, Look, Style, equals

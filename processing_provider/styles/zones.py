@@ -6,8 +6,8 @@ from collections.abc import Callable
 
 from ...engine.geometry.kinds import Row
 from ...engine.inputs.thresholds import EFFECTS, INTENSITIES, LEVELS, UNITS
+from ...engine.messages.content import zone_title
 from ...engine.messages.text import current_language, show, tr
-from ...engine.report.entries import zone_title
 from . import colours
 from .symbols import Class, Look, Style, equals
 

@@ -8,8 +8,9 @@ from ...inputs.thresholds import NAMED_LEVELS, Z_LEVELS
 from ...messages.faults import MAX_RADIUS_M, InputError
 from ...messages.text import Text, tr
 from ..curves import Points
-from ..model import GIVEN, Blast, Footprint, Method, Model, Outcome, Radial, reaches
+from ..model import GIVEN, Assembly, Blast, Footprint, Method, Model, Outcome, Radial, reaches
 from ..overpressure import attenuation, kingery
+from . import directions
 
 METHOD = Method(
     Text("Given distances"),
@@ -120,7 +121,7 @@ def compute(values: Values, _: Footprint | None = None) -> list[Outcome]:
         for reach in reaches(effect, levels, distances)
         if reach.distance_m or reach.intensity != 5 or effect == "overpressure"
     ]
-    if effect == "overpressure" and any(distances):
+    if not directions.direct(outcome, values) and effect == "overpressure" and any(distances):
         curve = Points([(level.mbar, d) for level, d in zip(levels, distances) if d], kingery.CURVE)
         outcome.shape, outcome.out_of_range = Blast(curve), curve.out_of_range
         attenuation.set_wavelength(outcome, values)
@@ -131,10 +132,11 @@ MODEL = Model(
     "radii",
     Text("Zones from distances"),
     Text("Draws the zones of a hazard study from its distances: SELS, SEL, SEI and broken glass, or Z1 to Z5."),
-    (*RADII, *attenuation.INPUTS),
-    (METHOD,),
+    (*RADII, *attenuation.INPUTS, *directions.INPUTS),
+    (METHOD, directions.BY_SIDE, directions.IN_SECTOR),
     compute,
     ("thermal", "overpressure", "toxic", "projection"),
-    All("effect", AnyOf(*_NAMED, *_Z), When(is_in("effect", "overpressure"), attenuation.RULES)),
+    All("effect", AnyOf(*_NAMED, *_Z), When(is_in("effect", "overpressure"), attenuation.RULES), directions.RULES),
     aliases=("rayons", "distances"),
+    assembly=Assembly(directions.SIDE, ("side", *_NAMED, *_Z), directions.join_sides),
 )

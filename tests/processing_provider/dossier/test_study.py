@@ -45,7 +45,9 @@ class TestTheExample:
         assert set(os.listdir(dossier)) == FILES | {"flux.tif", "flux.qml", "overpressure.tif", "overpressure.qml"}
         assert os.listdir(dossier.parent) == [dossier.name]
         assert {row["key"]: row["value"] for row in table(dossier, "effectzones")}["format_version"] == "1"
-        assert {re.search(r'"model":"(\w+)"', row["inputs"])[1] for row in table(dossier, "zones")} == set(MODELS)
+        assert {re.search(r'"model":"(\w+)"', row["inputs"])[1] for row in table(dossier, "zones")} == set(MODELS) - {
+            "drawn"
+        }
 
     def test_every_map_shows_its_result(self, dossier):
         pages = pdf_pages(dossier / "maps.pdf")

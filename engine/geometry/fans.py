@@ -1,0 +1,46 @@
+"""Strips and fans at a ground distance from a source: never inside it, and no farther out than the tolerance."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+import shapely
+
+from .kinds import Geometry, Points
+from .outlines import plane_radius
+from .shapes import POINT, POLYGON, parts_of, segments_of
+
+# Pieces overlap by this much, so that no crack is left between them.
+_OVERLAP = 0.002 * np.array([[1, 0], [0, 1], [-1, 0], [0, -1]])
+
+
+def unit(bearing: float | np.ndarray) -> Points:
+    """The direction of a bearing, in degrees clockwise from the plane's y axis."""
+    return np.stack([np.sin(np.radians(bearing)), np.cos(np.radians(bearing))], axis=-1)
+
+
+def fan(at: Points, radius: float, start: float, sweep: float) -> Geometry:
+    """What lies within `radius` of one point or one edge, between two bearings at most 180° apart; or on one."""
+    inner, sides = plane_radius(radius, min(at[:, 0]), max(at[:, 0]))
+    steps = math.ceil(sweep * sides / 360)
+    arc = [np.zeros((1, 2)), inner * unit(np.array([start, start + sweep]))]
+    if steps:
+        arc.append(
+            inner / math.cos(math.radians(sweep / steps / 2)) * unit(start + (np.arange(steps) + 0.5) * sweep / steps)
+        )
+    points = at[:, None, None] + np.concatenate(arc)[:, None] + _OVERLAP
+    return shapely.convex_hull(shapely.linestrings(points.reshape(-1, 2)))
+
+
+def with_source(source: Geometry, pieces: Sequence[Geometry]) -> Geometry:
+    return shapely.union_all([*pieces, *parts_of(source, POLYGON)])
+
+
+def sector(source: Geometry, radius: float, bearing: float, opening: float) -> Geometry:
+    """The source, with a sector laid from each of its points."""
+    count = math.ceil(opening / 180)
+    places = [*segments_of(source), *shapely.get_coordinates(parts_of(source, POINT))[:, None]]
+    starts = bearing - opening / 2 + np.arange(count) * opening / count
+    return with_source(source, [fan(at, radius, start, opening / count) for at in places for start in starts])

@@ -1,0 +1,155 @@
+"""An effect with a distance for each side of its source."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+import shapely
+
+from ..geometry import fans
+from ..geometry.kinds import Geometry, Row
+from ..geometry.outlines import outline
+from ..geometry.shapes import POINT, lines_of, parts_of
+from ..messages.content import Sketch, Table, metres, zone_title
+from ..messages.log import Log
+from ..messages.text import Text, tr
+from ..models.given.directions import SIDE, BySide
+from ..sources.drawing import Drawing
+from . import faces
+from .faces import Face
+
+_MOST_LABELS = 12
+_NOTABLE = 0.05  # the share of the outline from which a doubtful face is worth a warning
+
+
+class SidesDrawing(Drawing[BySide], draws=BySide):
+    circuits: list[list[Face]]
+    distances: np.ndarray  # a row for each side, a column for each reach
+
+    @classmethod
+    def draw(cls, drawings: Sequence[SidesDrawing], log: Log) -> None:
+        for drawing in log.each(drawings):
+            drawing._assign()
+            drawing.zones = [
+                drawing._zone(index) if reach.distance_m else None for index, reach in enumerate(drawing.reaches)
+            ]
+            drawing.name_unfit_walls()
+
+    def _assign(self) -> None:
+        source, rounded = self.phenomenon.geometry, self.surroundings.settings.rounded
+        given = np.array([[rounded(distance) for distance in side.distances_m] for side in self.shape.sides])
+        self.distances = np.maximum.accumulate(given, axis=1)
+        ways, is_square = faces.bearings(self.shape.sides, source, self.north)
+        self.circuits = list(faces.circuits(source))
+        for circuit in self.circuits:
+            faces.assign(circuit, ways)
+        self.warnings += self._doubts(is_square)
+
+    def _faces(self) -> list[Face]:
+        return [face for circuit in self.circuits for face in circuit]
+
+    def _title(self, side: int) -> str:
+        return SIDE.shown(self.shape.sides[side].name)
+
+    def _azimuth(self, face: Face) -> int:
+        return round(face.normal - self.north) % 360
+
+    def _doubts(self, is_square: bool) -> Iterator[Text]:
+        every, names = self._faces(), [side.name for side in self.shape.sides]
+        if len(parts_of(self.phenomenon.geometry, POINT)):
+            yield Text("a point has no sides: the largest distances are drawn all round it. Draw the building")
+        if not every:
+            return
+        if is_square:
+            yield Text("the source is about as wide as it is long: every edge takes the larger distances")
+        if lone := sorted({self._azimuth(face) for face in every if not face.has_side}):
+            yield Text(
+                "no side is given for the edges that face {azimuths}: they take the largest distances",
+                azimuths=[f"{azimuth}°" for azimuth in lone] if len(lone) <= 6 else f"{lone[0]}° … {lone[-1]}°",
+            )
+        taken = {side for face in every for side in face.sides}
+        if idle := [SIDE.named(name) for index, name in enumerate(names) if index not in taken]:
+            yield Text("no edge of the source faces {sides}: those distances are not drawn", sides=idle)
+        least_m = _NOTABLE * sum(face.length_m for face in every)
+        for face in every:
+            if (
+                face.rival is not None
+                and face.length_m >= least_m
+                and (self.distances[face.rival] > self._of(face)).any()
+            ):
+                yield Text(
+                    "the edge that faces {azimuth}° takes {side}, but is nearly as close to {rival}, which reaches "
+                    "farther: check it on the note's sketch, or give azimuths",
+                    azimuth=self._azimuth(face),
+                    side=SIDE.named(names[face.sides[0]]),
+                    rival=SIDE.named(names[face.rival]),
+                )
+
+    def _of(self, face: Face) -> np.ndarray:
+        return self.distances[list(face.sides)].max(axis=0)
+
+    def _zone(self, index: int) -> Geometry:
+        source, column, pieces = self.phenomenon.geometry, self.distances[:, index].tolist(), []
+        radii = [[max(column[side] for side in face.sides) for face in circuit] for circuit in self.circuits]
+        if {radius for own in radii for radius in own} <= {max(column)}:
+            return outline(source, max(column))
+        for circuit, own in zip(self.circuits, radii):
+            for place, (face, radius) in enumerate(zip(circuit, own)):
+                pieces.append(fans.fan(face.ends, radius, face.normal, 0))
+                before, larger = circuit[place - 1], max(radius, own[place - 1])
+                if larger and 0 < (turn := (face.normal - before.normal) % 360) <= 180:
+                    pieces.append(fans.fan(face.ends[:1], larger, before.normal, turn))
+        return fans.with_source(source, [*pieces, *(outline(p, max(column)) for p in parts_of(source, POINT))])
+
+    def may_lack_ring(self, index: int) -> bool:
+        """The side on which it reaches farther may be on no edge, or in a courtyard."""
+        return True
+
+    def run_inputs(self) -> Row:
+        step, names = self.surroundings.settings.round_up, [reach.zone.lower() for reach in self.reaches]
+        sides = {side.name: dict(zip(names, side.distances_m)) for side in self.shape.sides}
+        return {"sides": sides, **({"round_up": step} if step else {})}
+
+    def tables(self) -> list[Table]:
+        rows: list[list[object]] = []
+        for index in range(len(self.shape.sides)):
+            own = [face for face in self._faces() if face.has_side and face.length_m and index in face.sides]
+            rows.append([self._title(index), *map(metres, self.distances[index].tolist()), self._edges(own)])
+        if lone := [face for face in self._faces() if not face.has_side]:
+            rows.append([tr("No side given"), *map(metres, self.distances.max(axis=0).tolist()), self._edges(lone)])
+        headers = [tr("Side"), *(zone_title(reach.zone) for reach in self.reaches), tr("Edges")]
+        return [Table(tr("Distances by side, in metres"), headers, rows)]
+
+    def _edges(self, own: list[Face]) -> str:
+        if len(own) > 2:
+            return tr("{count} edges, {length} m", count=len(own), length=round(sum(f.length_m for f in own), 1))
+        return (
+            " ; ".join(
+                tr("{length} m, facing {azimuth}°", length=round(f.length_m, 1), azimuth=self._azimuth(f)) for f in own
+            )
+            or "–"
+        )
+
+    def sketch(self) -> Sketch | None:
+        longest = sorted((f for f in self._faces() if f.length_m), key=lambda face: -face.length_m)[:_MOST_LABELS]
+        if not longest:
+            return None
+
+        def traced(geometry: Geometry) -> list[list[list[float]]]:
+            return [shapely.get_coordinates(line).tolist() for line in lines_of(geometry)]
+
+        return Sketch(
+            tr("The side that each edge takes"),
+            traced(self.phenomenon.geometry),
+            [line for zone in self.zones if zone is not None for line in traced(zone)],
+            [
+                (
+                    *face.ends.mean(axis=0),
+                    face.normal,
+                    " / ".join(map(self._title, face.sides)) if face.has_side else "?",
+                )
+                for face in longest
+            ],
+            self.north,
+        )
