@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 import hashlib
+import warnings
 from collections.abc import Iterable, Mapping
+from functools import cached_property
 from typing import Any
 
 import geopandas
@@ -11,8 +13,9 @@ import numpy as np
 import pandas
 import pyproj
 import shapely
+from pyproj.transformer import TransformerGroup
 
-from .engine.geometry.crs import Crs
+from .engine.geometry.crs import Crs, is_modern
 from .engine.geometry.ground import unconvertible
 from .engine.geometry.layers import Field, Layer
 from .engine.inputs.declarations import Input, by_name, read_setting
@@ -37,6 +40,16 @@ class PyprojCrs(Crs):
         area = (pyproj.CRS(self.name) if authority else self.native).area_of_use
         self.area = area.bounds if area else None
         self._transformers: dict[str, Any] = {}
+
+    @cached_property
+    def lacks_shift(self) -> bool:
+        ellipsoid = self.native.ellipsoid
+        if ellipsoid is None or is_modern(ellipsoid.semi_major_metre, ellipsoid.semi_minor_metre):
+            return False
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore")  # that a finer grid exists
+            ways = TransformerGroup(self.native, "EPSG:4326").transformers
+        return all("ballpark" in way.description.lower() for way in ways)
 
     def other(self, definition: str) -> PyprojCrs:
         return PyprojCrs(definition)

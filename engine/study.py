@@ -14,9 +14,8 @@ from .planning.envelopes import envelopes
 from .planning.gravity import gravity
 from .planning.stakes import stakes
 from .planning.zoning import zoning
-from .reading import plans
+from .reading import cad, cadastre, plans, plausibility
 from .report import entries
-from .report.parcel_list import CADASTRAL
 from .schemas import ZONING_WORST
 from .sources.settings import Settings
 from .zones import by_products
@@ -83,8 +82,9 @@ def compute(inputs: Inputs, settings: Settings, log: Log, note_language: str) ->
         "envelopes": envelopes(zone_set, None, True, log.step(0.6, 0.65)),
         "zoning": zoning(levels.levels, inputs.site, log.step(0.65, 0.7)),
     }
+    parcels = inputs.parcels and cadastre.with_references(inputs.parcels)
     for name, layer, step in (
-        ("parcels", inputs.parcels, log.step(0.7, 0.8)),
+        ("parcels", parcels, log.step(0.7, 0.8)),
         ("buildings", inputs.buildings, log.step(0.8, 0.85)),
     ):
         if layer is not None:
@@ -94,10 +94,15 @@ def compute(inputs: Inputs, settings: Settings, log: Log, note_language: str) ->
             )
     if inputs.site is not None:
         layers["site"] = Layer("site", [], [{}], [plans.site_outline(inputs.site, zones, quiet)], zones.crs)
+    if "exposed_parcels" in layers:
+        cadastre.report_references(replace(layers["exposed_parcels"], name=layers["parcels"].name), log)
+    sources = plans.prepare(inputs.phenomena, Faults(), quiet)
+    site = inputs.site and replace(layers["site"], name=inputs.site.name)
+    plausibility.check_places(sources, site, parcels and cad.on_the_ground(parcels, quiet), log)
     if inputs.public:
         return Study(True, {name: layer for name, layer in layers.items() if name in PUBLIC_LAYERS})
 
-    layers["phenomena"] = plans.prepare(inputs.phenomena, Faults(), quiet)
+    layers["phenomena"] = sources
     if inputs.walls is not None:
         layers["walls"] = plans.prepare(inputs.walls, Faults(), quiet, fill=False)
     layers["shadows"] = by_products.shadows(drawings, log.step(0.85, 0.86))
@@ -116,7 +121,7 @@ def compute(inputs: Inputs, settings: Settings, log: Log, note_language: str) ->
 def _anonymous(layer: Layer, name: str) -> Layer:
     """Without the user's own names and columns, which may tell what a building holds; a parcel keeps its references."""
     layer = plans.prepare(layer, None, Log(), fill=plans.is_drawing(layer))
-    kept = [field for field in layer.fields if name == "parcels" and fold(field.name) in CADASTRAL]
+    kept = [field for field in layer.fields if name == "parcels" and fold(field.name) in cadastre.PUBLIC_COLUMNS]
     return replace(layer, name=name, fields=kept, rows=[{f.name: row[f.name] for f in kept} for row in layer.rows])
 
 

@@ -6,16 +6,18 @@ import struct
 from functools import cached_property
 
 import numpy as np
+from osgeo import osr
 from qgis.core import (
     QgsCoordinateReferenceSystem,
     QgsCoordinateTransform,
     QgsCoordinateTransformContext,
     QgsCsException,
+    QgsDatumTransform,
     QgsGeometry,
 )
 
-from ..engine.geometry.crs import Crs
-from ..engine.geometry.ground import unconvertible
+from ..engine.geometry.crs import Crs, is_modern
+from ..engine.geometry.ground import LONLAT, unconvertible
 from . import compat
 
 _LINE_HEADER = struct.Struct("<BII")
@@ -42,6 +44,16 @@ class QgisCrs(Crs):
     @cached_property
     def _wkt(self) -> str:
         return self.native.toWkt(compat.enum(QgsCoordinateReferenceSystem, "WktVariant", "WKT_PREFERRED"))
+
+    @cached_property
+    def lacks_shift(self) -> bool:
+        reference = osr.SpatialReference()
+        reference.ImportFromWkt(self._wkt)
+        is_placed = reference.IsProjected() or reference.IsGeographic()
+        if not is_placed or is_modern(reference.GetSemiMajor(), reference.GetSemiMinor()):
+            return False
+        ways = QgsDatumTransform.operations(self.native, _parse(LONLAT))
+        return all("ballpark" in way.name.lower() for way in ways if way.isAvailable)
 
     def other(self, definition: str) -> QgisCrs:
         return QgisCrs(_parse(definition), self._context)

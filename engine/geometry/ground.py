@@ -39,6 +39,8 @@ FRENCH_PROJECTIONS = {
     "EPSG:4467": (-56.6, 46.7, -56.0, 47.2),  # Saint-Pierre-et-Miquelon
     "EPSG:3163": (163.4, -22.9, 168.3, -19.4),  # Nouvelle-Calédonie
 }
+# Those that a file most often holds without their datum: NTF's Lambert zones, and ED50's UTM.
+_OLD_PROJECTIONS = (27572, 27571, 27573, 27574, 27561, 27562, 27563, 27564, 23030, 23031, 23032)
 
 
 def stretch(x: Metres) -> Metres:
@@ -205,6 +207,24 @@ def misplaced(crs: Crs, xy: Points) -> np.ndarray:
     return wrong
 
 
+def check_datum(crs: Crs, name: str, point: Points) -> None:
+    """Refuse a CRS that would put everything tens of metres off. `point` is any of the layer's."""
+    if not crs.lacks_shift:
+        return
+    codes = (f"EPSG:{code}" for code in _OLD_PROJECTIONS)
+    alike = next((code for code in codes if np.abs(crs.convert(point[None], code) - point).max() < 5), None)
+    raise InputError(
+        tr(
+            "{layer}: its CRS has an old datum, but not the shift to today's, so everything would lie tens of metres "
+            "off. {advice}",
+            layer=name,
+            advice=tr("It looks like {code}: if so, set that CRS (Layer Properties, Source).", code=alike)
+            if alike
+            else tr("Set its CRS by an EPSG code (Layer Properties, Source), such as EPSG:4275 for NTF in degrees."),
+        )
+    )
+
+
 def check_crs(layer: Layer) -> None:
     """Refuse a layer without a CRS, or whose coordinates cannot be in the CRS that it claims."""
     if layer.crs is None:
@@ -220,6 +240,7 @@ def check_crs(layer: Layer) -> None:
     placed = np.flatnonzero(~np.isnan(corners[:, 0, 0]))
     if not len(placed):
         return
+    check_datum(layer.crs, layer.name, corners[placed[0], 0])
     extent = np.array([corners[placed, 0].min(axis=0), corners[placed, 1].max(axis=0)])
     if layer.crs.name != "EPSG:3857" and not misplaced(layer.crs, extent).any():
         return

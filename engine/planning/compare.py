@@ -26,8 +26,14 @@ def compare(before: Layer, after: Layer, log: Log) -> Layer:
     before = replace(before, geometries=list(in_crs(before, after.crs)), crs=after.crs)
     width = _NOISE_M / metres_per_unit(after.crs, [*before.geometries, *after.geometries])
     rows, geometries = [], []
-    for effect in log.each((*planning.HAZARD_EFFECTS, "all")):
-        versions = [layer.where(effect=effect) for layer in (before, after)]
+    effects: tuple[str, ...] = (*planning.HAZARD_EFFECTS, "all")
+    for layer in (before, after):
+        if len(layer) and len(layer.where(effect="all")) == len(layer):
+            log.warn(tr("{layer} has no levels by effect: only those of all effects are compared.", layer=layer.name))
+            effects = ("all",)
+    for effect in log.each(effects):
+        # A published plan may have no synthesis: it is the highest of its levels.
+        versions = [own if len(own := v.where(effect=effect)) or effect != "all" else v for v in (before, after)]
         faces = overlay.faces_of(overlay.outlines_of([area for version in versions for area in version.geometries]))
         old, new = (overlay.highest(faces, v.geometries, [RANKS[row["hazard"]] for row in v.rows]) for v in versions)
         for was, now in sorted(set(zip(old[old != new].tolist(), new[old != new].tolist())), reverse=True):

@@ -12,7 +12,7 @@ from ..messages.faults import Faults
 from ..messages.log import Log
 from ..messages.text import some, tr
 from ..models.risk import planning
-from ..reading import plans
+from ..reading import plans, published
 from ..schemas import HAZARD, PERIMETER, SLOW
 from ..zones.whole_zones import ZoneSet, read_zones, require_columns
 from . import regions
@@ -103,19 +103,6 @@ def _single(schema: Schema, row: Row, area: Geometry, zones: ZoneSet) -> Layer:
 def read_levels(layer: Layer, log: Log) -> Layer:
     """A layer of hazard levels, checked."""
     faults = Faults()
-    layer = plans.prepare(require_columns(layer, ("effect", "hazard"), tr("hazard levels")), faults, log, fill=False)
-    effects = (*planning.HAZARD_EFFECTS, "all")
-    for index, row in enumerate(layer.rows):
-        for column, allowed in (("hazard", planning.LEVELS), ("effect", effects)):
-            if row[column] not in allowed:
-                faults.add(
-                    layer.label(index),
-                    tr(
-                        "{column} = “{value}”: {problem}",
-                        column=column,
-                        value=row[column],
-                        problem=tr("one of {options}", options=allowed),
-                    ),
-                )
+    layer = plans.prepare(published.levels(layer, faults, log), faults, log, fill=False)
     faults.check()
     return layer

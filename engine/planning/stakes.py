@@ -16,9 +16,9 @@ from ..geometry.layers import Layer
 from ..inputs.thresholds import EFFECTS
 from ..messages.faults import Faults, InputError
 from ..messages.log import Log
-from ..messages.text import tr
+from ..messages.text import natural_order, tr
 from ..models.risk import planning
-from ..reading import plans
+from ..reading import plans, published
 from ..reading.rows import name_of
 from ..schemas import PERIMETER, SLOW, STAKES, STAKES_DETAIL, ZONING_WORST
 from ..zones.whole_zones import BEYOND, ZoneSet, checked_zones
@@ -125,7 +125,7 @@ def _bands(source: Layer, log: Log) -> tuple[list[_Band], ZoneSet | None]:
     if "intensity" in columns:
         zones = checked_zones(source, log.step(0, 0.4))
         return _zone_bands(zones, log.step(0.4, 1)), zones
-    if "hazard" in columns:
+    if published.has_levels(source) and not published.has_zoning(source):
         layer = read_levels(source, log)
         graded = [(row["effect"], row["hazard"]) for row in layer.rows]
         if all(effect != "all" for effect, _ in graded):
@@ -136,10 +136,21 @@ def _bands(source: Layer, log: Log) -> tuple[list[_Band], ZoneSet | None]:
     for schema in (schema for schema in (PERIMETER, SLOW) if schema.fits(layer.columns)):
         faults.check()
         return _graded_bands(layer, [("all", schema.kind)] * len(layer), {schema.kind: 1}), None
-    if "zone" not in layer.columns or any(row["zone"] not in _ZONING_RANKS for row in layer.rows):
-        raise InputError(tr("{layer} is not a layer of zones, of hazard levels or of zoning.", layer=source.name))
+    if not published.has_zoning(layer):
+        raise InputError(
+            tr(
+                "{layer} is not a layer of zones, of hazard levels or of zoning. Zones need the columns effect and "
+                "intensity; levels, a column hazard, niveaualea or NIVALEA_STD; a zoning, a column zone, "
+                "codezonereglement or CODEZONE, with codes such as R1 or b2.",
+                layer=source.name,
+            )
+        )
+    layer = published.zoning(layer, faults, log)
     faults.check()
-    return _graded_bands(layer, [("all", row["zone"]) for row in layer.rows], _ZONING_RANKS), None
+    # Among the zones of one letter, the first in the plan's numbering is named.
+    codes = sorted({(row["code"], row["zone"]) for row in layer.rows}, key=lambda c: natural_order(c[0]), reverse=True)
+    ranks = {code: rank for rank, (code, _) in enumerate(sorted(codes, key=lambda c: _ZONING_RANKS[c[1]]), 1)}
+    return _graded_bands(layer, [("all", row["code"]) for row in layer.rows], ranks), None
 
 
 def _graded_bands(layer: Layer, graded: list[tuple[str, str]], ranks: dict[str, int]) -> list[_Band]:

@@ -8,14 +8,21 @@ from dataclasses import replace
 import numpy as np
 import shapely
 
-from ..geometry.ground import as_array, check_crs, in_crs, repaired
+from ..geometry import enclosures
+from ..geometry.crs import Crs
+from ..geometry.ground import as_array, check_crs, in_crs, metres_per_unit, repaired
 from ..geometry.kinds import Geometries, Geometry
 from ..geometry.layers import Layer
-from ..geometry.shapes import LINE, POINT, POLYGON, area_of, parts_of
+from ..geometry.shapes import LINE, POLYGON, area_of, parts_of
 from ..messages.faults import Faults
 from ..messages.log import Log
-from ..messages.text import Text, tr
+from ..messages.text import Text, some, tr
 from ..schemas import refuse_result
+from .cad import is_drawing as is_drawing
+from .cad import on_the_ground
+
+_METRES_PER_DEGREE = 111_320.0
+_STUB_SHARE = 0.02  # of the site's perimeter: a longer line outside it may be a part that was left open
 
 
 def prepare(layer: Layer, faults: Faults | None, log: Log, fill: bool = True) -> Layer:
@@ -23,7 +30,7 @@ def prepare(layer: Layer, faults: Faults | None, log: Log, fill: bool = True) ->
 
     A row without a geometry is a fault; where `faults` is None it is only counted. Either way it is left out.
     """
-    layer = _without_texts(layer, log)
+    layer = on_the_ground(layer, log)
     check_crs(layer)
     geometries = as_array(layer.geometries or [None] * len(layer))
     absent = shapely.is_missing(geometries) | shapely.is_empty(geometries)
@@ -44,39 +51,44 @@ def prepare(layer: Layer, faults: Faults | None, log: Log, fill: bool = True) ->
     if count := sum(before is not after for before, after in zip(geometries, valid)):
         log.warn(tr("{layer}: invalid geometries repaired: {count}", layer=layer.name, count=count))
     if fill:
-        valid = fill_closed_lines(layer.name, valid, log)
+        valid = fill_closed_lines(layer.name, valid, log, layer.crs)
     return replace(layer, geometries=list(valid))
 
 
-def is_drawing(layer: Layer) -> bool:
-    """Whether it has the columns that GDAL gives to a DXF."""
-    return "EntityHandle" in layer.columns or "EntityHand" in layer.columns
-
-
-def _without_texts(layer: Layer, log: Log) -> Layer:
-    """A DXF gives each of its texts as a point with a `Text` value."""
-    if not is_drawing(layer) or "Text" not in layer.columns:
-        return layer
-    dimensions = shapely.get_dimensions(as_array(layer.geometries))
-    kept = [i for i, row in enumerate(layer.rows) if row["Text"] is None or dimensions[i] > POINT]
-    if len(kept) < len(layer):
-        log.info(tr("{layer}: texts of the drawing ignored: {count}", layer=layer.name, count=len(layer) - len(kept)))
-    return layer.select(kept)
-
-
-def fill_closed_lines(name: str, geometries: Geometries, log: Log) -> np.ndarray:
+def fill_closed_lines(name: str, geometries: Geometries, log: Log, crs: Crs | None = None) -> np.ndarray:
+    """Each geometry with the ground that its lines enclose. Without `crs`, the coordinates tell degrees from metres."""
     geometries, count = geometries.copy(), 0
-    for index in np.flatnonzero(shapely.get_dimensions(geometries) == LINE):
-        lines = shapely.get_parts(shapely.line_merge(shapely.multilinestrings(parts_of(geometries[index], LINE))))
-        rings = [line for line in lines if line.is_closed and len(line.coords) > 3]
-        if rings:
-            areas = repaired(as_array([shapely.Polygon(ring.coords) for ring in rings]))
-            rest = [*parts_of(geometries[index], POINT), *(line for line in lines if line not in rings)]
-            geometries[index] = shapely.union_all([*areas, *rest])
+    chosen = np.flatnonzero(enclosures.may_enclose(geometries))
+    if not len(chosen):
+        return geometries
+    unit_m = metres_per_unit(crs, geometries[chosen]) if crs else _likely_unit_m(geometries[chosen])
+    ajar = []
+    for index in chosen:
+        log.check()
+        if (filled := enclosures.filled(geometries[index], unit_m)) is not None:
+            geometries[index] = filled
             count += 1
+        if geometries[index].geom_type != "Polygon" and enclosures.nearly_encloses(geometries[index], unit_m):
+            ajar.append("({:.8g}; {:.8g})".format(*geometries[index].centroid.coords[0]))
     if count:
         log.info(tr("{layer}: closed lines taken as polygons: {count}", layer=name, count=count))
+    if ajar:
+        log.warn(
+            tr(
+                "{layer}: the lines round {places} nearly enclose ground, but leave a gap of over {gap} m, so that "
+                "ground does not count. If they are an outline, close it.",
+                layer=name,
+                places=some(ajar),
+                gap=enclosures.SLIP_M,
+            )
+        )
     return geometries
+
+
+def _likely_unit_m(geometries: Geometries) -> float:
+    bounds = shapely.bounds(geometries)
+    in_degrees = np.nanmax(np.abs(bounds)) <= 180 and np.nanmax(bounds[:, 2:] - bounds[:, :2]) < 5
+    return _METRES_PER_DEGREE if in_degrees else 1.0
 
 
 def site_outline(site: Layer, like: Layer, log: Log) -> Geometry:
@@ -84,32 +96,54 @@ def site_outline(site: Layer, like: Layer, log: Log) -> Geometry:
     if any(row.get("zone") != "G" for row in site.rows):  # zone G of a zoning is the site
         refuse_result(site, Text("the boundary of the site"))
     faults = Faults()
-    site = prepare(site, faults, log)
-    geometries = in_crs(site, like.crs)
+    site = prepare(site, faults, log, fill=False)
+    geometries = as_array(site.geometries)
     # A drawing may hold each side as a line of its own.
-    enclosed = shapely.union_all(
-        shapely.get_parts(shapely.polygonize(parts_of(shapely.union_all(parts_of(geometries, LINE)))))
-    )
-    for index, geometry in enumerate(geometries):
-        if shapely.get_dimensions(geometry) < POLYGON and not enclosed.covers(geometry):
+    whole = as_array([shapely.GeometryCollection(list(parts_of(geometries)))])
+    area = area_of(fill_closed_lines(site.name, whole, log, site.crs)[0])
+    area = area_of(shapely.union_all(parts_of(area)))
+    near, stubs = shapely.buffer(area, enclosures.SLIP_M / metres_per_unit(site.crs, geometries)), []
+    for index in np.flatnonzero((shapely.get_dimensions(geometries) < POLYGON) & ~shapely.covers(near, geometries)):
+        outside = parts_of(shapely.difference(geometries[index], near), LINE)
+        if near.intersects(geometries[index]) and 0 < shapely.length(outside).sum() <= _STUB_SHARE * area.length:
+            stubs.append(site.label(index))
+        else:
             faults.add(site.label(index), tr("the site must be a polygon or a closed line"))
     faults.check()
     site.require_features()
-    return area_of(shapely.union_all([*geometries, enclosed]))
+    if stubs:
+        log.warn(tr("These lines run on past the boundary of the site, and are cut there: {names}", names=some(stubs)))
+    return area_of(in_crs(replace(site, geometries=[area]), like.crs)[0])
 
 
 def merged(layers: Sequence[Layer]) -> Layer:
     """Several layers as one, in the CRS of the first."""
     if len(layers) == 1:
         return layers[0]
+    layers = [on_the_ground(layer, Log()) for layer in layers]
+    definitions = {layer.crs and layer.crs.definition for layer in layers}
     for layer in layers:
         refuse_result(layer, Text("sources"))
-        check_crs(layer)
-    fields = list({field.name: field for layer in layers for field in layer.fields}.values())
+        if len(definitions) > 1 or layer.crs is None:  # else only the features that are used need be in place
+            check_crs(layer)
+    return stacked(" + ".join(layer.name for layer in layers), layers)
+
+
+def stacked(name: str, layers: Sequence[Layer]) -> Layer:
+    """The rows of several layers, unchecked, under all their columns."""
+    spelt = {field.name.lower(): field for layer in reversed(layers) for field in layer.fields}
+    fields = list(
+        {field.name.lower(): spelt[field.name.lower()] for layer in layers for field in layer.fields}.values()
+    )
+    empty = dict.fromkeys(field.name for field in fields)
     return Layer(
-        " + ".join(layer.name for layer in layers),
+        name,
         fields,
-        [{field.name: row.get(field.name) for field in fields} for layer in layers for row in layer.rows],
+        [
+            {**empty, **{spelt[column.lower()].name: value for column, value in row.items()}}
+            for layer in layers
+            for row in layer.rows
+        ],
         [geometry for layer in layers for geometry in in_crs(layer, layers[0].crs)],
         layers[0].crs,
     )

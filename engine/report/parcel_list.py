@@ -14,10 +14,7 @@ from ..inputs.numbers import as_text
 from ..inputs.thresholds import EFFECTS
 from ..messages.text import current_language, fold, natural_order, tr
 from ..models.risk import planning
-
-# The cadastre's own columns, under the names that Etalab and IGN give them.
-COMMUNE, SECTION, NUMBER = ("commune", "code insee", "code com"), ("section",), ("numero", "num parcel", "parcelle")
-CADASTRAL = (*COMMUNE, *SECTION, *NUMBER, "id", "idu", "prefixe", "feuille", "contenance")
+from ..reading.cadastre import reference
 
 
 def column_among(names: tuple[str, ...], columns: list[str]) -> str | None:
@@ -46,7 +43,6 @@ def write(path: Path, parcels: Layer | None, detail: Layer | None, sheets: list[
     levels: dict[tuple[str, str], list[Row]] = defaultdict(list)
     for row in detail.rows if detail else ():
         levels[row["ez_stake"], row["effect"]].append(row)
-    own = [column_among(names, parcels.columns if parcels else []) for names in (COMMUNE, SECTION, NUMBER)]
     header = [
         tr("Parcel"),
         tr("Commune"),
@@ -72,7 +68,7 @@ def write(path: Path, parcels: Layer | None, detail: Layer | None, sheets: list[
         lines.append(
             [
                 name,
-                *(row[column] if column else None for column in own),
+                *reference(row)[:3],
                 float(round(area)),
                 row["ez_worst"],
                 _percent(row["ez_share"]),

@@ -27,6 +27,8 @@ class Compare(Algorithm):
 
     def execute(self, job: Job) -> None:
         from ...engine.planning.compare import compare
+        from ...engine.reading.published import LEVEL_TABLES
 
-        changes = compare(job.layer("BEFORE"), job.layer("AFTER"), job.log.step(0.05, 0.95))
+        before, after = (job.layer(name, tables=[LEVEL_TABLES]) for name in ("BEFORE", "AFTER"))
+        changes = compare(before, after, job.log.step(0.05, 0.95))
         job.outputs.layer("OUTPUT", changes, job.log.step(0.95, 1))

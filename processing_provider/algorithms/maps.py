@@ -14,14 +14,14 @@ from qgis.core import (
 
 from ...engine import schemas
 from ...engine.inputs.declarations import Option
-from ...engine.messages.faults import InputError
+from ...engine.messages.faults import Faults, InputError
 from ...engine.messages.text import Text, language, tr
 from ...engine.reading.common_columns import EFFECT
 from ...engine.reading.versions import check_zones
 from .. import compat
 from ..layouts.options import LANGUAGE, SCALE
 from ..running import parameters
-from ..running.algorithm import Algorithm
+from ..running.cadastres import TakesCadastre
 
 if TYPE_CHECKING:
     from ..running.job import Job
@@ -31,10 +31,10 @@ _SHOWN = replace(
     help=Text("The effect to show. If empty: every zone, or the synthesis of hazard levels."),
     options=(*EFFECT.options, Option("all", Text("All effects"), ("tous",))),
 )
-_CONTEXT = {"SOURCES": "phenomena", "WALLS": "walls", "SITE": "site", "BUILDINGS": "buildings", "PARCELS": "parcels"}
+_CONTEXT = {"SOURCES": "phenomena", "WALLS": "walls", "SITE": "site"}
 
 
-class Maps(Algorithm):
+class Maps(TakesCadastre):
     key, section = "maps", "study"
     title = Text("Print a map")
     summary = Text(
@@ -73,6 +73,9 @@ class Maps(Algorithm):
             raise InputError(tr("OUTPUT must end in .pdf or .png."))
         results = [self._result(job, name) for name in ("INPUT", "OVERLAY") if job.has(name)]
         context = {kind: job.layer(name) for name, kind in _CONTEXT.items() if job.has(name)}
+        cadastre = job.cadastre()
+        parts = {"buildings": cadastre.buildings, "parcels": cadastre.parcels}
+        context.update({kind: layer for kind, layer in parts.items() if layer is not None})
         request = single.Request(results, context, self.background, job.setting(_SHOWN), job.setting(SCALE))
         stationery = parameters.read_page(job)
         is_table = getattr(results[0], "schema", None) is schemas.GRAVITY
@@ -90,11 +93,23 @@ class Maps(Algorithm):
 
     def _result(self, job: Job, name: str) -> Any:
         """The engine's layer for one of our results, which is styled afresh; else QGIS's own layer."""
-        layer = job.map_layer(name)
+        from ...engine.reading import published
+
+        layer, tables = job.map_layer(name), (published.ZONING_TABLES, published.LEVEL_TABLES)
         if isinstance(layer, QgsVectorLayer):
-            if schema := schemas.recognise(layer.fields().names()):
+            schema = schemas.recognise(layer.fields().names())
+            if schema and schema not in (schemas.HAZARD, schemas.ZONING):
                 check_zones(result := job.layer(name))
                 return schema.adopted(result)
+            if job.tables(name, tables) or published.may_be(layer.fields().names()):
+                result, faults = job.layer(name, tables=tables), Faults()
+                found = published.adopted(result, faults, job.log)
+                if schema or job.tables(name, tables):
+                    faults.check()
+                if found is not None and not faults:
+                    return found
+            else:
+                job.name_the_first(layer)
             if not layer.isSpatial():
                 raise InputError(tr("{layer} has nothing to show.", layer=layer.name()))
         if job.context.temporaryLayerStore().mapLayer(layer.id()) and layer.providerType() != "memory":

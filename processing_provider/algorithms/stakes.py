@@ -6,13 +6,13 @@ from typing import TYPE_CHECKING
 
 from ...engine import schemas
 from ...engine.messages.text import Text, tr
-from ..running.algorithm import Algorithm
+from ..running.cadastres import TakesCadastre
 
 if TYPE_CHECKING:
     from ..running.job import Job
 
 
-class Stakes(Algorithm):
+class Stakes(TakesCadastre):
     key, section = "stakes", "planning"
     title = Text("Exposed stakes")
     summary = Text(
@@ -28,7 +28,9 @@ class Stakes(Algorithm):
 
     def execute(self, job: Job) -> None:
         from ...engine.planning.stakes import stakes
+        from ...engine.reading.published import LEVEL_TABLES, ZONING_TABLES
 
-        touched, detail = stakes(job.layer("INPUT"), job.layer("STAKES"), job.log.step(0.05, 0.7))
+        areas = job.layer("INPUT", tables=(ZONING_TABLES, LEVEL_TABLES))
+        touched, detail = stakes(areas, job.stakes("STAKES"), job.log.step(0.05, 0.7))
         job.outputs.layer("OUTPUT", touched, job.log.step(0.7, 0.85))
         job.outputs.layer("DETAIL", detail, job.log.step(0.85, 1))

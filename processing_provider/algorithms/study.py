@@ -15,13 +15,13 @@ from ...engine.sources.settings import CELL_SIZE, ROUND_UP, THRESHOLDS
 from ..dossier import FILES
 from ..layouts.options import LANGUAGE, SHEET_SCALE
 from ..running import parameters
-from ..running.algorithm import Algorithm
+from ..running.cadastres import TakesCadastre
 
 if TYPE_CHECKING:
     from ..running.job import Job
 
 
-class Study(Algorithm):
+class Study(TakesCadastre):
     key, section = "study", "study"
     title = Text("Whole study: from the table to the dossier")
     summary = Text(
@@ -69,7 +69,9 @@ class Study(Algorithm):
         phenomena, sources = (
             parameters.read_table(job, job.log.step(0, 0.03)) if job.has("TABLE") else (job.phenomena(), None)
         )
-        given = {name: job.optional(name) for name in ("WALLS", "SITE", "PARCELS", "BUILDINGS")}
+        given = {name: job.optional(name) for name in ("WALLS", "SITE")}
+        cadastre = job.cadastre()
+        given.update(PARCELS=cadastre.parcels, BUILDINGS=cadastre.buildings)
         # People may be counted in the buildings.
         counted = "POPULATION" if job.has("POPULATION") else "BUILDINGS" if job.has("PEOPLE") else None
         if counted and not job.has(counted):

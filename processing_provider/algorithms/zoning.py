@@ -29,6 +29,7 @@ class Zoning(Algorithm):
 
     def execute(self, job: Job) -> None:
         from ...engine.planning.zoning import zoning
+        from ...engine.reading.published import LEVEL_TABLES
 
-        result = zoning(job.layer("INPUT"), job.optional("SITE"), job.log.step(0.05, 0.9))
+        result = zoning(job.layer("INPUT", tables=[LEVEL_TABLES]), job.optional("SITE"), job.log.step(0.05, 0.9))
         job.outputs.layer("OUTPUT", result, job.log.step(0.9, 1))

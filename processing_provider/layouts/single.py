@@ -17,7 +17,7 @@ from ...engine.messages.faults import InputError
 from ...engine.messages.log import Log
 from ...engine.messages.text import Text, sentence, tr
 from ...engine.models.explosives import lethality
-from ...engine.reading import plans
+from ...engine.reading import cad, plans
 from ..crs import QgisCrs, native
 from ..styles.rasters import style_raster
 from ..writing import geotiff
@@ -51,7 +51,7 @@ def print_map(path: Path, request: Request, stationery: Stationery, log: Log) ->
             if title == str(schemas.LETHALITY.title):
                 remark = sentence(lethality.CAUTION)
         crs = map_crs(footprints[0].crs, footprints[0].geometries)
-        plan = [request.context[kind] for kind in ("phenomena", "walls") if kind in request.context]
+        plan = [cad.on_the_ground(request.context[k], Log()) for k in ("phenomena", "walls") if k in request.context]
         extent = extent_of(footprints, crs)
         if any(layer.geometryType() != 2 for layer in results if hasattr(layer, "geometryType")):
             extent = extent_of(footprints + plan, crs)  # lines and points mean little without their sources
@@ -60,14 +60,19 @@ def print_map(path: Path, request: Request, stationery: Stationery, log: Log) ->
         reach = 3 * max(extent.width(), extent.height(), request.scale or 0, 100)
         surroundings = shapely.box(*extent.buffered(reach).toRectF().getCoords())
         for kind, layer in request.context.items():
-            check_crs(layer)
+            if layer.crs is None:
+                check_crs(layer)
+            layer = cad.on_the_ground(layer, Log())
             near = shapely.STRtree(as_array(layer.geometries)).query(
                 reproject([surroundings], crs, known(layer.crs).definition)[0]
             )
             if not len(near):
+                check_crs(layer)
                 log.warn(Text("{layer} lies outside the map.", layer=layer.name))
             layer = layer.select(sorted(near.tolist()))
-            layer = plans.prepare(layer, None, Log()) if kind in ("phenomena", "site") else layer
+            check_crs(layer)
+            if kind in ("phenomena", "site") or (kind != "walls" and cad.is_drawing(layer)):
+                layer = plans.prepare(layer, None, Log())
             (stack.cadastre if kind in ("parcels", "buildings") else stack.plan).extend(
                 on_paper(project, layer, kind, kind, True, stationery.size)
             )
@@ -99,7 +104,8 @@ def _result(
     check_crs(result)
     schema = result.schema or schemas.ZONES
     effects = [name for name in ("all", *EFFECTS) if any(row.get("effect") == name for row in result.rows)]
-    title = str(schema.title)
+    is_plan = schema is schemas.ZONING and any(row.get("code", row["zone"]) != row["zone"] for row in result.rows)
+    title = tr("Regulatory zoning") if is_plan else str(schema.title)
     if schema in _BY_EFFECT and effects:
         effect = effect or effects[0]
     if effect and schemas.EFFECT in schema.fields:
@@ -107,4 +113,8 @@ def _result(
         title = tr("{name}: {detail}", name=title, detail=str(EFFECTS.get(effect) or tr("All effects")).lower())
     if not any(geometry is not None for geometry in result.geometries):
         raise InputError(Text("{layer} has nothing to show.", layer=result.name))
-    return on_paper(project, replace(result, schema=schema), str(schema.title), None, opaque, size), result, title
+    return (
+        on_paper(project, replace(result, schema=schema), title if is_plan else str(schema.title), None, opaque, size),
+        result,
+        title,
+    )

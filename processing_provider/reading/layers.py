@@ -16,6 +16,7 @@ from qgis.core import (
     QgsField,
     QgsGeometry,
     QgsProcessingFeatureSource,
+    QgsVectorLayer,
     QgsWkbTypes,
 )
 
@@ -40,9 +41,16 @@ def read_layer(
     expressions: Mapping[str, str] | None = None,
     context: QgsExpressionContext | None = None,
     request: QgsFeatureRequest | None = None,
+    origin: Any = None,
 ) -> Layer:
-    """Every feature, valid or not. `expressions` are evaluated for each, and become the layer's overrides."""
-    crs = QgisCrs(source.sourceCrs(), transforms) if source.sourceCrs().isValid() else None
+    """Every feature, valid or not. `expressions` are evaluated for each, and become the layer's overrides.
+
+    `origin` is the map layer behind a Processing source.
+    """
+    native, origin = source.sourceCrs(), source if origin is None else origin
+    if not native.isValid() and isinstance(origin, QgsVectorLayer) and not origin.isSpatial():
+        native = origin.dataProvider().crs()  # QGIS gives no CRS to a layer of collections, though its file has one
+    crs = QgisCrs(native, transforms) if native.isValid() else None
     tolerance = _CURVE_M / (_METRES_PER_DEGREE if crs and crs.geographic else 1)
     columns, request = source.fields().names(), request or QgsFeatureRequest()
     if isinstance(source, QgsProcessingFeatureSource):
@@ -71,7 +79,7 @@ def read_layer(
     faults.check()
     geometries = shapely.from_wkb(as_array(wkbs), on_invalid="ignore").tolist()
     for index in (index for index, geometry in enumerate(geometries) if geometry is None and wkbs[index]):
-        geometries[index] = _salvage(wkbs[index])
+        geometries[index] = salvage(wkbs[index])
     fields = [Field(field.name(), object, native=QgsField(field)) for field in source.fields()]
     for index, field in enumerate(fields):
         if compat.holds_objects(field.native):  # which few formats can write
@@ -105,7 +113,7 @@ def _flat_wkb(geometry: QgsGeometry, tolerance: float) -> bytes:
     return bytes(geometry.asWkb())
 
 
-def _salvage(wkb: Any) -> Any:
+def salvage(wkb: Any) -> Any:
     """An open ring, or a line of one point: QGIS can repair what GEOS will not even read."""
     geometry = QgsGeometry()
     geometry.fromWkb(wkb)

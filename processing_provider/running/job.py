@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterable, Mapping
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -12,22 +14,28 @@ from qgis.core import (
     QgsProcessingFeedback,
     QgsProperty,
     QgsProviderRegistry,
+    QgsVectorLayer,
 )
 
-from ...engine.geometry.layers import Layer
+from ...engine.geometry.layers import Field, Layer
 from ...engine.inputs.declarations import Input, read_setting
 from ...engine.messages.faults import InputError, check_count
 from ...engine.messages.log import Log
-from ...engine.messages.text import tr
+from ...engine.messages.text import fold, some, tr
 from ...engine.models.overpressure.attenuation import END_MARGIN
+from ...engine.reading import cad, cadastre, cadastre_drawing, plans
 from ...engine.sources.settings import ROUND_UP, THRESHOLDS, Settings
 from .. import compat
 from ..crs import QgisCrs
-from ..reading import versions
+from ..reading import containers, versions
+from ..reading.cadastre import Cadastre, kind_of, read_cadastre
 from ..reading.layers import read_layer
 from ..writing.claims import source_of
 from ..writing.outputs import Outputs
+from . import cadastres
 from .algorithm import Algorithm
+
+EVERY_LAYER = ".*"
 
 
 class Job:
@@ -53,6 +61,9 @@ class Job:
             elif kind == "file" and (path := self.file(name)):
                 self.outputs.claims.read(path)
                 versions.check_package(path)
+                continue
+            elif name in cadastres.PARAMETERS and (path := self._path(name)) and cadastres.is_download(path):
+                self.outputs.claims.read(path)
                 continue
             else:
                 layers = [self.map_layer(name)] if kind in ("source", "layer") else self._list(name)
@@ -119,14 +130,97 @@ class Job:
 
     def layers(self, name: str) -> list[Layer]:
         found = self._list(name)
+        for layer in found:
+            self.name_the_first(layer)
         return [
             read_layer(layer, layer.name(), self.context.transformContext(), self.log.step(0, 0)) for layer in found
         ]
 
-    def phenomena(self, inputs: Iterable[Input] = ()) -> Layer:
+    def phenomena(self, inputs: Iterable[Input] = (), every_layer: bool = False) -> Layer:
+        """With `every_layer`, a file given by its path alone gives all its layers or folders, named in `layer`."""
         source = self._source("INPUT")
         check_count(source.sourceName(), source.featureCount())  # before reading them all
-        return self.layer("INPUT", inputs)
+        return self.layer("INPUT", inputs, tables=(EVERY_LAYER,) if every_layer else ())
+
+    def cadastre(self) -> Cadastre:
+        """PARCELS and BUILDINGS. If the latter is not given, the buildings are those that come with the parcels."""
+        found = self._cadastre("PARCELS", "parcels") if self.has("PARCELS") else Cadastre()
+        if self.has("BUILDINGS"):
+            found.buildings = self._cadastre("BUILDINGS", "buildings").buildings
+        for name, layer in (("PARCELS", found.parcels), ("BUILDINGS", found.buildings)):
+            if self.has(name) and layer is None:
+                raise InputError(tr("{name}: this part of the cadastre is not in the file given.", name=name))
+        return found
+
+    def stakes(self, name: str) -> Layer:
+        """Any layer; of a whole cadastre, the parcels."""
+        found = self._cadastre(name, "parcels")
+        if found.parcels is not None and found.buildings is not None:
+            self.log.warn(
+                tr(
+                    "{layer}: the stakes are its parcels. For its buildings, add their layer to the project, and "
+                    "choose it.",
+                    layer=found.parcels.name,
+                )
+            )
+        return next(layer for layer in (found.parcels, found.buildings) if layer is not None)
+
+    def _cadastre(self, name: str, kind: str) -> Cadastre:
+        path, transforms = self._path(name), self.context.transformContext()
+        names = containers.layer_names(path) if path and not cadastres.is_download(path) else []
+        if path and (cadastres.is_download(path) or (len(names) > 1 and any(map(kind_of, names)))):
+            if path.is_file():
+                self.files[name] = path
+                self.outputs.claims.read(path)
+            return read_cadastre(path, transforms, self.log.step(0, 0), kind)
+        own = self.map_layer(name)
+        file = source_of(own)[0] if own is not None else None
+        if file and file.suffix.lower() == ".thf" and "layername=" not in own.source():
+            return read_cadastre(file, transforms, self.log.step(0, 0), kind)
+        layer = self.layer(name)
+        if both := cadastre_drawing.split(layer, self.log):
+            if file and "geometrytype=" in own.source() and "subset=" not in own.source():
+                # QGIS loads a drawing's texts, which hold the numbers, as another layer than its lines.
+                return read_cadastre(file, transforms, Log(), kind, layer.crs)
+            parcels, buildings = (part if len(part) else None for part in both)
+            return Cadastre(parcels and cadastre.with_references(parcels), buildings)
+        if kind == "buildings":
+            return Cadastre(buildings=layer)
+        layer = cadastre.with_department(cad.on_the_ground(layer, self.log), str(file or layer.name))
+        return Cadastre(cadastre.with_references(layer))
+
+    def _path(self, name: str) -> Path | None:
+        return cadastres.bare_path(self._raw(name), self.context)
+
+    def tables(self, name: str, patterns: Iterable[str]) -> list[str]:
+        """The layers of a file given by its path alone that fit the first pattern that any fits."""
+        names = containers.layer_names(path) if (path := self._path(name)) else []
+        return next(filter(None, ([n for n in names if re.search(wanted, fold(n))] for wanted in patterns)), [])
+
+    def name_the_first(self, layer: Any, is_path: bool = False) -> None:
+        """QGIS opens the first layer of a file that has several, without a word."""
+        path = source_of(layer)[0] if layer is not None and layer.providerType() == "ogr" else None
+        if not path or re.search(r"\|layer(name|id)=", layer.source()):
+            return
+        if len(names := containers.layer_names(path)) < 2:
+            return
+        values = {"file": path.name, "names": some(names, 30)}
+        # A GeoPackage gains layers as results are written to it, and its first stays the same.
+        if is_path and path.suffix.lower() != ".gpkg":
+            raise InputError(
+                tr(
+                    "{file} has several layers: {names}. Add the right one to the project and choose it, or write "
+                    "|layername= and its name after the path.",
+                    **values,
+                )
+            )
+        self.log.warn(
+            tr(
+                "{file} has several layers, and only the first is read: {names}. To choose, add the right one to the "
+                "project, or write |layername= and its name after the path.",
+                **values,
+            )
+        )
 
     def _source(self, name: str) -> Any:
         source = self.algorithm.parameterAsSource(self.parameters, name, self.context)
@@ -134,8 +228,17 @@ class Job:
             raise InputError(self.algorithm.invalidSourceError(self.parameters, name))
         return source
 
-    def layer(self, name: str, inputs: Iterable[Input] = (), expressions: Mapping[str, str] | None = None) -> Layer:
-        """A layer, with the values that parameters set for the declared `inputs`: fixed, or defined by the data."""
+    def layer(
+        self,
+        name: str,
+        inputs: Iterable[Input] = (),
+        expressions: Mapping[str, str] | None = None,
+        tables: Iterable[str] = (),
+    ) -> Layer:
+        """A layer, with the values that parameters set for the declared `inputs`: fixed, or defined by the data.
+
+        Of a file given by its path alone, those layers are read together that `self.tables` finds with `tables`.
+        """
         source, per_row, fixed = self._source(name), dict(expressions or {}), {}
         for spec in inputs:
             value = self.parameters.get(spec.name.upper())
@@ -144,9 +247,21 @@ class Job:
             elif self.has(spec.name.upper()):
                 fixed[spec.name] = self.setting(spec)
         context = self.algorithm.createExpressionContext(self.parameters, self.context, source) if per_row else None
-        layer = read_layer(
-            source, self._name(name, source), self.context.transformContext(), self.log.step(0, 0.05), per_row, context
-        )
+        title, own, path = self._name(name, source), self.map_layer(name), self._path(name)
+        transforms, log = self.context.transformContext(), self.log.step(0, 0.05)
+        if path and tables and (chosen := self.tables(name, tables)):
+            self.outputs.claims.read(path)
+            self.log.info(tr("{file}: layers read: {names}", file=path.name, names=some(chosen, 30)))
+            parts = [
+                read_layer(
+                    QgsVectorLayer(f"{own.source()}|layername={table}"), table, transforms, log, per_row, context
+                )
+                for table in chosen
+            ]
+            layer = _together(title, parts)
+        else:
+            self.name_the_first(own, path is not None)
+            layer = read_layer(source, title, transforms, log, per_row, context, origin=own)
         layer.overrides.update(fixed)
         return layer
 
@@ -165,3 +280,14 @@ class Job:
             ):
                 return parts["layerName"]
         return name or parameter.lower()
+
+
+def _together(name: str, parts: list[Layer]) -> Layer:
+    """With the name of each row's layer in a column `layer`, where the row has none of its own."""
+    layer = plans.stacked(name, parts) if len(parts) > 1 else replace(parts[0], name=name)
+    column = next((column for column in layer.columns if column.lower() == "layer"), None)
+    for row, origin in zip(layer.rows, (part.name for part in parts for _ in part.rows)):
+        row[column or "layer"] = row.get(column or "layer") or origin
+    layer.fields = layer.fields if column else [*layer.fields, Field("layer")]
+    layer.overrides = {key: [value for part in parts for value in part.overrides[key]] for key in parts[0].overrides}
+    return layer

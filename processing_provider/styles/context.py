@@ -8,9 +8,10 @@ from qgis.core import QgsExpression, QgsPalLayerSettings
 
 from ...engine.inputs.declarations import Input
 from ...engine.messages.text import tr
+from ...engine.reading.cadastre import NUMBER, SECTION
 from ...engine.reading.common_columns import ID
 from ...engine.reading.headers import Recogniser
-from ...engine.report.parcel_list import NUMBER, SECTION, column_among
+from ...engine.report.parcel_list import column_among
 from .. import compat
 from . import colours
 from .symbols import Class, Look, Style

@@ -9,8 +9,9 @@ from qgis.core import QgsMarkerLineSymbolLayer
 from ...engine.geometry.kinds import Row
 from ...engine.inputs.thresholds import EFFECTS, LEVELS
 from ...engine.messages.content import zone_title
-from ...engine.messages.text import show, tr
+from ...engine.messages.text import natural_order, show, tr
 from ...engine.models.risk import planning
+from ...engine.reading.published import family
 from ...engine.schemas import CAUSES, PERIMETER, SLOW
 from . import colours
 from .symbols import Class, Look, Style, equals
@@ -78,14 +79,20 @@ def zoning(look: Look) -> Style:
         )
         for zone in look.present("zone", colours.ZONING)
     ]
-    return Style(classes, look.labels('"zone"', 10, inside=True))
+    return Style(classes, look.labels('"code"' if "code" in look.layer.columns else '"zone"', 10, inside=True))
 
 
 def stakes(look: Look) -> Style:
     found = {row["ez_worst"] for row in look.rows}
     entries: list[tuple[str | None, str, str, float]]
     entries = [(level, _level_label(level), colour, 1.0) for level, colour in colours.HAZARD.items()]
-    entries += [(zone, _zone_label(zone), colour, 0.5) for zone, colour in colours.ZONING.items()]
+    codes = sorted(found - {None}, key=natural_order)  # a published plan has its own, such as R1
+    entries += [
+        (code, f"{code} – {planning.ZONE_NAMES[zone]}", colour, 0.5)
+        for zone, colour in colours.ZONING.items()
+        for code in codes
+        if family(code) == zone
+    ]
     entries += [
         (level.zone, zone_title(level.zone), colours.SEQUENCE[level.intensity - 1], 0.8)
         for level in sorted(LEVELS, key=lambda level: level.intensity)

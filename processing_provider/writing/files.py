@@ -5,12 +5,13 @@ from __future__ import annotations
 from pathlib import Path
 
 from osgeo import gdal
-from qgis.core import QgsVectorFileWriter, QgsWkbTypes
+from qgis.core import QgsCoordinateTransformContext, QgsVectorFileWriter, QgsWkbTypes
 
 from ...engine.geometry.layers import Layer
 from ...engine.messages.faults import InputError
 from ...engine.messages.log import Log
 from ...engine.messages.text import some, tr
+from ..reading import containers
 from ..styles import style_xml
 from . import features, sidecar
 from .geopackage import gdal_errors
@@ -22,7 +23,22 @@ def write_with_style(path: Path, layer: Layer, log: Log) -> None:
     features.write_file(path, path.stem, layer, log)
     if len(layer) and _count(path) < len(layer):
         raise OSError(tr("the format would lose features: use .gpkg"))
+    if len(layer) and _lost_its_datum(path):
+        raise InputError(
+            tr(
+                "The format of {file} would lose the datum of {crs}, and everything would lie tens of metres off: "
+                "use .gpkg, or reproject the sources to EPSG:2154.",
+                file=path.name,
+                crs=layer.crs and layer.crs.name,
+            )
+        )
     sidecar.write(path, style_xml(layer))
+
+
+def _lost_its_datum(path: Path) -> bool:
+    with containers.opened(path) as layers:
+        crs = containers.crs_of(layers[0], QgsCoordinateTransformContext()) if layers else None
+    return crs is not None and crs.lacks_shift
 
 
 def _count(path: Path) -> int:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+import unicodedata
 from collections import defaultdict
 from collections.abc import Callable
 
@@ -10,14 +11,15 @@ import numpy as np
 import shapely
 
 from ...geometry.crs import Crs
-from ...geometry.ground import LONLAT, french_projection, misplaced
+from ...geometry.ground import LONLAT, as_array, check_crs, check_datum, french_projection, misplaced
 from ...geometry.kinds import Geometry, Row
-from ...geometry.layers import Layer
+from ...geometry.layers import Field, Layer
+from ...geometry.shapes import parts_of
 from ...inputs.numbers import as_text, trim
 from ...messages.faults import Faults, InputError
 from ...messages.log import Log
 from ...messages.text import Text, some, tr
-from ...reading import plans
+from ...reading import cad, plans, plausibility
 from ...schemas import refuse_result
 from ..common_columns import ID, NAME
 from ..headers import Recogniser
@@ -27,7 +29,8 @@ Place = Callable[[int, str], str]  # a row's index and an input's name, to the c
 
 
 def _key(cell: object) -> str:
-    return as_text(cell).casefold().replace("’", "'") if (cell := trim(cell)) is not None else ""
+    text = as_text(cell) if (cell := trim(cell)) is not None else ""
+    return unicodedata.normalize("NFC", text).casefold().replace("’", "'")
 
 
 def _unpadded(key: str) -> str:
@@ -59,7 +62,9 @@ def on_sources(
 ) -> list[Geometry]:
     """Each row's geometry; None for a row that has coordinates instead."""
     refuse_result(sources, Text("sources"))
-    sources = plans.prepare(sources, faults, log)
+    sources = cad.on_the_ground(sources, log)
+    if sources.crs is None:
+        check_crs(sources)
     recogniser = Recogniser((SOURCE, ID, NAME))
     known = {header: column.spec.name for header in sources.columns if (column := recogniser.column(header))}
     columns = [header for name in ("source", "id", "name") for header in known if known[header] == name]
@@ -100,19 +105,31 @@ def on_sources(
         as_text(sources.rows[i][index.column] or sources.label(i))
         for key, features in index.features.items()
         if key not in used
-        for i in features
+        for i in (features[:1] if key else features)
     ]:
         log.warn(tr("Sources without a row in the table: {names}", names=some(idle, 1000)))
     if padded := [row[way] for row, key in zip(rows, keys) if key and key != _key(row[way])]:
         log.warn(tr("Joined in spite of their leading zeros: {names}", names=some(padded)))
-    merged = {
-        key: shapely.union_all([sources.geometries[i] for i in features])
-        if len(features) > 1
-        else sources.geometries[features[0]]
-        for key, features in index.features.items()
-        if key in used
-    }
-    return [merged.get(key) if key else None for key in keys]
+    shapes = _shapes(sources, {key: found for key, found in index.features.items() if key in used}, index, faults, log)
+    return [shapes.get(key) if key else None for key in keys]
+
+
+def _shapes(
+    sources: Layer, features: dict[str, list[int]], index: _Index, faults: Faults, log: Log
+) -> dict[str, Geometry]:
+    """Each source as one geometry. Only its features are checked: a plan holds much else, some of it far away."""
+    used = sources.select([feature for own in features.values() for feature in own])
+    used = plans.prepare(used, faults, log, fill=False)
+    parts, names = defaultdict(list), {}
+    for row, geometry in zip(used.rows, used.geometries):
+        parts[key := _key(row[index.column])].append(geometry)
+        names[key] = {"id": row[index.column]}
+    # A union would cut the lines that run over a hatch, before they could enclose anything.
+    whole = [own[0] if len(own) == 1 else shapely.GeometryCollection(list(parts_of(own))) for own in parts.values()]
+    filled = plans.fill_closed_lines(used.name, as_array(whole), log, used.crs)
+    shapes = [shapely.union_all(parts_of(g)) if g.geom_type == "GeometryCollection" else g for g in filled]
+    plausibility.check_areas(Layer(used.name, [Field("id")], list(names.values()), shapes, used.crs), log)
+    return dict(zip(parts, shapes))
 
 
 def at_coordinates(rows: list[Row], wanted: list[int], crs: Crs, place: Place, faults: Faults) -> dict[int, Geometry]:
@@ -123,6 +140,7 @@ def at_coordinates(rows: list[Row], wanted: list[int], crs: Crs, place: Place, f
     if not wanted:
         return {}
     xy = np.array([(rows[index]["x"], rows[index]["y"]) for index in wanted])
+    check_datum(crs, "CRS", xy[0])
     wrong, swapped_fits = misplaced(crs, xy), ~misplaced(crs, xy[:, ::-1])
     if crs.area is None or crs.area[2] - crs.area[0] > 300:
         # Geometry pair fits a CRS of the whole world: suspect one that is in France only once swapped.

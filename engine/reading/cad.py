@@ -1,0 +1,62 @@
+"""A CAD drawing, as GDAL gives a DXF: what is on the ground in it, and the real names of its layers."""
+
+from __future__ import annotations
+
+import re
+from dataclasses import replace
+from functools import lru_cache
+
+import shapely
+
+from ..geometry.ground import as_array
+from ..geometry.layers import Layer
+from ..geometry.shapes import POINT
+from ..messages.log import Log
+from ..messages.text import tr
+
+_WINDOWS_BYTES = {ord(c): byte for byte in range(128, 160) if (c := bytes([byte]).decode("cp1252", "ignore"))}
+
+
+def is_drawing(layer: Layer) -> bool:
+    """Whether it has the columns that GDAL gives to a DXF."""
+    return "EntityHandle" in layer.columns or "EntityHand" in layer.columns
+
+
+@lru_cache(maxsize=4096)
+def decoded(name: str) -> str:
+    r"""Since 2007 a DXF is in UTF-8, whatever code page it declares; earlier ones escape what their page lacks.
+
+    >>> decoded("DÃ©pÃ´t"), decoded("D\\U+00E9p\\U+00F4t"), decoded("Dépôt")
+    ('Dépôt', 'Dépôt', 'Dépôt')
+    """
+    try:
+        plain = name.translate(_WINDOWS_BYTES).encode("latin-1").decode("utf-8")
+    except UnicodeError:
+        plain = name
+    return re.sub(r"\\[Uu]\+(?![Dd][89A-Fa-f])([0-9A-Fa-f]{4})", lambda found: chr(int(found[1], 16)), plain)
+
+
+def on_the_ground(layer: Layer, log: Log) -> Layer:
+    """Without a drawing's paper space, texts and dimensions. Any other layer is given back as it is."""
+    if not is_drawing(layer):
+        return layer
+    dimensions = shapely.get_dimensions(as_array(layer.geometries or [None] * len(layer))).tolist()
+    kept, paper, texts = [], 0, 0
+    for index, (row, dimension) in enumerate(zip(layer.rows, dimensions)):
+        kind = str(row.get("SubClasses"))
+        if row.get("PaperSpace") in (1, "1", "true"):
+            paper += 1
+        elif (row.get("Text") is not None and dimension <= POINT) or "Dimension" in kind or "Leader" in kind:
+            texts += 1
+        else:
+            kept.append(index)
+    if paper:
+        log.info(tr("{layer}: entities of paper space ignored: {count}", layer=layer.name, count=paper))
+    if texts:
+        log.info(tr("{layer}: texts of the drawing ignored: {count}", layer=layer.name, count=texts))
+    layer = layer.select(kept)
+    rows = [
+        {**row, "Layer": decoded(name)} if isinstance(name := row.get("Layer"), str) and decoded(name) != name else row
+        for row in layer.rows
+    ]
+    return replace(layer, rows=rows)

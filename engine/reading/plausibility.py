@@ -1,0 +1,63 @@
+"""Signs of a wrong but plausible CRS, or of a plan in millimetres: no single layer shows them."""
+
+from __future__ import annotations
+
+import numpy as np
+import shapely
+
+from ..geometry.ground import as_array, known, metres_per_unit, reproject
+from ..geometry.kinds import Geometries
+from ..geometry.layers import Layer
+from ..geometry.shapes import POLYGON
+from ..messages.log import Log
+from ..messages.text import some, tr
+from .rows import name_of
+
+FAR_M, LONG_M = 500.0, 2000.0
+
+
+def _spans(geometries: Geometries) -> np.ndarray:
+    bounds = shapely.bounds(geometries).reshape(-1, 4)
+    return np.hypot(*(bounds[:, 2:] - bounds[:, :2]).T)
+
+
+def _too_long(names: list[str], spans_m: np.ndarray, log: Log) -> None:
+    if names:
+        log.warn(
+            tr(
+                "These sources are up to {length} km long: {names}. Check that the plan is drawn in metres, not in "
+                "millimetres, and that no stray entity is part of them.",
+                length=round(float(spans_m.max()) / 1000, 1),
+                names=some(names),
+            )
+        )
+
+
+def check_areas(sources: Layer, log: Log) -> None:
+    """Without a site to compare with, a line may be a pipeline; but no building or bund is kilometres long."""
+    geometries = as_array(sources.geometries)
+    spans = _spans(geometries) * metres_per_unit(sources.crs, geometries)
+    long = np.flatnonzero((spans > LONG_M) & (shapely.get_dimensions(geometries) == POLYGON))
+    _too_long([name_of(sources, index) for index in long], spans[long], log)
+
+
+def check_places(sources: Layer, site: Layer | None, parcels: Layer | None, log: Log) -> None:
+    """Warn of the sources that lie far from the site or from the cadastre, or that dwarf the site."""
+    for other in (layer for layer in (site, parcels) if layer is not None and len(layer) and len(sources)):
+        theirs, unit = as_array(other.geometries), metres_per_unit(other.crs, other.geometries)
+        own = reproject(sources.geometries, known(sources.crs), known(other.crs).definition)
+        (found, _), gaps = shapely.STRtree(theirs).query_nearest(own, return_distance=True, all_matches=False)
+        if len(far := found[gaps * unit > FAR_M]):
+            log.warn(
+                tr(
+                    "These sources lie far from {layer}, up to {distance} km away: {names}. Check the CRS of both "
+                    "layers.",
+                    layer=other.name,
+                    distance=round(float(gaps.max() * unit) / 1000, 1),
+                    names=some(name_of(sources, index) for index in far),
+                )
+            )
+        if other is site:
+            spans, site_m = _spans(own) * unit, _spans(shapely.box(*shapely.total_bounds(theirs)))[0] * unit
+            long = np.flatnonzero(spans > max(LONG_M / 2, 2 * site_m))
+            _too_long([name_of(sources, index) for index in long], spans[long], log)
