@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -12,7 +13,14 @@ from ..messages.text import LANGUAGES, Text, fold, tr
 from .numbers import as_text, read_number, trim
 
 _DASHES = set("-–—−/")
-_NOT_REACHED = {"na", "n a", "non atteint", "non atteinte", "non atteints", "not reached", "sans objet", "neant"}
+# Not "non atteint hors site", nor "non calculé": there is a zone then, of unknown size.
+_NOT_REACHED = re.compile(
+    r"(n ?a|s o|sans objet|neant|none|not reached|no effects?|aucune?"
+    r"|((seuils?|flux|effets?) )?(non|pas|jamais) atteinte?s?|(pas d|sans|aucun|absence d) effets?|(pas de|aucune) zone)"
+    r"( (thermiques?|toxiques?|de surpression))?"
+    r"( (au sol|au niveau du sol|a hauteur d homme|a \d( \d+)? ?m( du sol| de hauteur)?|at ground level))?"
+)
+_FOOTNOTE = re.compile(r"\(\w\)$|[¹²³⁰⁴-⁹]+")
 
 
 @dataclass(frozen=True, eq=False)
@@ -73,7 +81,7 @@ class Radius(Number):
 
 def _says_not_reached(text: str) -> bool:
     # #N/A is a spreadsheet's failed look-up, not an engineer's NA.
-    return set(text) <= _DASHES or (text[0].isalpha() and fold(text) in _NOT_REACHED)
+    return set(text) <= _DASHES or (text[0].isalpha() and bool(_NOT_REACHED.fullmatch(fold(_FOOTNOTE.sub("", text)))))
 
 
 @dataclass(frozen=True)

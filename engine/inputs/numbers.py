@@ -8,20 +8,40 @@ import unicodedata
 from collections.abc import Iterable
 
 from ..messages.faults import InputError
-from ..messages.text import tr
+from ..messages.text import fold, tr
 from . import units
 
 _QUANTITY = re.compile(r"([+-]?(?:\d[\d.,' ]*|[.,]\d+))(?:e([+-]?\d+)|[x×*·]? ?10\^([+-]?\d+))? ?([^\d.,].*)?", re.I)
 _SUPERSCRIPT = re.compile(r"(?<=10)(?=[⁻⁰¹²³⁴-⁹])")
+_POWER = re.compile(r"(?:^|(?<=[x×*·. ]))10[⁰¹²³⁴-⁹]+|10⁻[⁰¹²³⁴-⁹]+")
 _EITHER_WAY = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
 _INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200e\u200f\u2060\ufeff\u00ad"))
+_BREAK = re.compile(r"[\t-\r\x1c-\x1e\x85\u2028\u2029]|_x000[9ABD]_|(?<=\d)\s{2,}(?=\d)")
+
+
+class Stacked(str):
+    """A cell of several lines. As a text it has them on one, but 45 over 380 is not 45 380."""
+
+    lines: tuple[str, ...]
+
+
+def lines_of(cell: object) -> tuple[object, ...]:
+    return cell.lines if isinstance(cell, Stacked) else (cell,)
 
 
 def trim(cell: object) -> object:
     """A cell without stray spaces; None when it is empty."""
-    if isinstance(cell, str):
-        return " ".join((cell if cell.isascii() else cell.translate(_INVISIBLE)).split()) or None
-    return None if isinstance(cell, float) and math.isnan(cell) else cell
+    if not isinstance(cell, str) or isinstance(cell, Stacked):
+        return None if isinstance(cell, float) and math.isnan(cell) else cell
+    text = cell if cell.isascii() else cell.translate(_INVISIBLE)
+    if not _BREAK.search(text):
+        return " ".join(text.split()) or None
+    lines = tuple(filter(None, (" ".join(line.split()) for line in _BREAK.split(text))))
+    if len(lines) < 2:
+        return lines[0] if lines else None
+    stacked = Stacked(" ".join(lines))
+    stacked.lines = lines
+    return stacked
 
 
 def as_text(cell: object) -> str:
@@ -37,6 +57,27 @@ def _split(text: str) -> tuple[str, int, str] | None:
         text = unicodedata.normalize("NFKC", _SUPERSCRIPT.sub("^", text)).replace("−", "-").replace("’", "'")
     match = _QUANTITY.fullmatch(_with_plain_power(text) if "^" in text else text) if len(text) < 60 else None
     return (match[1].strip(), int(match[2] or match[3] or 0), match[4] or "") if match else None
+
+
+def looks_like_a_number(cell: object) -> bool:
+    """Whether some input could take it, were it not for a bound, a footnote or a doubt on its decimal mark."""
+    if not isinstance(cell, str):
+        return isinstance(cell, (int, float))
+    parts = (_split(re.sub(r"^[<>≤≥~= ]+|\s*(\*+|\(\w\))$", "", str(line))) for line in lines_of(cell))
+    return any(part and (not part[2] or fold(part[2]) in units.SPELLINGS) for part in parts)
+
+
+def _refuse_glued(text: str, unit: str) -> None:
+    """What would otherwise become further digits."""
+    if isinstance(text, Stacked) and sum(bool(re.search(r"\d", line)) for line in text.lines) > 1:
+        raise InputError(
+            tr("this cell holds several values ({values}): give one, or a row to each", values=" | ".join(text.lines))
+        )
+    if not text.isascii():
+        # Nobody writes a distance as 10²: that is 10, with a footnote.
+        rest = re.sub(r"(?<=[^\W\d¹²³⁰⁴-⁹])⁻?[¹²³]", "", text if unit == "m" else _POWER.sub("", text))
+        if any(unicodedata.category(letter) == "No" for letter in rest):
+            raise InputError(tr("a footnote mark or a raised figure is not part of a number: remove it"))
 
 
 def _with_plain_power(text: str) -> str:
@@ -67,6 +108,8 @@ def read_number(cell: object, unit: str = "", column_unit: str = "", mark: str |
     """
     if isinstance(cell, bool) or not isinstance(cell, (int, float, str)):
         raise InputError(tr("a number is expected"))
+    if isinstance(cell, str):
+        _refuse_glued(cell, unit)
     value, written = _read_text(cell, mark) if isinstance(cell, str) else (float(cell), "")
     if not math.isfinite(value):
         raise InputError(tr("a number is expected"))

@@ -43,6 +43,9 @@ class Faults:
     def __len__(self) -> int:
         return len(self._found)
 
+    def __iter__(self) -> Iterator[tuple[str, str]]:
+        return iter(self._found)
+
     def add(self, row: str, problem: object) -> None:
         self._found.append((row, str(problem)))
 

@@ -3,12 +3,14 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Mapping
+from functools import partial
 
 from ..inputs.declarations import Choice, Input, Option
-from ..inputs.numbers import read_number
+from ..inputs.numbers import Stacked, read_number
 from ..inputs.thresholds import EFFECTS
 from ..messages.faults import InputError
-from ..messages.text import Text
+from ..messages.text import Text, fold
 from ..models import MODELS
 
 CLASSES = ("A", "B", "C", "D", "E")
@@ -16,17 +18,64 @@ _YEARLY_UP_TO = {"E": 1e-5, "D": 1e-4, "C": 1e-3, "B": 1e-2, "A": float("inf")}
 _PYROTECHNIC = {"A": ("P4", "P5"), "B": ("P3",), "C": ("P2",), "D": ("P1",), "E": ("P0",)}
 
 
-def _class_of_frequency(cell: object) -> str | None:
-    if isinstance(cell, str):
+# The qualitative scale of the arrêté of 29 September 2005, annex I.
+_IN_WORDS = {
+    "courant": "A",
+    "probable": "B",
+    "improbable": "C",
+    "tres improbable": "D",
+    "extremement peu probable": "E",
+    "possible mais extremement peu probable": "E",
+}
+_LETTER = re.compile(r"(?<![\w.,])[A-E](?!\w)|^[a-e](?!\w)")
+_BETWEEN_FIGURES = re.compile(r"[()\[\]<>≤≥=:;]|\s[-–—/]\s|^\s*[-–—/,]|\b(?:à|de|entre|et|to|[Pp])\b")
+
+
+def _frequency(cell: object) -> float | None:
+    if isinstance(cell, str) and not isinstance(cell, Stacked):
         cell = re.sub(r"\s*(/|par |per )\s*(an|year|yr)$", "", cell).replace("10-", "10^-")
     try:
         frequency = read_number(cell)
     except InputError:
         return None
     # From 1 up, a number is more likely a rank on somebody's scale than a frequency.
-    if not 0 < frequency < 1:
+    return frequency if 0 < frequency < 1 else None
+
+
+def _class_of(cell: object) -> str | None:
+    """Of a frequency, of the scale's words, or of a letter with either, provided that they agree."""
+    if frequency := _frequency(cell):
+        return next(letter for letter, top in _YEARLY_UP_TO.items() if frequency <= top * (1 + 1e-7))
+    text = re.sub(r"(?i)\b(classe?|[ée]v[éeè]nement)\b", " ", str(cell)).strip()
+    letters = _LETTER.findall(text)
+    if len(letters) != 1:
+        return _IN_WORDS.get(fold(text))
+    letter = letters[0].upper()
+    low = max((top for top in _YEARLY_UP_TO.values() if top < _YEARLY_UP_TO[letter]), default=0)
+    remarks = filter(None, (part.strip() for part in _BETWEEN_FIGURES.split(_LETTER.sub(" ", text))))
+    agree = (
+        _IN_WORDS.get(fold(remark)) == letter or low * (1 - 1e-7) <= (_frequency(remark) or -1) <= top
+        for remark in remarks
+        for top in [_YEARLY_UP_TO[letter] * (1 + 1e-7)]
+    )
+    return letter if all(agree) else None
+
+
+def _with_remark(stems: Mapping[str, str], cell: object) -> str | None:
+    """ "Lente (retardée)": a choice, then words that neither name another nor put a condition on it."""
+    words = re.sub(r"^((a )?cinetique|effets?( de)?|flux) ", "", fold(str(cell)))
+    named = [value for value, stem in stems.items() if re.search(rf"\b({stem})", words)]
+    if len(named) != 1 or re.search(r"\b(si|sauf|non|pas|ou|if|not|or|unless)\b", words) or "?" in str(cell):
         return None
-    return next(letter for letter, top in _YEARLY_UP_TO.items() if frequency <= top * (1 + 1e-7))
+    return named[0] if re.match(stems[named[0]], words) else None
+
+
+EFFECT_STEMS = {
+    "thermal": "thermi|thermal",
+    "overpressure": "surpression|overpressure",
+    "toxic": "toxi",
+    "projection": "projection|projectile",
+}
 
 
 class _Probability(Choice):
@@ -84,6 +133,9 @@ NAME = Input(
         "désignation",
         "événement",
         "scénario",
+        "scénario d'accident",
+        "scénario d'accident maximal",
+        "scénario majorant",
         "commentaire",
         "commentaires",
         "description",
@@ -104,6 +156,7 @@ EFFECT = Choice(
     Text("Needed for radii; every other model has its own."),
     ("effet", "effets", "type d'effet", "type d'effets", "type effet", "nature de l'effet", "nature des effets"),
     options=tuple(Option(name, label, _EFFECT_ALIASES[name]) for name, label in EFFECTS.items()),
+    otherwise=partial(_with_remark, EFFECT_STEMS),
 )
 PROBA = _Probability(
     "proba",
@@ -120,7 +173,7 @@ PROBA = _Probability(
         "classe proba",
     ),
     options=tuple(Option(letter, letter, (*_PYROTECHNIC[letter], f"classe {letter}")) for letter in CLASSES),
-    otherwise=_class_of_frequency,
+    otherwise=_class_of,
 )
 KINETICS = Choice(
     "kinetics",
@@ -129,5 +182,6 @@ KINETICS = Choice(
     ("cinétique", "type de cinétique", "cinétique du phénomène", "cinétique du PhD", "cinétique L/R"),
     default="fast",
     options=(Option("fast", Text("fast"), ("rapide", "R")), Option("slow", Text("slow"), ("lente", "lent", "L"))),
+    otherwise=partial(_with_remark, {"fast": "rapide|fast", "slow": r"lente?\b|slow"}),
 )
 IDENTITY = (EFFECT, PROBA, KINETICS, ID, NAME)

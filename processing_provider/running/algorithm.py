@@ -50,6 +50,30 @@ ANY_GEOMETRY, POLYGONS, _LINES, TABLE = (
 _SINKS = {"MultiPolygon": POLYGONS, "MultiLineString": _LINES, "any": ANY_GEOMETRY, "": TABLE}
 
 
+class _WarningsFirst:
+    """Warnings and progress show at once. The rest waits for the end of the run, however it ends, so as to follow."""
+
+    def __init__(self, feedback: QgsProcessingFeedback) -> None:
+        self._feedback = feedback
+        self._details: list[str] = []
+        self._warned: set[str] = set()
+
+    def __getattr__(self, name: str) -> Any:
+        return getattr(self._feedback, name)
+
+    def pushInfo(self, text: str) -> None:
+        self._details.append(text)
+
+    def pushWarning(self, text: str) -> None:
+        if text not in self._warned:
+            self._warned.add(text)
+            self._feedback.pushWarning(text)
+
+    def flush(self) -> None:
+        for text in dict.fromkeys(self._details):
+            self._feedback.pushInfo(text)
+
+
 class Algorithm(QgsProcessingAlgorithm):
     key: str
     title: Text
@@ -109,7 +133,7 @@ class Algorithm(QgsProcessingAlgorithm):
             raise QgsProcessingException(advice)
         from .job import Job
 
-        feedback = feedback or QgsProcessingFeedback()
+        feedback = _WarningsFirst(feedback or QgsProcessingFeedback())
         try:
             job = Job(self, parameters, context, feedback)
             with job.outputs:
@@ -125,6 +149,8 @@ class Algorithm(QgsProcessingAlgorithm):
         else:
             feedback.setProgress(100)
             return results
+        finally:
+            feedback.flush()
         raise QgsProcessingException(problem)
 
     def add(self, parameter: Any, help_text: object, advanced: bool = False) -> None:

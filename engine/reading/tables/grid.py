@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from ...messages.faults import MAX_PHENOMENA, InputError
 from ...messages.text import tr
@@ -18,6 +18,9 @@ class Grid:
     name: str
     rows: dict[int, list[object]]
     delimiter: str = ""
+    struck: set[tuple[int, int]] = field(default_factory=set)  # rows and columns of the cells that are struck out
+    hidden_rows: list[range] = field(default_factory=list)
+    hidden_columns: list[range] = field(default_factory=list)
 
 
 def cell_name(row: int, column: int) -> str:

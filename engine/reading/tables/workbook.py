@@ -111,7 +111,8 @@ def _grid(name: str, layer: Any, found: markup.Markup, log: Log) -> Grid:
         number = feature.GetFID() + shift
         if number % 5000 == 0:
             log.check()
-        rows[number] = [_cell(text, markup.key(number, column) in found.numbers) for column, text in enumerate(texts)]
+        keys = enumerate(texts, markup.key(number, 0))
+        rows[number] = [_cell(found.texts.get(key, text), key in found.numbers) for key, text in keys]
     for row, column in found.uncomputed:
         if row in rows and column < width and rows[row][column] is None:
             rows[row][column] = UNCOMPUTED
@@ -121,7 +122,9 @@ def _grid(name: str, layer: Any, found: markup.Markup, log: Log) -> Grid:
                 # Down a column, a merged cell holds for each row; a row that holds nothing else stays blank.
                 for column in range(left, min(right + 1, width)) if row in rows else ():
                     rows[row][column] = rows[top][left]
-    return Grid(name, {number: row for number, row in rows.items() if any(cell is not None for cell in row)})
+    rows = {number: row for number, row in rows.items() if any(cell is not None for cell in row)}
+    struck = {divmod(key, MAX_COLUMNS) for key in found.struck}
+    return Grid(name, rows, "", struck, found.hidden_rows, found.hidden_columns)
 
 
 def _cell(text: str, is_number: bool) -> object:
