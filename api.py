@@ -37,6 +37,7 @@ from .engine.planning import stakes as _stakes
 from .engine.planning import zoning as _zoning
 from .engine.reading import common_columns
 from .engine.reading.tables.importing import import_table
+from .engine.reading.tables.rose import RoseFile
 from .engine.sources import settings
 from .engine.sources.settings import Settings
 from .engine.targets import annexes
@@ -252,15 +253,18 @@ def compare(before: Frame, after: Frame) -> Frame:
 
 
 def targetrisk(
-    phenomena: Frame, targets: Frame, wind_rose: Frame | None = None, *, output: str = "output", **inputs: Any
+    phenomena: Frame, targets: Frame, wind_rose: Frame | str | os.PathLike[str] | None = None, *, output: str = "output", **inputs: Any
 ) -> Frame:
-    """The risk to each target; or the "detail" by source, or the "stretches" that threaten it."""
+    """The risk to each target; or the "detail" by source, or the "stretches" that threaten it.
+
+    `wind_rose` is a table, or the path of a CSV, XLSX or ODS file.
+    """
     model = _targetrisk_model
     of_targets = {spec.name: inputs.pop(spec.name) for spec in model.TARGET_INPUTS if spec.name in inputs}
     risk = _targetrisk.target_risk(
         to_layer(phenomena, (*model.SOURCE_INPUTS, *model.MODEL.inputs), inputs),
         to_layer(targets, model.TARGET_INPUTS, of_targets),
-        _optional(wind_rose),
+        RoseFile(Path(wind_rose)) if isinstance(wind_rose, (str, os.PathLike)) else _optional(wind_rose),
         _LOG,
         output == "detail",
     )

@@ -11,12 +11,37 @@ from ..inputs.declarations import Input, Number, Radius
 from ..inputs.thresholds import LEVELS, UNITS
 from ..messages.faults import InputError
 from ..messages.text import fold, tr
+from .side_words import split_header
 
 _SHAPEFILE_NAME = 10
 _THRESHOLD = re.compile(r"\b(\d+) ?(kw m2|kw|mbars?|mb|hpa)\b")
 _FILLER = re.compile(
-    r"\b(distances?|dist|rayons?|zones?|seuils?|flux|thermiques?|surpressions?|d|des?|du|a|au|ou|et)\b"
+    r"\b(distances?|dist|rayons?|zones?|seuils?|flux|thermiques?|surpressions?|toxiques?|d|des?|du|a|au|ou|et)\b"
 )
+_OF_AN_EFFECT = {
+    effect: re.compile(rf"\b(?:effets? (?:de )?)?(?:{words})s?\b")
+    for effect, words in (
+        ("thermal", "thermique|thermal"),
+        ("overpressure", "surpression|overpressure"),
+        ("toxic", "toxique|toxic"),
+        ("projection", "projection"),
+    )
+}
+_Z = re.compile(r"\bz ?([1-5])\b")
+# The words that tell an intensity. The first that is found hides its words from the next.
+_INTENSITY_WORDS = (
+    (1, r"extremement graves?"),
+    (2, r"letaux significatifs|tres graves?|sels|zels|sel 5 %"),
+    (3, r"letaux|letale?s?|letalite|lethal|mortel(le)?s?|deces|graves?|s?p?el|zel|zolem"),
+    (4, r"irreversibles?|significatifs?|blessures?|sei|zei|zoleri"),
+    (5, r"vitres?|indirects?"),
+)
+_FROM_WHERE = re.compile(
+    r"(compt[ée]+s? |mesur[ée]+s? )?(depuis (le |la |l['’])|[àa] partir du |par rapport au |from (the )?)"
+    r"(centre|center|bord|edge)( (du|de la|de l['’]|des) ?[^\W\d]+)?",
+    re.I,
+)
+_RAISED_NOTE = re.compile(r"(?<![mM\d])[¹²³⁴-⁹]+")
 # Where a layer has several of these, the best named one is taken: they label a row, and change no distance.
 _LABELS = ("id", "name")
 _BRACKETS = re.compile(r"[(\[]([^)\]]*)[)\]]")
@@ -30,6 +55,7 @@ class Column:
     spec: Input
     unit: str = ""
     effect: str = ""  # set where the header names the threshold of one effect, such as 8 kW/m²
+    sides: tuple[str, ...] = ()  # as the header writes them: "SEI Nord"
 
 
 class Recogniser:
@@ -40,6 +66,48 @@ class Recogniser:
         self._names.update({_squeezed(spec.name): spec for spec in specs})
 
     def column(self, header: str) -> Column | None:
+        if "sei" in self.inputs and (column := self._distance(header)):
+            return replace(column, header=header)
+        return self._plain(header)
+
+    def _distance(self, header: str, sided: bool = False) -> Column | None:
+        """A distance, whose header may also name its side, its effect, and where it counts from."""
+        text = _RAISED_NOTE.sub(" ", _FROM_WHERE.sub(" ", header))
+        rest, sides = split_header(text) if sided or fold(text) != "sel s" else (text, ())
+        words = fold(rest)
+        effects = [effect for effect, pattern in _OF_AN_EFFECT.items() if pattern.search(words)]
+        column = self._by_zone(rest, words) or self._plain(rest)
+        if column is None and len(effects) == 1:  # "Effets thermiques : SEI"
+            column = self._plain(_OF_AN_EFFECT[effects[0]].sub(" ", words)) if "(" not in rest else None
+            outside, _, remark = rest.partition("(")
+            column = column or self._plain(f"{_OF_AN_EFFECT[effects[0]].sub(' ', fold(outside))} ({remark}")
+        if column is None or not isinstance(column.spec, Radius) or (sides and "side" not in self.inputs):
+            return None
+        if len(effects) == 1 and _OF_AN_EFFECT[effects[0]].fullmatch(fold(column.unit)):
+            column = replace(column, unit="")
+        return replace(column, sides=sides, effect=column.effect or (effects[0] if len(effects) == 1 else ""))
+
+    def _by_zone(self, header: str, words: str) -> Column | None:
+        """Before 2005, Z1 and Z2 were the lethal and the irreversible effects: the header's other words decide."""
+        if len(set(ranks := _Z.findall(words))) != 1:
+            return None
+        rest, found = _THRESHOLD.sub(" ", words), _thresholds(words)
+        meant = {_intensity(effect, value) for effect, value in found}
+        for intensity, pattern in _INTENSITY_WORDS:
+            rest, count = re.subn(rf"\b({pattern})(?!\w)", " ", rest)
+            meant.update([intensity] if count else [])
+        if not meant:
+            return None
+        names = [level.zone.lower() for level in LEVELS if {level.intensity} == meant]
+        name = f"z{ranks[0]}" if f"z{ranks[0]}" in names or not names else names[0]
+        if not names:  # they disagree, or the threshold is not a regulatory one: its cells are refused
+            return Column(header, self.inputs[name], header)
+        rest = _FILLER.sub(" ", _Z.sub(" ", rest))
+        unit = next((word for word in rest.split() if _is_unit(word) or word in ("hm", "dam") or word.isdigit()), "")
+        effects = {effect for effect, _ in found}
+        return Column(header, self.inputs[name], unit, effects.pop() if len(effects) == 1 else "")
+
+    def _plain(self, header: str) -> Column | None:
         words = fold(header)
         if column := self._named(header, words):
             # A sign such as (") is lost among the words.
@@ -72,13 +140,8 @@ class Recogniser:
         return spec if spec and any(spec.name == level.zone.lower() for level in LEVELS) else None
 
     def _by_threshold(self, header: str, words: str) -> Column | None:
-        found = [
-            ("thermal" if unit.startswith("kw") else "overpressure", int(value))
-            for value, unit in _THRESHOLD.findall(words)
-        ]
-        intensities = {
-            level.intensity for level in LEVELS for effect, value in found if level.threshold(effect) == value
-        }
+        found = _thresholds(words)
+        intensities = {_intensity(effect, value) for effect, value in found} - {None}
         if len(intensities) != 1:
             return None
         intensity = intensities.pop()
@@ -116,6 +179,11 @@ class Recogniser:
             )
         found = (self._mapped(h, chosen[fold(h)]) if fold(h) in chosen else self.column(h) for h in headers)
         columns = [column for column in found if column]
+        if any(column.sides and column.spec.name == "sel" for column in columns):  # "SEL S" is then not SELS
+            columns = [
+                replace(self._distance(c.header, True) or c, header=c.header) if fold(c.header) == "sel s" else c
+                for c in columns
+            ]
         for name in _LABELS:
             order = [_squeezed(word) for word in (name, *self.inputs[name].aliases)] if name in self.inputs else []
             rivals = [column for column in columns if column.spec.name == name]
@@ -133,7 +201,29 @@ class Recogniser:
         if column is None:
             raise InputError(tr("“{name}” is not a known column. Use one of: {all}.", name=name, all=list(self.inputs)))
         # The header's own unit still counts, unless the mapping gives one: "Dist. (hm) = sei (m)".
+        own = self.column(header)
+        if own and own.spec is column.spec and not column.unit:
+            return replace(own, effect=column.effect or own.effect, sides=column.sides or own.sides)
         return self._with_bracketed_unit(replace(column, header=header))
+
+
+def _thresholds(words: str) -> list[tuple[str, int]]:
+    return [
+        ("thermal" if unit.startswith("kw") else "overpressure", int(value))
+        for value, unit in _THRESHOLD.findall(words)
+    ]
+
+
+def _intensity(effect: str, value: int) -> int | None:
+    return next((level.intensity for level in LEVELS if level.threshold(effect) == value), None)
+
+
+def _overlap(one: Column, other: Column) -> bool:
+    """A header that names no effect, or no side, holds for all."""
+    sides = set(map(fold, one.sides)), set(map(fold, other.sides))
+    return (one.effect == other.effect or not (one.effect and other.effect)) and bool(
+        sides[0] & sides[1] or not all(sides)
+    )
 
 
 def _is_unit(words: str) -> bool:
@@ -153,8 +243,8 @@ def _refuse_doubles(columns: list[Column]) -> None:
     problems = []
     for name in dict.fromkeys(column.spec.name for column in columns):
         rivals = [column for column in columns if column.spec.name == name]
-        effects = {column.effect for column in rivals} - {""}
-        if len(rivals) > max(1, len(effects)):
+        rivals = [one for one in rivals if any(_overlap(one, other) for other in rivals if other is not one)]
+        if rivals:
             headers = [f"“{column.header}”" for column in rivals]
             problems.append(tr("The columns {headers} all give {name}: keep only one.", headers=headers, name=name))
     if problems:

@@ -3,17 +3,34 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
 from typing import Any
 
 from ..geometry.kinds import Row
 from ..geometry.layers import Layer
-from ..inputs.declarations import Input, Number
-from ..inputs.numbers import as_text, decimal_mark, trim
+from ..inputs.declarations import Input, Number, Radius
+from ..inputs.numbers import as_text, decimal_mark, lines_of, trim
 from ..inputs.thresholds import EFFECTS
 from ..messages.faults import Faults, InputError
 from ..messages.log import Log
 from ..messages.text import some, tr
+from . import side_words
 from .headers import Column, Recogniser
+
+_ACROSS = 4  # entries on a line of the log
+
+
+@dataclass
+class Reading:
+    """What one row gives: a set of values for each of its sides and effects."""
+
+    sets: list[Row] = field(default_factory=list)
+    problems: list[tuple[str, object, object]] = field(default_factory=list)  # header, cell, problem
+    unreadable: set[str] = field(default_factory=set)
+
+    def refuse(self, column: Column, cell: object, problem: object) -> None:
+        self.problems.append((column.header, cell, problem))
+        self.unreadable.add(column.spec.name)
 
 
 class Reader:
@@ -30,91 +47,167 @@ class Reader:
         self.layer = layer
         recogniser = Recogniser(inputs)
         self.columns = recogniser.match(layer.columns, mapping)
+        self._inputs = recogniser.inputs
         self._overrides = [
-            (recogniser.inputs[name], value) for name, value in layer.overrides.items() if name in recogniser.inputs
+            (Column(name.upper(), self._inputs[name]), value)
+            for name, value in layer.overrides.items()
+            if name in self._inputs
         ]
         numeric = [column.header for column in self.columns if isinstance(column.spec, Number)]
-        self._mark = decimal_mark(row[header] for header in numeric for row in layer.rows) or mark
-        self._plain = [column for column in self.columns if not column.effect]
-        self._by_effect = [column for column in self.columns if column.effect]
+        cells = {cell for header in numeric for row in layer.rows if isinstance(cell := row[header], str)}
+        self._mark = decimal_mark(line for cell in cells for line in lines_of(trim(cell))) or mark
+        # Even where a parameter's expression gives nothing: the column may count something else.
+        read = [column for column in self.columns if column.spec.name not in layer.overrides]
+        self._plain = [column for column in read if not (column.effect or column.sides)]
+        self._qualified = [column for column in read if column.effect or column.sides]
+        self._distances = [column for column in read if isinstance(column.spec, Radius)]
+        self._keys = [column for column in self._plain if column.spec.name in ("side", "effect") and self._distances]
         self.report([self], log)
 
     @staticmethod
     def report(readers: Sequence[Reader], log: Log) -> None:
-        """Say where each value comes from, for readers of one layer."""
+        """Say where each value comes from, for readers of one layer, in one small table."""
         if not readers:
             return
         layer = readers[0].layer
-        for name in layer.overrides:
-            log.info(tr("{name}: from the parameter {parameter}", name=name, parameter=name.upper()))
-        columns = {column.header: column for reader in readers for column in reader.columns}
+        entries = [
+            tr("{name}: from the parameter {parameter}", name=name, parameter=name.upper()) for name in layer.overrides
+        ]
+        columns = {c.header: c for reader in readers for c in reader.columns if c.spec.name not in layer.overrides}
         for header, column in columns.items():
-            if isinstance(layer.overrides.get(column.spec.name, []), list):
-                name = f"{column.spec.name} ({column.unit})" if column.unit else column.spec.name
-                log.info(
-                    tr("{name}: from the column “{header}” of {layer}", name=name, header=header, layer=layer.name)
-                )
+            details = [str(word) for word in (EFFECTS.get(column.effect), *column.sides, column.unit) if word]
+            name = f"{column.spec.name} ({', '.join(details)})" if details else column.spec.name
+            entries += [f"{name} ← “{header}”"] if name != header else []
+        lines = [" | ".join(entries[start : start + _ACROSS]) for start in range(0, len(entries), _ACROSS)]
+        if own := [header for header, column in columns.items() if header == column.spec.name]:
+            lines.append(tr("under their own names: {names}", names=own))
         if unread := [header for header in layer.columns if header not in columns and header != "fid"]:
-            log.info(tr("Columns of {layer} that are not read: {names}", layer=layer.name, names=some(unread, 30)))
+            lines.append(tr("not read: {names}", names=some(unread, 30)))
+        if lines:
+            log.info("\n  ".join([tr("Columns of {layer}:", layer=layer.name), *lines]))
 
     def has(self, name: str) -> bool:
         return name in self.layer.overrides or any(column.spec.name == name for column in self.columns)
 
+    def header_of(self, name: str, values: Row) -> str:
+        """The column from which a set of values has, or lacks, an input; "" if there is none."""
+        for column in (c for c in self.columns if c.spec.name == name and c.effect in ("", values.get("effect"))):
+            sides = [self._take(Column("", self._inputs["side"]), word, Reading()) for word in column.sides]
+            if not sides or values.get("side") in sides:
+                return column.header
+        return ""
+
     def read(self, index: int, faults: Faults, place: Callable[[int, str], str] | None = None) -> tuple[Row, bool]:
         """A row's values, and whether all could be read. `place` names a cell; by default, its row's id does."""
-        row, values = self.layer.rows[index], {}
-        problems: list[tuple[str, object, object]] = []
+        reading = self.unfold(index, faults, place)
+        values = reading.sets[0]
+        if len(reading.sets) > 1:
+            faults.add(
+                values.get("id") or self.layer.label(index),
+                tr("this row holds several sides or effects: give one row for each"),
+            )
+        return values, not reading.problems and len(reading.sets) == 1
 
-        def take(spec: Input, cell: object, header: str, unit: str = "") -> Any:
-            if (cell := trim(cell)) is None:
-                return None
-            try:
-                return spec.read(cell, unit, self._mark)
-            except InputError as error:
-                problems.append((header, cell, error))
-                return None
-
-        for spec, override in self._overrides:
-            value = take(spec, override[index] if isinstance(override, list) else override, spec.name.upper())
-            if value is not None:
-                values[spec.name] = value
-        for column in self._plain:
-            if column.spec.name not in values:
-                value = take(column.spec, row[column.header], column.header, column.unit)
-                if value is not None:
+    def unfold(self, index: int, faults: Faults, place: Callable[[int, str], str] | None = None) -> Reading:
+        """Like `read`, for a row that may hold several sides or effects: stacked in its cells, or under its headers."""
+        reading = Reading()
+        for row in self._unstacked(self.layer.rows[index], reading):
+            values = {}
+            for column, override in self._overrides:
+                cell = override[index] if isinstance(override, list) else override
+                if (value := self._take(column, cell, reading)) is not None:
                     values[column.spec.name] = value
-        if self._by_effect:
-            cells = [
-                (column, take(column.spec, row[column.header], column.header, column.unit))
-                for column in self._by_effect
-                if column.spec.name not in values
-            ]
-            problems += _take_for_effect(values, cells)
-
-        for header, cell, problem in problems:
-            where = place(index, header) if place else values.get("id") or self.layer.label(index)
+            for column in self._plain:
+                if (value := self._take(column, row[column.header], reading)) is not None:
+                    values[column.spec.name] = value
+            reading.sets += self._spread(values, row, reading) if self._qualified else [values]
+        for header, cell, problem in reading.problems:
+            where = place(index, header) if place else reading.sets[0].get("id") or self.layer.label(index)
             faults.add(
                 where, tr("{column} = “{value}”: {problem}", column=header, value=str(cell)[:80], problem=problem)
             )
-        return values, not problems
+        return reading
 
+    def _take(self, column: Column, cell: object, reading: Reading) -> Any:
+        if (cell := trim(cell)) is None:
+            return None
+        try:
+            return column.spec.read(cell, column.unit, self._mark)
+        except InputError as error:
+            reading.refuse(column, cell, error)
+            return None
 
-def _take_for_effect(values: Row, cells: list[tuple[Column, Any]]) -> list[tuple[str, object, object]]:
-    """Distances under headers such as 8 kW/m² tell the row's effect, and must agree with it."""
-    filled = [column for column, value in cells if value] or [column for column, value in cells if value is not None]
-    if filled:
-        values.setdefault("effect", filled[0].effect)
-    problems: list[tuple[str, object, object]] = []
-    for column, value in cells:
-        if value is not None and column.effect == values["effect"]:
-            values[column.spec.name] = value
-        elif value:
-            problem = tr(
-                "this column is for another effect than the row's ({effect}): give one row for each effect",
-                effect=EFFECTS[values["effect"]],
-            )
-            problems.append((column.header, f"{value:g}", problem))
-    return problems
+    def _unstacked(self, row: Row, reading: Reading) -> list[Row]:
+        """A row for each side, or each effect, that one cell lists."""
+        for key in self._keys:
+            cell = trim(row[key.header])
+            if not isinstance(cell, str) or cell.isalpha():
+                continue
+            lines = [side_words.listed(line) for line in side_words.stacked(cell)]
+            words = [word for line in lines for word in line]
+            if len(words) < 2 or any(self._take(key, word, Reading()) is None for word in words):
+                continue
+            if key.spec.name == "effect" and any(column.effect for column in self._qualified):
+                row = {**row, key.header: None}  # the headers tell them apart
+                continue
+            stacks = {column: lines_of(trim(row[column.header])) for column in self._distances}
+            if key.spec.name == "effect" and (len(words) > len(lines) or all(len(s) == 1 for s in stacks.values())):
+                continue  # the same distances for two effects are more likely those of one
+            rows = [dict(row) for _ in lines]
+            for column, stack in stacks.items() if any(len(stack) > 1 for stack in stacks.values()) else ():
+                if len(stack) != len(lines) and (len(stack) > 1 or self._take(column, stack[0], Reading())):
+                    problem = tr(
+                        "expected {count} values, a line each, as in “{header}”; write 0 where none is reached",
+                        count=len(lines),
+                        header=key.header,
+                    )
+                    reading.refuse(column, trim(row[column.header]), problem)
+                    stack = (None,)
+                for place, each in enumerate(rows):
+                    each[column.header] = stack[place % len(stack)]
+            return [{**each, key.header: word} for each, line in zip(rows, lines) for word in line]
+        return [row]
+
+    def _spread(self, values: Row, row: Row, reading: Reading) -> list[Row]:
+        """Headers such as "8 kW/m²" and "SEI Nord" tell the effect and the side, and must agree with the row's own."""
+        taken = ((column, self._take(column, row[column.header], reading)) for column in self._qualified)
+        cells = [(column, value) for column, value in taken if value is not None]
+        reached = [column.effect for column, value in cells if value and column.effect]
+        if reached and values.get("glass"):
+            reached.append("overpressure")
+        effects = list(dict.fromkeys(reached)) or [next((c.effect for c, _ in cells if c.effect), "")]
+        if "effect" in values:
+            effects = [values["effect"]]
+        elif not any(effects) and reading.problems:
+            reading.unreadable.add("effect")
+        for column, value in cells:
+            if value and column.effect not in ("", *effects):
+                problem = tr(
+                    "this column is for another effect than the row's ({effect}): give one row for each effect",
+                    effect=EFFECTS[effects[0]],
+                )
+                reading.refuse(column, f"{value:g}", problem)
+            elif column.sides and "side" in values:
+                reading.refuse(column, f"{value:g}", tr("the row already has a side: give it in one place only"))
+        for column in self._distances if len(effects) > 1 else ():
+            if not column.effect and column.spec.name != "glass" and self._take(column, row[column.header], Reading()):
+                reading.refuse(column, row[column.header], tr("the row has several effects: name one in this header"))
+
+        sets = []
+        for effect in effects:
+            own = [(column, value) for column, value in cells if column.effect in ("", effect)]
+            common = {**values, **{column.spec.name: value for column, value in own if not column.sides}}
+            common.update({"effect": effect} if effect else {})
+            if len(effects) > 1 and effect != "overpressure":
+                common.pop("glass", None)
+            sides: dict[str, Row] = {}
+            for column, value in own:
+                for word in column.sides:
+                    if side := self._take(Column(column.header, self._inputs["side"]), word, reading):
+                        found = sides.setdefault(side, {**common, "side": side})
+                        found[column.spec.name] = max(value, found.get(column.spec.name, 0))
+            sets += list(sides.values()) or [common]
+        return sets
 
 
 def name_of(layer: Layer, index: int) -> str:

@@ -25,6 +25,7 @@ from ..models.model import Blast, Curve
 from ..models.risk import targetrisk as model
 from ..reading import plans
 from ..reading.common_columns import ID
+from ..reading.tables.rose import RoseTable
 from ..reading.rows import Reader, name_of
 from ..report import entries
 from ..schemas import STRETCHES, TARGET_DETAIL, TARGET_RISK, refuse_result
@@ -83,7 +84,7 @@ class _Exposure:
     stretches: dict[int, Geometry] = field(default_factory=dict)
 
 
-def target_risk(sources: Layer, targets: Layer, wind: Layer | None, log: Log, with_detail: bool = True) -> Risk:
+def target_risk(sources: Layer, targets: Layer, wind: RoseTable | None, log: Log, with_detail: bool = True) -> Risk:
     faults = Faults()
     phenomena = read_phenomena(sources, faults, log.step(0, 0.3), model.MODEL, [model.FREQUENCY], fill=False)
     families = [_family(phenomenon, faults) for phenomenon in phenomena]

@@ -8,13 +8,11 @@ import numpy as np
 import shapely
 
 from ..geometry.kinds import Geometry, Points
-from ..geometry.layers import Layer
 from ..geometry.shapes import cross
 from ..messages.faults import Faults, InputError
 from ..messages.log import Log
 from ..messages.text import tr
-from ..models.risk.targetrisk import ROSE_INPUTS
-from ..reading.rows import Reader
+from ..reading.tables.rose import RoseTable, read_shares
 
 _PLACES_AT_ONCE = 500
 _ROUNDING_DEGREES = 1.01
@@ -64,19 +62,17 @@ class WindRose:
         )
 
 
-def read_rose(layer: Layer, faults: Faults, log: Log) -> WindRose | None:
+def read_rose(table: RoseTable, faults: Faults, log: Log) -> WindRose | None:
     """Each direction stands for the sector halfway to its neighbours. Rows of one direction, by speed say, add up."""
-    reader, shares, before = Reader(layer, ROSE_INPUTS, log), dict[float, float](), len(faults)
-    for index in range(len(layer)):
-        values, sound = reader.read(index, faults)
-        if sound and len(values) < len(ROSE_INPUTS):
-            faults.add(layer.label(index), tr("a wind rose needs a direction and a frequency on each row"))
-        elif sound:
-            towards = (values["direction"] + 180) % 360
-            shares[towards] = shares.get(towards, 0) + values["frequency"]
+    before = len(faults)
+    origins, calm = read_shares(table, faults, log)
     if len(faults) > before:
         return None
-    total = sum(shares.values())
+    if 0 in origins and 360 in origins:
+        calm += origins.pop(0)
+        log.warn(tr("The wind rose has both 0 and 360: 360 is taken as north, and 0 as calm, as weather stations do."))
+    shares = {(origin + 180) % 360: share for origin, share in origins.items()}
+    total = sum(shares.values()) + calm
     whole = 1.0 if total <= 1.02 else 100.0
     if len(shares) < 4 or not 0.5 <= total / whole <= 1.02:
         raise InputError(
@@ -94,4 +90,6 @@ def read_rose(layer: Layer, faults: Faults, log: Log) -> WindRose | None:
         )
     turns = np.concatenate([directions + 360 * turn for turn in (-1, 0, 1, 2)])
     running = np.cumsum(np.tile([shares[d] for d in directions.tolist()], 4)) / max(whole, total)
-    return WindRose((turns[:-1] + turns[1:]) / 2, running[:-1], max(0.0, 1 - total / whole))
+    calm = max(0.0, 1 - (total - calm) / max(whole, total))
+    log.info(tr("Wind rose: {count} sectors, and {calm} % of calm.", count=len(shares), calm=round(100 * calm, 2)))
+    return WindRose((turns[:-1] + turns[1:]) / 2, running[:-1], calm)

@@ -26,5 +26,5 @@ class ImportTable(Algorithm):
         self.add_result("OUTPUT", schemas.PHENOMENA)
 
     def execute(self, job: Job) -> None:
-        phenomena, _ = parameters.read_table(job, job.log.step(0.05, 0.7))
+        phenomena, _ = parameters.read_table(job, job.log.step(0.05, 0.7), is_final=False)
         job.outputs.layer("OUTPUT", phenomena, job.log.step(0.7, 1))

@@ -2,7 +2,10 @@
 
 from __future__ import annotations
 
+from pathlib import Path
 from typing import TYPE_CHECKING
+
+from qgis.core import QgsProcessingFeatureSourceDefinition, QgsProviderRegistry
 
 from ...engine import schemas
 from ...engine.messages.text import sentence, tr
@@ -11,9 +14,24 @@ from ..running import parameters
 from ..running.algorithm import TABLE, Algorithm, explained
 
 if TYPE_CHECKING:
+    from ...engine.reading.tables.rose import RoseTable
     from ..running.job import Job
 
 _SOURCE_INPUTS = tuple(dict.fromkeys((*targetrisk.SOURCE_INPUTS, *targetrisk.MODEL.inputs)))
+
+
+def _wind_rose(job: Job) -> RoseTable | None:
+    """The file behind the layer, whose titles, separators and accents QGIS may have misread; else the layer."""
+    from ...engine.reading.tables.rose import SUFFIXES, RoseFile
+
+    layer, given = job.map_layer("WIND_ROSE"), job.parameters.get("WIND_ROSE")
+    is_selection = isinstance(given, QgsProcessingFeatureSourceDefinition) and given.selectedFeaturesOnly
+    if layer is not None and not (is_selection or layer.subsetString() or layer.isModified()):
+        parts = QgsProviderRegistry.instance().decodeUri(layer.providerType(), layer.source())
+        if (path := Path(parts.get("path") or "")).suffix.lower() in SUFFIXES and path.is_file():
+            job.files["WIND_ROSE"] = path
+            return RoseFile(path, parts.get("layerName") or None)
+    return job.optional("WIND_ROSE")
 
 
 class TargetRisk(Algorithm):
@@ -50,7 +68,7 @@ class TargetRisk(Algorithm):
         risk = target_risk(
             job.phenomena(_SOURCE_INPUTS),
             job.layer("TARGETS", targetrisk.TARGET_INPUTS),
-            job.optional("WIND_ROSE"),
+            _wind_rose(job),
             job.log.step(0.05, 0.6),
             job.outputs.wants("DETAIL"),
         )

@@ -102,18 +102,19 @@ def add_table(algorithm: Algorithm, optional: bool) -> None:
         algorithm.add(parameter, help_text, advanced=True)
 
 
-def read_table(job: Job, log: Log) -> tuple[Layer, Layer | None]:
-    """The phenomena, and the sources that they were joined to."""
+def read_table(job: Job, log: Log, is_final: bool = True) -> tuple[Layer, Layer | None]:
+    """The phenomena, and the sources that they were joined to. No later parameter completes a final table."""
     from ...engine.messages.faults import InputError
     from ...engine.reading.plans import merged
     from ...engine.reading.tables.importing import import_table
+    from ...engine.sources import table_faults
 
     if (path := job.file("TABLE")) is None:
         raise InputError(tr("TABLE is missing."))
     layers = [layer for layer in (job.optional("SOURCES"), *job.layers("MORE_SOURCES")) if layer is not None]
     sources = merged(layers) if layers else None
     return import_table(
-        path, sources, job.crs("CRS"), log, job.text("SHEET"), job.text("COLUMNS"), job.text("SOURCE_FIELD")
+        path, sources, job.crs("CRS"), log, job.text("SHEET"), job.text("COLUMNS"), job.text("SOURCE_FIELD"), table_faults.check if is_final else None
     ), sources
 
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from dataclasses import dataclass
 
 from ...inputs.declarations import YES_NO, Choice, Input, Number, Option, Values
@@ -129,8 +130,11 @@ TARGET_INPUTS = (
 
 class _Direction(Number):
     def read(self, cell: object, column_unit: str = "", mark: str | None = None) -> float | None:
-        name = fold(str(cell)).replace("o", "w")
-        return 22.5 * _POINTS.index(name) if name in _POINTS else super().read(str(cell).rstrip("° "), column_unit, ".")
+        name = re.sub(r"(n)or(?:d|th)|(s)(?:ud|outh)|(o)uest|(w)est|(e)a?st| ", r"\1\2\3\4\5", fold(str(cell)))
+        name = name.replace("o", "w")
+        if name in _POINTS:
+            return 22.5 * _POINTS.index(name)
+        return super().read(cell[:-1] if isinstance(cell, str) and cell[-1] in "°º" else cell, column_unit, ".")
 
 
 ROSE_INPUTS: tuple[Input, ...] = (
@@ -138,7 +142,7 @@ ROSE_INPUTS: tuple[Input, ...] = (
         "direction",
         Text("Direction"),
         Text("Where the wind comes from, in degrees from north, or N, NE…"),
-        ("secteur", "azimuth", "azimut", "provenance"),
+        ("secteur", "azimuth", "azimut", "provenance", "dir", "direction du vent", "wind direction"),
         unit="°",
         high=360,
         from_low=True,

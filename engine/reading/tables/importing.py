@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 
@@ -12,16 +12,19 @@ from ...geometry.ground import known, reproject
 from ...geometry.layers import Field, Layer
 from ...inputs.declarations import YES_NO, Choice, Input, Number
 from ...inputs.numbers import as_text
-from ...messages.faults import Faults, InputError
+from ...messages.faults import Faults, InputError, check_count
 from ...messages.log import Log
-from ...messages.text import fold, tr
+from ...messages.text import tr
 from ...schemas import PHENOMENA
 from ..headers import Recogniser
 from ..rows import Reader
-from . import placing
+from . import doubts, free_text, placing
+from .accidents import Line, carry_down, give_ids
 from .columns import COLUMNS
 from .table import Table, read_table
 
+# Finds further faults, given the lines, their layer, and the means to name their cells.
+Check = Callable[[Sequence[Line], Layer, placing.Place, Faults, Log], None]
 RANK = "#"  # in a mapping: each row's rank in the table, from 1
 
 
@@ -46,21 +49,36 @@ def import_table(
     sheet: str | None = None,
     columns: str | Mapping[str, str] | None = None,
     source_field: str | None = None,
+    check: Check | None = None,
 ) -> Layer:
     mapping, faults = read_mapping(columns), Faults()
     ranked = mapping.pop(RANK, None)
-    table = read_table(path, sheet, Recogniser(COLUMNS), mapping, faults, log.step(0, 0.5))
+    recogniser = Recogniser(COLUMNS)
+    table = read_table(path, sheet, recogniser, mapping, faults, log.step(0, 0.4))
+    mapping.update(free_text.set_aside(table.layer, recogniser.match(table.layer.columns, mapping), mapping, log))
     reader = Reader(table.layer, COLUMNS, log, mapping, table.mark)
     headers = {column.spec.name: column.header for column in reader.columns}
 
-    def place(index: int, header: str) -> str:
+    def cell(index: int, header: str) -> str:
         name = table.layer.rows[index].get(headers.get("id", ""))
-        header = header if header in table.positions else headers.get(header, "")
-        cell = table.cell(index, header) if header else tr("row {number}", number=str(table.row_numbers[index]))
-        return cell if name is None else f"{cell} ({as_text(name)})"
+        where = table.cell(index, header) if header else tr("row {number}", number=str(table.row_numbers[index]))
+        return where if name is None else f"{where} ({as_text(name)})"
 
-    read = [reader.read(index, faults, place) for index in log.step(0.5, 0.9).each(range(len(table.layer)))]
-    rows = [{ranked: str(rank), **values} if ranked else values for rank, (values, _) in enumerate(read, 1)]
+    def place(number: int, name: str) -> str:
+        return cell(lines[number].index, reader.header_of(name, lines[number].values))
+
+    lines = []
+    for index in log.step(0.4, 0.8).each(range(len(table.layer))):
+        reading = reader.unfold(index, faults, cell)
+        lines += [Line(index, values, set(reading.unreadable)) for values in reading.sets]
+    check_count(path.name, len(lines))
+    carry_down(lines, table.row_numbers, log)
+    rows = [{ranked: str(line.index + 1), **line.values} if ranked else dict(line.values) for line in lines]
+    for line, row in zip(lines, rows):
+        line.values.update(row)
+    give_ids(lines, table.layer.label, log)
+    fields, kept = _fields(table, reader, {name for row in rows for name in row}, log)
+
     geometries = (
         placing.on_sources(rows, sources, source_field, place, faults, log)
         if sources is not None
@@ -69,7 +87,7 @@ def import_table(
     loose = [
         index
         for index, row in enumerate(rows)
-        if geometries[index] is None and read[index][1] and (sources is None or ("x" in row and "source" not in row))
+        if geometries[index] is None and lines[index].unreadable.isdisjoint("xy") and (sources is None or ("x" in row and "source" not in row))
     ]
     if sources is None and not {"x", "y"} <= set(headers):
         raise InputError(tr("The table has no x and y columns: give the layer of SOURCES to join it to."))
@@ -79,21 +97,23 @@ def import_table(
             log.info(tr("CRS is not set: x and y are taken in that of the sources."))
         if crs is None:
             raise InputError(tr("CRS is missing: say which CRS the x and y columns are in."))
+        before = len(faults)
         points = placing.at_coordinates(rows, loose, crs, place, faults)
-        faults.check()
-        placed = reproject(list(points.values()), crs, known(sources.crs if sources is not None else crs).definition)
-        for index, point in zip(points, placed):
-            geometries[index] = point
-    faults.check()
+        if len(faults) == before:
+            target = known(sources.crs if sources is not None else crs).definition
+            for index, point in zip(points, reproject(list(points.values()), crs, target)):
+                geometries[index] = point
 
-    fields, kept = _fields(table, reader, {name for row in rows for name in row}, log)
-    for index, (row, raw) in enumerate(zip(rows, table.layer.rows)):
-        row.setdefault("id", table.layer.label(index))
+    rows = [{field.name: line.values.get(field.name) for field in fields} for line in lines]
+    for row, raw in zip(rows, (table.layer.rows[line.index] for line in lines)):
         row.update({name: None if raw[header] is None else as_text(raw[header]) for header, name in kept.items()})
-    rows = [{field.name: row.get(field.name) for field in fields} for row in rows]
-    log.info(tr("Rows read: {count}", count=len(rows)))
     layer = PHENOMENA.layer(rows, geometries, sources.crs if sources is not None else crs)
-    return replace(layer, name=path.stem, fields=fields)
+    layer = replace(layer, name=path.stem, fields=fields)
+    if check:
+        check(lines, layer, place, faults, log.step(0.8, 1))
+    faults.check()
+    log.info(tr("Rows read: {count}", count=len(table.layer)))
+    return layer
 
 
 def _fields(table: Table, reader: Reader, filled: set[str], log: Log) -> tuple[list[Field], dict[str, str]]:
@@ -108,19 +128,7 @@ def _fields(table: Table, reader: Reader, filled: set[str], log: Log) -> tuple[l
             name = f"raw_{name}"
         taken.add(name.lower())
         kept[header] = name
-    sample = table.layer.rows[:1000]
-    if numeric := [h for h in kept if any(re.fullmatch(r"[\d\s.,]+m?", as_text(row[h])) for row in sample)]:
-        log.warn(
-            tr(
-                "These columns hold numbers, but are not read: {names}. If one is a distance or an input, map it "
-                "with COLUMNS.",
-                names=numeric,
-            )
-        )
-    if paces := [h for h in kept if any(fold(as_text(row[h])) in ("lente", "slow") for row in sample)]:
-        log.warn(
-            tr("These columns seem to give the kinetics, but are not read: {names}. Map one with COLUMNS.", names=paces)
-        )
+    doubts.of_unread_columns(table.layer.rows, table.row_numbers, kept, log)
     ids = (row[c.header] for c in reader.columns if c.spec.name == "id" for row in table.layer.rows)
     if any(isinstance(cell, float) and not cell.is_integer() for cell in ids):
         log.warn(tr("Some ids are stored as numbers, so 1.1 and 1.10 are the same id: format that column as text."))

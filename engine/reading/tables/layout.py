@@ -9,11 +9,13 @@ from itertools import islice, zip_longest
 
 from ...inputs import units
 from ...inputs.declarations import Choice, Number, Radius
-from ...inputs.numbers import as_text
+from ...inputs.numbers import as_text, lines_of
 from ...messages.faults import Faults, InputError
 from ...messages.log import Log
 from ...messages.text import fold, some, tr
+from ..common_columns import EFFECT_STEMS
 from ..headers import Column, Recogniser
+from ..side_words import split_header
 from .grid import Grid, cell_name
 
 _HEADER_WITHIN_ROWS = 60
@@ -37,7 +39,7 @@ class Layout:
         if fold(name) in self._mapped:
             return f"mapped {fold(name)}"
         column = self._recogniser.column(name)
-        return f"{column.spec.name} {column.effect}" if column else None
+        return f"{column.spec.name} {column.effect} {column.sides}" if column else None
 
     def _header(self, names: list[str], *rows: int) -> Header:
         return Header(names, rows, len({self._meaning(name) for name in names} - {None}))
@@ -51,6 +53,12 @@ class Layout:
         best = max((self._header(row, n) for n, row in texts.items()), key=lambda h: h.score, default=Header([], (), 0))
         if not best.score:
             return best
+        if best.score == 1:  # the row under a run of sides or effects may not name an input alone
+            pairs = (self._header(self._stacked(row, texts[n + 1]), n, n + 1) for n, row in texts.items() if n + 1 in texts)
+            return max([self._completed(best, texts), *pairs], key=lambda header: header.score)
+        return self._completed(best, texts)
+
+    def _completed(self, best: Header, texts: dict[int, list[str]]) -> Header:
         number = best.rows[0]
         if (below := texts.get(number + 1)) and not any(re.fullmatch(r"[\d\s.,]+", cell) for cell in below):
             joined = self._header(self._stacked(best.names, below), number, number + 1)
@@ -59,10 +67,20 @@ class Layout:
                 for top, cell in zip_longest(best.names, below, fillvalue="")
             )
             if joined.score > best.score or only_units:
-                return joined
+                return self._with_third(joined, texts)
         if (above := texts.get(number - 1)) and (len(set(above) - {""}) > 1 or not above[0]):
-            return self._header(self._stacked(above, best.names), number - 1, number)
+            return self._with_third(self._header(self._stacked(above, best.names), number - 1, number), texts)
         return best
+
+    def _with_third(self, two: Header, texts: dict[int, list[str]]) -> Header:
+        """An effect, over its thresholds, over their sides."""
+        first, last = two.rows
+        options = [two]
+        if below := texts.get(last + 1):
+            options.append(self._header(self._stacked(two.names, below), first, last, last + 1))
+        if above := texts.get(first - 1):
+            options.append(self._header(self._stacked(above, two.names), first - 1, first, last))
+        return max(options, key=lambda header: header.score)
 
     def _stacked(self, upper: list[str], lower: list[str]) -> list[str]:
         """One name for each column. "Distances (km)" over a run of radii gives its unit to each."""
@@ -72,6 +90,8 @@ class Layout:
             column = self._recogniser.column(bottom) if bottom != top else None
             over = group if column and isinstance(column.spec, Radius) else top
             options = [f"{top} {bottom}"] if top and bottom and top != bottom else []
+            if bottom and bottom != group and (qualified := self._qualified(group, bottom)):
+                options.insert(0, qualified)
             if column and not column.unit and isinstance(column.spec, Number):
                 written = next(
                     (word for word in reversed(fold(over).split()) if units.factor(word, column.spec.unit)), ""
@@ -80,6 +100,17 @@ class Layout:
             options += [bottom, top]
             names.append(next((name for name in options if self._meaning(name)), next(filter(None, options), "")))
         return names
+
+    def _qualified(self, group: str, bottom: str) -> str | None:
+        """ "Nord" or "Effets thermiques" over a run of distances, or "SEI" over a run of sides."""
+        names, column = [f"{group} {bottom}"], self._recogniser.column(bottom)
+        if column and isinstance(column.spec, Radius):
+            effects = [word for word in fold(group).split() if re.match("|".join(EFFECT_STEMS.values()), word)]
+            unit = next((word for word in reversed(fold(group).split()) if units.factor(word, "m")), "")
+            words = [*(effects if len(effects) == 1 else ()), *split_header(group)[1], bottom]
+            names = [" ".join([*words, *([f"({unit})"] if unit and not column.unit else [])])] if words[1:] else []
+        found = ((name, self._recogniser.column(name)) for name in names)
+        return next((name for name, column in found if column and (column.sides or column.effect)), None)
 
 
 def data_rows(grid: Grid, header: Header, columns: dict[int, Column], faults: Faults, log: Log) -> list[int]:
@@ -101,13 +132,14 @@ def data_rows(grid: Grid, header: Header, columns: dict[int, Column], faults: Fa
         quoted = (f"{n} (“{str(next(cell for cell in grid.rows[n] if cell is not None))[:40]}”)" for n in passed)
         log.warn(tr("Rows taken as titles or notes, and not read: {rows}", rows=some(quoted, 30)))
     if grid.delimiter:
-        _check_lengths(grid, header, kept, max(columns, default=0), faults, log)
+        check_lengths(grid, header, kept, max(columns, default=0), faults, log)
     return kept
 
 
 def _holds_data(row: list[object], columns: dict[int, Column]) -> bool:
     for index, column in columns.items():
-        if index < len(row) and (cell := row[index]) is not None and isinstance(column.spec, (Number, Choice)):
+        is_telling = isinstance(column.spec, (Number, Choice)) or column.spec.name == "side"
+        if is_telling and index < len(row) and (cell := lines_of(row[index])[0]) is not None:
             try:
                 if column.spec.read(cell, column.unit, ".") or not isinstance(cell, str) or cell[0].isdigit():
                     return True
@@ -116,7 +148,7 @@ def _holds_data(row: list[object], columns: dict[int, Column]) -> bool:
     return False
 
 
-def _check_lengths(grid: Grid, header: Header, numbers: list[int], last_read: int, faults: Faults, log: Log) -> None:
+def check_lengths(grid: Grid, header: Header, numbers: list[int], last_read: int, faults: Faults, log: Log) -> None:
     """A separator inside a cell shifts the cells after it into the wrong columns."""
     width = len(header.names)
     usual = max(width, min((len(grid.rows[number]) for number in numbers), default=0))

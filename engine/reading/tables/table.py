@@ -12,7 +12,7 @@ from ...messages.faults import MAX_PHENOMENA, MAX_TABLE_MB, Faults, InputError
 from ...messages.log import Log
 from ...messages.text import tr
 from ..headers import Recogniser
-from . import delimited, workbook
+from . import delimited, doubts, workbook
 from .grid import MAX_ROWS, Grid, cell_name, check_size
 from .layout import Layout, data_rows
 
@@ -35,7 +35,7 @@ def read_table(
     path: Path, sheet: str | None, recogniser: Recogniser, mapping: Mapping[str, str], faults: Faults, log: Log
 ) -> Table:
     layout = Layout(recogniser, mapping)
-    grids = _grids(path, sheet, layout, log)
+    grids = read_grids(path, sheet, layout, log)
     found = [(grid, header) for grid in grids if (header := layout.header(grid)).score >= _LEAST_HEADERS]
     if not found:
         raise InputError(
@@ -60,6 +60,7 @@ def read_table(
     check_size(MAX_ROWS + 1 if len(numbers) > MAX_PHENOMENA else 0, 0)
     if not numbers:
         raise InputError(tr("{file} has a header, but no phenomenon under it.", file=path.name))
+    doubts.of_the_sheet(grid, numbers, columns, log)
     padded = (grid.rows[number] + [None] * (width - len(grid.rows[number])) for number in numbers)
     rows = [{name: row[position] for name, position in positions.items()} for row in padded]
     # Commas between cells leave the point as the decimal mark, unless a quoted number holds a comma.
@@ -70,7 +71,7 @@ def read_table(
     return Table(Layer(path.stem, [Field(name) for name in positions], rows), numbers, positions, mark)
 
 
-def _grids(path: Path, sheet: str | None, layout: Layout, log: Log) -> list[Grid]:
+def read_grids(path: Path, sheet: str | None, layout: Layout, log: Log) -> list[Grid]:
     try:
         if path.stat().st_size > MAX_TABLE_MB * 1e6:
             raise InputError(tr("{file} is too large: the limit is {limit} MB.", file=path.name, limit=MAX_TABLE_MB))

@@ -81,7 +81,7 @@ def test_titles_blank_rows_and_notes(tmp_path, kind):
     results = run("importtable", TABLE=WRITERS[kind](tmp_path / f"t.{kind}", table), SOURCES=plan())
     assert [[row[name] for name in FIELDS] for row in rows(results["OUTPUT"])] == CLEAN
     assert "8 (“Zone nord”)" in results.warnings and "13 (“Source :”)" in results.warnings
-    assert "sels: from the column “Effet Très Grave”" in results.log
+    assert "sels ← “Effet Très Grave”" in results.log
 
 
 @pytest.mark.parametrize("kind", ["xlsx", "ods"])

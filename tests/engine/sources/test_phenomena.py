@@ -86,7 +86,7 @@ def test_parameter_then_column_then_default():
     assert distances("pyro", INPUT=source, MASS_KG=27_000)["Z1"] == 150
     assert distances("pyro", INPUT=source, MASS_KG=QgsProperty.fromField("double"))["Z1"] == 100
     assert distances("pyro", INPUT=source, MASS_KG=QgsProperty.fromExpression('"double" / 64'))["Z1"] == 25
-    assert distances("pyro", INPUT=source, MASS_KG=QgsProperty.fromExpression("NULL"))["Z1"] == 50
+    assert "mass_kg" in refusal("pyro", INPUT=source, MASS_KG=QgsProperty.fromExpression("NULL"))
     log = run("pyro", INPUT=source, DIVISION="1.5").log
     assert (
         "division: from the parameter DIVISION" in log
