@@ -13,7 +13,7 @@ from effectzones.engine.reading.tables.importing import import_table
 from effectzones.processing_provider.reading.layers import read_layer
 from harness import EXAMPLES, ROOT, layer, output, refusal, rows, run, shared
 from qgis.core import QgsCoordinateReferenceSystem, QgsCoordinateTransformContext, QgsVectorLayer
-from sheets import WRITERS, write_csv, write_ods, write_xlsx
+from sheets import WRITERS, mangle, write_csv, write_ods, write_xlsx
 
 HEADER = [
     "N° du PhD",
@@ -390,29 +390,6 @@ def test_random_tables_read_back_and_mangled_ones_never_crash(tmp_path, seed):
             except InputError:
                 refused += 1
     assert refused > 50
-
-
-def mangle(path, chance):
-    def spoil(data):
-        place = chance.randrange(len(data) + 1)
-        return (
-            data[:place]
-            + chance.choice([b"", b'"', b"\0", b";", b"9", b"-", chance.randbytes(3)])
-            + data[place + chance.choice([0, 1, 9, 10**6]) :]
-        )
-
-    try:  # inside the archive where it still opens, to get past its checksums
-        with zipfile.ZipFile(path) as archive:
-            members = {name: archive.read(name) for name in archive.namelist()}
-        victim = chance.choice([name for name in members if "sheet" in name or "content" in name or "workbook" in name])
-    except Exception:
-        members = {}
-    if not members or chance.random() < 0.2:
-        path.write_bytes(spoil(path.read_bytes()))
-        return
-    with zipfile.ZipFile(path, "w") as archive:
-        for name, data in members.items():
-            archive.writestr(name, spoil(data) if name == victim else data)
 
 
 def _oversized(kind, folder):
