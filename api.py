@@ -253,7 +253,12 @@ def compare(before: Frame, after: Frame) -> Frame:
 
 
 def targetrisk(
-    phenomena: Frame, targets: Frame, wind_rose: Frame | str | os.PathLike[str] | None = None, *, output: str = "output", **inputs: Any
+    phenomena: Frame,
+    targets: Frame,
+    wind_rose: Frame | str | os.PathLike[str] | None = None,
+    *,
+    output: str = "output",
+    **inputs: Any,
 ) -> Frame:
     """The risk to each target; or the "detail" by source, or the "stretches" that threaten it.
 

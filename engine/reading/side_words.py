@@ -34,7 +34,9 @@ def listed(cell: object) -> list[object]:
     >>> listed("Nord et Sud")
     ['Nord', 'Sud']
     """
-    return [part.strip() for part in _BETWEEN.split(cell) if part.strip()] or [cell] if isinstance(cell, str) else [cell]
+    return (
+        [part.strip() for part in _BETWEEN.split(cell) if part.strip()] or [cell] if isinstance(cell, str) else [cell]
+    )
 
 
 def stacked(cell: object) -> list[object]:

@@ -25,8 +25,8 @@ from ..models.model import Blast, Curve
 from ..models.risk import targetrisk as model
 from ..reading import plans
 from ..reading.common_columns import ID
-from ..reading.tables.rose import RoseTable
 from ..reading.rows import Reader, name_of
+from ..reading.tables.rose import RoseTable
 from ..report import entries
 from ..schemas import STRETCHES, TARGET_DETAIL, TARGET_RISK, refuse_result
 from ..sources.phenomena import Phenomenon, read_phenomena, stored_method

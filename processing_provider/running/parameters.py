@@ -114,7 +114,14 @@ def read_table(job: Job, log: Log, is_final: bool = True) -> tuple[Layer, Layer 
     layers = [layer for layer in (job.optional("SOURCES"), *job.layers("MORE_SOURCES")) if layer is not None]
     sources = merged(layers) if layers else None
     return import_table(
-        path, sources, job.crs("CRS"), log, job.text("SHEET"), job.text("COLUMNS"), job.text("SOURCE_FIELD"), table_faults.check if is_final else None
+        path,
+        sources,
+        job.crs("CRS"),
+        log,
+        job.text("SHEET"),
+        job.text("COLUMNS"),
+        job.text("SOURCE_FIELD"),
+        table_faults.check if is_final else None,
     ), sources
 
 

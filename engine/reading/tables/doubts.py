@@ -11,9 +11,15 @@ from ...messages.log import Log
 from ...messages.text import fold, some, tr
 from .grid import Grid, cell_name
 
-_KEPT = re.compile(r"\b(retenue?s?|retenir|conserve|maintenu|pris en compte|inclus|actif|pprt|pac|kept|retained|included?)\b")
-_DROPPED = re.compile(r"\b(exclue?s?|exclusion|exclure|ecartee?s?|supprimee?s?|abandonnee?s?|non retenue?s?|excluded?)\b")
-_SAYS_DROPPED = re.compile(r"((phd|phenomene|scenario) )?(exclu|ecarte|supprime|abandonne|annule|non retenu|pas retenu)")
+_KEPT = re.compile(
+    r"\b(retenue?s?|retenir|conserve|maintenu|pris en compte|inclus|actif|pprt|pac|kept|retained|included?)\b"
+)
+_DROPPED = re.compile(
+    r"\b(exclue?s?|exclusion|exclure|ecartee?s?|supprimee?s?|abandonnee?s?|non retenue?s?|excluded?)\b"
+)
+_SAYS_DROPPED = re.compile(
+    r"((phd|phenomene|scenario) )?(exclu|ecarte|supprime|abandonne|annule|non retenu|pas retenu)"
+)
 _YES, _NO = {"oui", "o", "x", "yes", "y", "vrai", "true", "1"}, {"non", "n", "no", "faux", "false", "0"}
 _SLOW = re.compile(r"\b(lente?s?|slow)\b")
 _FROM_THE_CENTRE = re.compile(r"\b(depuis le|du|au|from( the)?) (centre|center|milieu)\b|\bdepuis l axe\b|\bcentre$")
@@ -86,7 +92,9 @@ def of_unread_columns(rows: Sequence[Row], numbers: Sequence[int], headers: Iter
             )
         )
     words = {header: {cell: fold(as_text(cell)) for cell in found} for header, found in cells.items()}
-    if paces := [h for h, found in words.items() if any(re.match(r"(cinetique )?(lente|slow)\b", w) for w in found.values())]:
+    if paces := [
+        h for h, found in words.items() if any(re.match(r"(cinetique )?(lente|slow)\b", w) for w in found.values())
+    ]:
         log.warn(
             tr("These columns seem to give the kinetics, but are not read: {names}. Map one with COLUMNS.", names=paces)
         )

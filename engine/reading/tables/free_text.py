@@ -67,6 +67,8 @@ def set_aside(layer: Layer, columns: list[Column], mapping: Mapping[str, str], l
         else:
             for row, cell in zip(layer.rows, cells):
                 if cell not in takers and row[header] is not None and not _reads(column.spec, row[header], column.unit):
-                    log.warn(tr("The column “{header}” is not read on rows whose model has no use for it.", header=header))
+                    log.warn(
+                        tr("The column “{header}” is not read on rows whose model has no use for it.", header=header)
+                    )
                     row[header] = None
     return dict.fromkeys(aside, "")

@@ -87,7 +87,9 @@ def import_table(
     loose = [
         index
         for index, row in enumerate(rows)
-        if geometries[index] is None and lines[index].unreadable.isdisjoint("xy") and (sources is None or ("x" in row and "source" not in row))
+        if geometries[index] is None
+        and lines[index].unreadable.isdisjoint("xy")
+        and (sources is None or ("x" in row and "source" not in row))
     ]
     if sources is None and not {"x", "y"} <= set(headers):
         raise InputError(tr("The table has no x and y columns: give the layer of SOURCES to join it to."))

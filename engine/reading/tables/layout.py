@@ -54,7 +54,9 @@ class Layout:
         if not best.score:
             return best
         if best.score == 1:  # the row under a run of sides or effects may not name an input alone
-            pairs = (self._header(self._stacked(row, texts[n + 1]), n, n + 1) for n, row in texts.items() if n + 1 in texts)
+            pairs = (
+                self._header(self._stacked(row, texts[n + 1]), n, n + 1) for n, row in texts.items() if n + 1 in texts
+            )
             return max([self._completed(best, texts), *pairs], key=lambda header: header.score)
         return self._completed(best, texts)
 

@@ -267,7 +267,9 @@ class _Ods:
             self._pieces.append(" " * min(2, int(attributes.get("text:c", 1))) if tag == "s" else "\n")
         elif tag == "table-column":
             first, count = len(self._column_styles), int(attributes.get("table:number-columns-repeated", 1))
-            self._column_styles += [attributes.get("table:default-cell-style-name", "")] * min(count, MAX_COLUMNS - first)
+            self._column_styles += [attributes.get("table:default-cell-style-name", "")] * min(
+                count, MAX_COLUMNS - first
+            )
             if attributes.get("table:visibility", "visible") != "visible":
                 self._markup.hidden_columns.append(range(first, first + count))
         else:

@@ -74,7 +74,9 @@ def read_shares(table: RoseTable, faults: Faults, log: Log) -> tuple[dict[float,
 
     def take(number: int, position: int, column: Column) -> float:
         cell = rows[number][position]
-        place = f"{grid.name}, {cell_name(number, position)}" if isinstance(table, RoseFile) else table.label(number - 2)
+        place = (
+            f"{grid.name}, {cell_name(number, position)}" if isinstance(table, RoseFile) else table.label(number - 2)
+        )
         if cell is None:
             faults.add(place, tr("a wind rose needs a direction and a frequency on each row"))
         elif position == where or cell not in _TRACES:
@@ -94,7 +96,9 @@ def read_shares(table: RoseTable, faults: Faults, log: Log) -> tuple[dict[float,
         filled = [i for i in columns if row[i] is not None]
         if _CALM.match(fold(label)) or _SLOWEST.match(label):  # its figure may stand under any class of speed
             calm += sum(take(number, i, columns.get(i, Column("", _FREQUENCY))) for i in filled or figures[-1:])
-        elif (not figures and not _is_direction(row[where])) or len({c for c in row if c is not None}) == 1 < len(filled):
+        elif (not figures and not _is_direction(row[where])) or len({c for c in row if c is not None}) == 1 < len(
+            filled
+        ):
             passed.append(number)
         else:
             shares[take(number, where, direction)] += sum(take(number, i, columns[i]) for i in filled or [min(columns)])

@@ -80,7 +80,7 @@ def test_one_fire_by_sides_counts_once(load):
     table = [[*WHO, "Face", "SELS", "SEL", "SEI"], *([*FIRE, side, 12, 20, 32] for side in SIDES)]
     load(table, "id")
     levels = output("hazard", INPUT=run("zones", INPUT=load.results["OUTPUT"])["OUTPUT"])
-    assert {row["level"] for row in levels} == {"TF", "F", "M"}
+    assert {row["hazard"] for row in levels} == {"TF", "F", "M"}
 
 
 def test_two_accidents_are_not_taken_for_one(load):
@@ -103,7 +103,13 @@ def test_faulty_stacks_and_sides(refused, kind):
 
 @pytest.mark.parametrize(
     ("header", "cells"),
-    [("Zone", ("Dépôt", "Quai")), ("Côté", ("route", "Nord")), ("Face", (1, 2)), ("Ouverture", (12, 3)), ("Azimut", "ab")],
+    [
+        ("Zone", ("Dépôt", "Quai")),
+        ("Côté", ("route", "Nord")),
+        ("Face", (1, 2)),
+        ("Ouverture", (12, 3)),
+        ("Azimut", "ab"),
+    ],
 )
 def test_an_everyday_header_may_mean_something_else(load, header, cells):
     table = [["N°", *WHO, header, "SEI"], [1, *FIRE, cells[0], 9], [2, "B", *FIRE[1:], cells[1], 8]]
@@ -127,7 +133,10 @@ def test_the_louviers_order_of_2003():
     [
         [["N°", "Source", "8 kW/m²", "3 kW/m²", "200 mbar", "50 mbar", "Bris de vitres"]],
         [["N°", "Source", "SELS thermique", "SEI (thermique)", "Surpression SELS", "SEI surpression (m)", "20 mbar"]],
-        [["N°", "Source", "Effets thermiques (m)", None, "Effets de surpression"], [None, None, *["SELS", "SEI"] * 2, "BV"]],
+        [
+            ["N°", "Source", "Effets thermiques (m)", None, "Effets de surpression"],
+            [None, None, *["SELS", "SEI"] * 2, "BV"],
+        ],
     ],
 )
 def test_several_effects_on_a_row(load, head, kind):
@@ -171,7 +180,15 @@ PLAIN = {
 }
 UNCLEAR = {
     "proba": ["D (5.10-3)", "C/D", "D (probable)", "D (C avant MMR)"],
-    "sei": ["Non atteint hors site", "Non atteint au sol, 50 m en hauteur", "Non calculé", "45¹", "110²", "10²", "45   380"],
+    "sei": [
+        "Non atteint hors site",
+        "Non atteint au sol, 50 m en hauteur",
+        "Non calculé",
+        "45¹",
+        "110²",
+        "10²",
+        "45   380",
+    ],
     "kinetics": ["Lente / rapide", "Non lente", "Lente si alerte"],
     "effect": ["Thermique et toxique"],
 }
@@ -250,7 +267,12 @@ def test_what_is_seen_and_not_acted_on(load):
     header = ["Source", "Effet", "SEI (depuis le centre)", "Retenu", "Exclu du PPRT", "Portée"]
     table = [header, ["H", "tox", 5, "Oui", "oui", "1,2 km"], ["Cinétique lente"], ["B", "tox", 6, "Non", "non", "?"]]
     assert load(table, "sei kinetics") == [(5, None), (6, None)]
-    for words in ("Row 1 says", "row 3 speaks of slow", "“Retenu” seems to leave out row 4,", "PPRT” seems to leave out row 2,"):
+    for words in (
+        "Row 1 says",
+        "row 3 speaks of slow",
+        "“Retenu” seems to leave out row 4,",
+        "PPRT” seems to leave out row 2,",
+    ):
         assert words in load.results.warnings
     assert "hold numbers, but are not read: Portée." in load.results.warnings
 
@@ -294,7 +316,10 @@ def test_warnings_lead_the_log_however_it_ends(tmp_path, ending):
 
 def test_mangled_layouts_are_refused_and_never_crash(tmp_path):
     chance, sources = random.Random(1), read_layer(plan(), "plan", QgsCoordinateTransformContext(), Log())
-    junk, refusals = [None, "", "Nord", "N\nS", "1\n2\n3", "/", "Thermique\nToxique", "SEI Est", 7, "²", "Z1", "Zone"], 0
+    junk, refusals = (
+        [None, "", "Nord", "N\nS", "1\n2\n3", "/", "Thermique\nToxique", "SEI Est", 7, "²", "Z1", "Zone"],
+        0,
+    )
     for _ in range(250):
         (table, merges), kind = chance.choice(list(LAYOUTS.values())), chance.choice(["csv", "csv", "xlsx", "ods"])
         table = [[chance.choice(junk) if chance.random() < 0.08 else cell for cell in row] for row in table]

@@ -51,7 +51,8 @@ def test_a_layer_in_memory_and_a_path_in_the_api(tmp_path):
     path = write_csv(tmp_path / "r.csv", words, "utf-16")
     crs = "+proj=tmerc +lat_0=46 +lon_0=3 +datum=WGS84"
     source, target = (
-        geopandas.GeoDataFrame([row], geometry=[shapely.Point(0, y)], crs=crs) for row, y in ((CLOUD, -300), ({"id": "t"}, 0))
+        geopandas.GeoDataFrame([row], geometry=[shapely.Point(0, y)], crs=crs)
+        for row, y in ((CLOUD, -300), ({"id": "t"}, 0))
     )
     assert 0.7 < with_calm == pytest.approx(api.targetrisk(source, target, path)["p_fixed"][0], rel=1e-3)
 
