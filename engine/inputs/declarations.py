@@ -16,7 +16,8 @@ _DASHES = set("-–—−/")
 # Not "non atteint hors site", nor "non calculé": there is a zone then, of unknown size.
 _NOT_REACHED = re.compile(
     r"(n ?a|s o|sans objet|neant|none|not reached|no effects?|aucune?"
-    r"|((seuils?|flux|effets?) )?(non|pas|jamais) atteinte?s?|(pas d|sans|aucun|absence d) effets?|(pas de|aucune) zone)"
+    r"|((seuils?|flux|effets?) )?(non|pas|jamais) atteinte?s?|(pas d|sans|aucun|absence d) effets?"
+    r"|(pas de|aucune) zone)"
     r"( (thermiques?|toxiques?|de surpression))?"
     r"( (au sol|au niveau du sol|a hauteur d homme|a \d( \d+)? ?m( du sol| de hauteur)?|at ground level))?"
 )

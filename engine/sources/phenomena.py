@@ -194,13 +194,9 @@ def _group(layer: Layer, forced: Model | None, extras: Sequence[Input], faults: 
 
     groups: dict[tuple[object, ...], _Group] = {}
     strays, kin = [], dict[tuple[object, ...], list[str]]()
-    for index, model in enumerate(log.each(models)):
-        if model is None:
-            continue
-        given, sound = readers[model.name].read(index, faults)
+    readings = ((i, m, readers[m.name].unfold(i, faults)) for i, m in enumerate(log.each(models)) if m is not None)
+    for index, model, given in ((i, m, given) for i, m, read in readings if not read.problems for given in read.sets):
         identifier = given.pop("id", None)
-        if not sound:
-            continue
         if given.get("model") == model.name:
             del given["model"]
         if given.get("kinetics") == "fast":
@@ -314,8 +310,9 @@ class _Assessor:
         ]
 
     def report(self, log: Log) -> None:
-        for name, value in self._defaults.items():
-            log.info(tr("{name}: where empty, the default, {value}", name=name, value=value))
+        if self._defaults:
+            taken = self._defaults.items()
+            log.info(" | ".join(tr("{name}: where empty, the default, {value}", name=n, value=v) for n, v in taken))
         for line in grouped(self._remarks):
             log.info(line)
         for line in grouped(self._unused):

@@ -52,6 +52,7 @@ RADII = (
         "SPEL",
         "SEL 1 %",
         "ZEL",
+        "ZOLEM",
     ),
     _radius(
         "sei",
@@ -62,6 +63,7 @@ RADII = (
         "effets irréversibles",
         "dangers significatifs",
         "ZEI",
+        "ZOLERI",
     ),
     _radius(
         "glass",
@@ -113,6 +115,11 @@ def compute(values: Values, _: Footprint | None = None) -> list[Outcome]:
     if effect == "overpressure" and given[names[-1]] is None and distances[-2]:
         distances[-1] = 2 * distances[-2]
         outcome.remarks.append(Text("the 20 mbar distance is empty: twice the 50 mbar one is taken"))
+    if z and set(z) <= {"z1", "z2"}:
+        doubt = Text("Z1 and Z2 stand alone: before 2005 they meant SEL and SEI. If so, name them SEL and SEI")
+        if effect == "toxic":  # which has no Z zones today
+            raise InputError(doubt)
+        outcome.warnings.append(doubt)
     expected = distances if effect == "overpressure" else distances[:-1]
     if gaps := [names[i] for i, distance in enumerate(expected) if not distance and any(distances[:i])]:
         outcome.warnings.append(Text("no distance for {names}, though a higher threshold is reached", names=gaps))

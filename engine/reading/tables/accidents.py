@@ -65,7 +65,7 @@ def give_ids(lines: Sequence[Line], label: Callable[[int], str], log: Log) -> No
     for line in (line for line in lines if "id" not in line.values):
         by_row[line.index].append(line.values)
     latest: dict[object, tuple[str, set[tuple[object, object]]]] = {}
-    joined = []
+    joined, twins = [], []
     for index, rows in by_row.items():
         first, name = rows[0], label(index)
         if first.get("model", "radii") == "radii" and ("side" in first or "name" in first):
@@ -76,11 +76,20 @@ def give_ids(lines: Sequence[Line], label: Callable[[int], str], log: Log) -> No
                 latest[key][1].update(own)
                 joined.append(name)
             else:
+                twins += [latest[key][0], name] if key in latest else []
                 latest[key] = name, own
         for row in rows:
             row["id"] = name
     if joined:
         log.info(tr("Rows without an id that are taken as one accident, by sides or effects: {ids}", ids=some(joined)))
+    if twins:
+        log.warn(
+            tr(
+                "{ids}: these rows have no id and differ only by their distances. Each counts as an accident of its "
+                "own: if they are one, keep its largest distances, or give each row its side.",
+                ids=some(twins),
+            )
+        )
     _warn_of_lone_sides([line.values for line in lines], log)
 
 

@@ -1,4 +1,4 @@
-"""What a person would see in a table and the reader does not act on. Each is a warning, and the larger zone is drawn."""
+"""What a person sees in a table and the reader does not act on. Each is a warning, and the larger zone is drawn."""
 
 from __future__ import annotations
 

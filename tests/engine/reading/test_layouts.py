@@ -83,11 +83,20 @@ def test_one_fire_by_sides_counts_once(load):
     assert {row["hazard"] for row in levels} == {"TF", "F", "M"}
 
 
+def test_a_layer_may_have_its_sides_and_effects_in_its_headers():
+    hall = one(shapely.box(0, 0, 100, 60), **{"3 kW/m² Nord": 40, "3 kW/m² Sud": 10, "50 mbar": 70})
+    zones = {row["effect"]: row["geometry"].bounds for row in output("zones", INPUT=hall) if row["zone"] == "SEI"}
+    assert zones["thermal"][3] == pytest.approx(100, abs=0.1) and zones["overpressure"][1] == pytest.approx(
+        -70, abs=0.1
+    )
+
+
 def test_two_accidents_are_not_taken_for_one(load):
     body = [[*FIRE, side, 9] for side in ("Nord", "Sud", "Nord", "Sud")]
     body += [["H", "Autre feu", "Thermique", "D", "Est et Ouest", 9], ["B", *FIRE[1:], "Est", 9]]
     ids = load([[*WHO, "Face", "SEI"], *body], "id")
     assert [name for (name,) in ids] == ["t-1", "t-1", "t-3", "t-3", "t-5", "t-5", "t-6"]
+    assert "t-1, t-3: these rows have no id" in load.results.warnings
     load([["N°", *WHO, "Face", "SEI"], [1, *FIRE, "Nord", 9], [2, *FIRE, "Sud", 9]], "id")
     assert "1, 2: each gives one side" in load.results.warnings
 
