@@ -1,42 +1,19 @@
 """One algorithm a file: it declares its parameters, reads them, calls the engine, and writes the results."""
 
+from importlib import import_module
+from pathlib import Path
+
 from ...engine.models import MODELS
 from ..running.algorithm import Algorithm
-from .compare import Compare
-from .debris import Debris
-from .domino import Domino
-from .envelopes import Envelopes
-from .gravity import Gravity
-from .groundshock import GroundShock
-from .hazard import Hazard
-from .importtable import ImportTable
-from .lethality import Lethality
-from .maps import Maps
 from .model import ModelZones
-from .stakes import Stakes
-from .study import Study
-from .targetrisk import TargetRisk
-from .wallheight import WallHeight
-from .wallshadows import WallShadows
-from .zones import Zones
-from .zoning import Zoning
+
+_FIRST = ("study", "sitefile", "importtable", "maps", "zones")
 
 
 def all_algorithms() -> list[Algorithm]:
-    others = (
-        Zones,
-        WallShadows,
-        WallHeight,
-        Envelopes,
-        Hazard,
-        Zoning,
-        Stakes,
-        Gravity,
-        Domino,
-        Compare,
-        TargetRisk,
-        Lethality,
-        GroundShock,
-        Debris,
-    )
-    return [Study(), ImportTable(), Maps(), *map(ModelZones, MODELS.values()), *(kind() for kind in others)]
+    """Each file here is named after its algorithm's id."""
+    names = sorted({path.stem for path in Path(__file__).parent.glob("[!_]*.py")} - {"model"})
+    names.sort(key=lambda name: _FIRST.index(name) if name in _FIRST else len(_FIRST))
+    members = [(name, vars(import_module(f".{name}", __package__)).values()) for name in names]
+    own = [next(kind for kind in kinds if getattr(kind, "key", None) == name)() for name, kinds in members]
+    return [*own, *map(ModelZones, MODELS.values())]

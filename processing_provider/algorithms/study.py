@@ -58,13 +58,14 @@ class Study(TakesCadastre):
     def execute(self, job: Job) -> None:
         from ...engine import study
         from ..dossier import checksums, folder
+        from ..dossier.destination import check_free
         from ..layouts import page
         from ..running import main_thread
 
         if job.has("TABLE") == job.has("INPUT"):
             raise InputError(tr("Give either TABLE, with its sources, or INPUT."))
         destination = job.outputs.path("OUTPUT").resolve()
-        folder.check_free(destination)
+        check_free(destination)
         staged = job.outputs.folder("OUTPUT").folder
         phenomena, sources = (
             parameters.read_table(job, job.log.step(0, 0.03)) if job.has("TABLE") else (job.phenomena(), None)
@@ -105,5 +106,5 @@ class Study(TakesCadastre):
         results = study.compute(inputs, job.settings(), job.log.step(0.05, 0.4), job.setting(LANGUAGE))
         with language(job.setting(LANGUAGE)):
             folder.write(staged, destination, results, order, job.log.step(0.4, 1))
-        folder.check_free(destination)
+        check_free(destination)
         job.outputs.results.update({name: str(destination / file) for name, file in FILES.items()})

@@ -14,7 +14,7 @@ import numpy as np
 import pytest
 import shapely
 from dossiers import table, tables, template
-from effectzones.engine.models import MODELS
+from effectzones.engine.reading.common_columns import MODEL
 from harness import EXAMPLES, Feedback, example, layer, pdf_pages, pixels, refusal, rows, run
 from qgis.core import QgsProject
 
@@ -45,8 +45,9 @@ class TestTheExample:
         assert set(os.listdir(dossier)) == FILES | {"flux.tif", "flux.qml", "overpressure.tif", "overpressure.qml"}
         assert os.listdir(dossier.parent) == [dossier.name]
         assert {row["key"]: row["value"] for row in table(dossier, "effectzones")}["format_version"] == "1"
-        assert {re.search(r'"model":"(\w+)"', row["inputs"])[1] for row in table(dossier, "zones")} == set(MODELS) - {
-            "drawn"
+        assert {re.search(r'"model":"(\w+)"', row["inputs"])[1] for row in table(dossier, "zones")} == {
+            MODEL.read(row["Modèle"] or "radii")
+            for row in csv.DictReader((EXAMPLES / "phenomena.csv").read_text("utf-8-sig").splitlines(), delimiter=";")
         }
 
     def test_every_map_shows_its_result(self, dossier):
