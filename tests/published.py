@@ -4,6 +4,8 @@ import json
 import math
 from dataclasses import dataclass
 from enum import Enum
+from importlib import import_module
+from pathlib import Path
 
 import shapely
 from effectzones.engine.models.explosives import lethality
@@ -41,7 +43,7 @@ class Case:
     relative: float = 0
 
 
-CASES = {}
+CASES, TRIALS = {}, {}
 
 
 def case(title, origin, expected, **tolerance):
@@ -54,6 +56,22 @@ def case(title, origin, expected, **tolerance):
         CASES[compute.__name__] = Case(title, expected, origins, compute, **tolerance)
 
     return register
+
+
+def trial(title):
+    """Measurements beside our results, good or bad. The function gives the section's text, in Markdown."""
+
+    def register(compute):
+        TRIALS[title] = compute
+        return compute
+
+    return register
+
+
+def load_all():
+    """Each `published_TOPIC.py` beside this file adds its own cases and trials."""
+    for path in sorted(Path(__file__).parent.glob("published_*.py")):
+        import_module(path.stem)
 
 
 def cells(table, columns):

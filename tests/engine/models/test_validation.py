@@ -7,7 +7,9 @@ import pytest
 from effectzones.engine.models.gases import dispersion
 from effectzones.engine.models.overpressure import kingery, multienergy
 from harness import shared
-from published import CASES, PUBLISHED, WORKED, Case, case
+from published import CASES, PUBLISHED, WORKED, Case, case, load_all
+
+load_all()
 
 
 @pytest.mark.parametrize("name", CASES)
