@@ -36,6 +36,7 @@ _INTENSITY_WORDS = (
     (4, r"irreversibles?|significatifs?|blessures?|sei|zei|zoleri"),
     (5, r"vitres?|indirects?"),
 )
+_OF_A_ZONE = {"effet", "effets", "effects", "limite", "premiers", "dangers", "en", "la", "l", "pour", "sur", "homme"}
 _FROM_WHERE = re.compile(
     r"(compt[ée]+s? |mesur[ée]+s? )?(depuis (le |la |l['’])|[àa] partir du |par rapport au |from (the )?)"
     r"(centre|center|bord|edge)( (du|de la|de l['’]|des) ?[^\W\d]+)?",
@@ -91,19 +92,18 @@ class Recogniser:
         """Before 2005, Z1 and Z2 were the lethal and the irreversible effects: the header's other words decide."""
         if len(set(ranks := _Z.findall(words))) != 1:
             return None
-        rest, found = _THRESHOLD.sub(" ", words), _thresholds(words)
-        meant = {_intensity(effect, value) for effect, value in found}
-        for intensity, pattern in _INTENSITY_WORDS:
-            rest, count = re.subn(rf"\b({pattern})(?!\w)", " ", rest)
-            meant.update([intensity] if count else [])
-        if not meant:
+        found = _thresholds(words)
+        rest, meant = _without_meaning(words)
+        meant.update(_intensity(effect, value) for effect, value in found)
+        # "Personnes en Z1 (effets létaux)" is no distance.
+        outside = _without_meaning(fold(_BRACKETS.sub(" ", header)))[0]
+        if not meant or not all(_is_unit(word) or word in _OF_A_ZONE for word in outside):
             return None
         names = [level.zone.lower() for level in LEVELS if {level.intensity} == meant]
         name = f"z{ranks[0]}" if f"z{ranks[0]}" in names or not names else names[0]
         if not names:  # they disagree, or the threshold is not a regulatory one: its cells are refused
             return Column(header, self.inputs[name], header)
-        rest = _FILLER.sub(" ", _Z.sub(" ", rest))
-        unit = next((word for word in rest.split() if _is_unit(word) or word in ("hm", "dam") or word.isdigit()), "")
+        unit = next((word for word in rest if _is_unit(word) or word in ("hm", "dam") or word.isdigit()), "")
         effects = {effect for effect, _ in found}
         return Column(header, self.inputs[name], unit, effects.pop() if len(effects) == 1 else "")
 
@@ -212,6 +212,16 @@ def _thresholds(words: str) -> list[tuple[str, int]]:
         ("thermal" if unit.startswith("kw") else "overpressure", int(value))
         for value, unit in _THRESHOLD.findall(words)
     ]
+
+
+def _without_meaning(words: str) -> tuple[list[str], set[int | None]]:
+    """What is left of a Z zone's header once its rank, thresholds and intensities are taken out; and those last."""
+    rest = _THRESHOLD.sub(" ", _Z.sub(" ", words))
+    meant: set[int | None] = set()
+    for intensity, pattern in _INTENSITY_WORDS:
+        rest, count = re.subn(rf"\b({pattern})(?!\w)", " ", rest)
+        meant.update([intensity] if count else [])
+    return _FILLER.sub(" ", re.sub(r"\b[15] %", " ", rest)).split(), meant
 
 
 def _intensity(effect: str, value: int) -> int | None:

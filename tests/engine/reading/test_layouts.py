@@ -174,6 +174,12 @@ def test_a_header_s_words_tell_its_zone(load, headers, names):
     assert load([["Source", *headers], ["H", 35, 50]], names) == [(35, 50)]
 
 
+def test_a_count_within_a_zone_is_no_distance(load):
+    assert load([["Source", "SEI", "Personnes en Z1 (effets létaux)"], ["H", 50, 3]], "sei sel z1") == [
+        (50, None, None)
+    ]
+
+
 def test_z1_and_z2_alone(refused):
     assert "before 2005" in run("radii", INPUT=one(), EFFECT="thermal", Z1=35, Z2=50).warnings
     assert "before 2005" in refusal("radii", INPUT=one(), EFFECT="toxic", Z1=35, Z2=50)
@@ -249,6 +255,20 @@ def test_formatting_never_makes_digits(tmp_path, kind, markup):
     path = WRITERS[kind](tmp_path / f"t.{kind}", [["source", "sei"], ["H", "HERE"]])
     edited(path, *([("<t>HERE</t>", markup)] if kind == "xlsx" else [("HERE", markup), ODS_STYLES]))
     assert "B2: sei" in refusal("importtable", TABLE=path, SOURCES=plan())
+
+
+def test_a_raised_figure_among_shared_strings(tmp_path):
+    """As Excel stores its texts."""
+    path = write_xlsx(tmp_path / "t.xlsx", [["source", "sei", "proba"], ["H", 45, 45], ["B", 46, "D"]])
+    edited(path, ('r="B2" t="n"><v>45', 'r="B2" t="s"><v>N'))
+    raised = '<si><r><t>45</t></r><r><rPr><vertAlign val="superscript"/></rPr><t>1</t></r></si>'
+    with zipfile.ZipFile(path, "a") as archive:
+        is_shared = "xl/sharedStrings.xml" in archive.namelist()
+        count = archive.read("xl/sharedStrings.xml").count(b"<si>") if is_shared else 0
+        if not is_shared:
+            archive.writestr("xl/sharedStrings.xml", "<sst></sst>")
+    edited(path, ("</sst>", f"{raised}</sst>"), ("<v>N", f"<v>{count}"))
+    assert "B2: sei = “45¹”" in refusal("importtable", TABLE=path, SOURCES=plan())
 
 
 def test_a_comment_is_not_part_of_its_cell(tmp_path):
