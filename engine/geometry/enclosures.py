@@ -16,6 +16,7 @@ _WINDING = 1.5  # a simple line that comes back on itself is far longer than its
 
 def may_enclose(geometries: Geometries) -> np.ndarray:
     """Which are worth a closer look."""
+    geometries = np.where(shapely.get_num_geometries(geometries) == 1, shapely.get_geometry(geometries, 0), geometries)
     kinds = shapely.get_type_id(geometries)
     found = np.isin(kinds, (shapely.GeometryType.MULTILINESTRING, shapely.GeometryType.GEOMETRYCOLLECTION))
     single = np.isin(kinds, (shapely.GeometryType.LINESTRING, shapely.GeometryType.LINEARRING))
@@ -42,6 +43,7 @@ def filled(geometry: Geometry, unit_m: float) -> Geometry | None:
         return None
     rest = _outside(network, area, hair)
     overshoot = (shapely.length(rest) <= slip) & (shapely.distance(rest, area) <= hair)
+    area = shapely.simplify(shapely.normalize(area), hair)  # a partition leaves a vertex in the middle of a side
     return shapely.union_all([area, *rest[~overshoot], *parts_of(geometry, POINT)])
 
 

@@ -101,7 +101,11 @@ class Maps(TakesCadastre):
             if schema and schema not in (schemas.HAZARD, schemas.ZONING):
                 check_zones(result := job.layer(name))
                 return schema.adopted(result)
-            if job.tables(name, tables) or published.may_be(layer.fields().names()):
+            if (
+                job.tables(name, tables)
+                or (layer.geometryType() == compat.AREAS and published.may_be(layer.fields().names()))
+                or schema
+            ):
                 result, faults = job.layer(name, tables=tables), Faults()
                 found = published.adopted(result, faults, job.log)
                 if schema or job.tables(name, tables):

@@ -16,7 +16,7 @@ from ...engine.messages.text import fold, some, tr
 from ...engine.reading import cadastre, cadastre_drawing, plans
 from . import containers
 
-_FORMATS = (".thf", ".shp", ".json", ".geojson", ".gpkg", ".sqlite", ".dxf", ".tab", ".mif", ".fgb", ".kml")
+_FORMATS = (".thf", ".shp", ".json", ".geojson", ".gpkg", ".sqlite", ".dxf", ".tab", ".mif", ".fgb", ".kml", ".gml")
 _KINDS = {"parcels": "parcelles?|parcels?", "buildings": "batiments?|buildings?|bati"}
 
 

@@ -63,7 +63,8 @@ class Job:
                 versions.check_package(path)
                 continue
             elif name in cadastres.PARAMETERS and (path := self._path(name)) and cadastres.is_download(path):
-                self.outputs.claims.read(path)
+                for file in path.rglob("*") if path.is_dir() else [path]:
+                    self.outputs.claims.read(file)
                 continue
             else:
                 layers = [self.map_layer(name)] if kind in ("source", "layer") else self._list(name)

@@ -43,8 +43,11 @@ class _Index:
     def __init__(self, sources: Layer, column: str) -> None:
         self.column = column
         self.features: dict[str, list[int]] = defaultdict(list)
+        keys: dict[str, str] = {}  # a drawing has few names, and many entities
         for index, row in enumerate(sources.rows):
-            self.features[_key(row[column])].append(index)
+            if (written := repr(row[column])) not in keys:
+                keys[written] = _key(row[column])
+            self.features[keys[written]].append(index)
         self._unpadded: dict[str, list[str]] = defaultdict(list)
         for key in self.features:
             self._unpadded[_unpadded(key)].append(key)

@@ -21,7 +21,8 @@ OUTLINES = {
         [(50.01, 0), *HALL[1:3], (50, 60)],
     ],
 }
-SELS_M2 = 100 * 60 + 320 * 10 + math.pi * 10**2
+# The hall, its four strips and its corners; an outline may lie 0.10 m outside, along 383 m.
+SELS_M2 = pytest.approx(100 * 60 + 320 * 10 + math.pi * 10**2 + 38.3 / 2, abs=38.3 / 2)
 L93 = "EPSG:2154"
 
 
@@ -36,9 +37,10 @@ def test_lines_that_enclose_ground_are_its_area(tmp_path, name):
     plan = dxf(tmp_path / "p.dxf", *(line("HALL", points) for points in OUTLINES[name]))
     phenomena = imported(tmp_path, plan)["OUTPUT"]
     assert rows(phenomena)[0]["geometry"].geom_type == "Polygon"
-    assert rows(phenomena)[0]["geometry"].area == pytest.approx(6000, abs=15)  # Lambert-93 metres
+    assert rows(phenomena)[0]["geometry"].area == pytest.approx(6000, abs=1)
+    assert len(rows(phenomena)[0]["geometry"].exterior.coords) == 5
     for sources in (one(shapely.MultiLineString(lines)), layer([(own, {"id": "P"}) for own in lines])):
-        assert whole("radii", INPUT=sources, EFFECT="thermal", SELS=10)["SELS"].area == pytest.approx(SELS_M2, abs=25)
+        assert whole("radii", INPUT=sources, EFFECT="thermal", SELS=10)["SELS"].area == SELS_M2
     levels = layer([(shapely.box(-50, -50, 200, 200), {"effect": "thermal", "hazard": "M"})])
     site = output("zoning", INPUT=levels, SITE=layer([(own, {}) for own in lines]))[0]
     assert (site["zone"], site["area_m2"]) == ("G", pytest.approx(6000, abs=1))
@@ -56,7 +58,7 @@ def test_gaps_are_measured_in_metres_in_a_layer_of_degrees():
 
 def test_a_hatch_does_not_hide_its_outline_and_a_courtyard_stays_open():
     block = shapely.GeometryCollection([shapely.LineString(HALL), shapely.box(0, 0, 5, 5)])
-    assert whole("radii", INPUT=one(block), EFFECT="thermal", SELS=10)["SELS"].area == pytest.approx(SELS_M2, abs=25)
+    assert whole("radii", INPUT=one(block), EFFECT="thermal", SELS=10)["SELS"].area == SELS_M2
     court = shapely.Polygon(HALL, [shapely.box(10, 10, 90, 50).exterior])
     sources = layer([(court, {"id": "P"}), (shapely.LineString([(100, 0), (150, 0)]), {"id": "P"})])
     assert not whole("radii", INPUT=sources, EFFECT="thermal", SELS=10)["SELS"].covers(shapely.Point(50, 30))
