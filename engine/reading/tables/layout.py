@@ -75,14 +75,18 @@ class Layout:
         return best
 
     def _with_third(self, two: Header, texts: dict[int, list[str]]) -> Header:
-        """An effect, over its thresholds, over their sides."""
+        """An effect, over its thresholds, over their sides; or a row that gives their unit."""
         first, last = two.rows
         options = [two]
-        if below := texts.get(last + 1):
+        if (below := texts.get(last + 1)) and not any(re.fullmatch(r"[\d\s.,]+", cell) for cell in below):
             options.append(self._header(self._stacked(two.names, below), first, last, last + 1))
-        if above := texts.get(first - 1):
+        if (above := texts.get(first - 1)) and (len(set(above) - {""}) > 1 or not above[0]):
             options.append(self._header(self._stacked(above, two.names), first - 1, first, last))
-        return max(options, key=lambda header: header.score)
+        return max(options, key=lambda header: (header.score, self._count_units(header)))
+
+    def _count_units(self, header: Header) -> int:
+        columns = (self._recogniser.column(name) for name in header.names if self._meaning(name))
+        return sum(bool(column and column.unit) for column in columns)
 
     def _stacked(self, upper: list[str], lower: list[str]) -> list[str]:
         """One name for each column. "Distances (km)" over a run of radii gives its unit to each."""

@@ -76,6 +76,13 @@ def test_every_layout_gives_a_row_for_each_side(load, name, kind):
     assert found == [("t-1", side, "thermal", "D", *pair) for side, pair in zip("NESW", SIDES.values())]
 
 
+@pytest.mark.parametrize("is_below", [True, False])
+def test_a_third_row_of_the_header_gives_the_unit(load, is_below):
+    head = [["Source", "Nord", None, "Sud", None], [None, "SEL", "SEI", "SEL", "SEI"]]
+    head = [*head, [None, *["km"] * 4]] if is_below else [[None, "Distances (km)"], *head]
+    assert load([*head, ["H", 1, 2, 3, 4]], "side sel sei") == [("N", 1000, 2000), ("S", 3000, 4000)]
+
+
 def test_one_fire_by_sides_counts_once(load):
     table = [[*WHO, "Face", "SELS", "SEL", "SEI"], *([*FIRE, side, 12, 20, 32] for side in SIDES)]
     load(table, "id")
