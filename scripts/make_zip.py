@@ -16,6 +16,7 @@ SHIPPED = (
     "LICENSE",
     "README.md",
     "engine/**/*.py",
+    "engine/report/page/*.*",
     "plugin/*.py",
     "processing_provider/**/*.py",
     "i18n/*.json",

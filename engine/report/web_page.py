@@ -1,0 +1,100 @@
+"""map.html: one file that holds its data, its style and its script, and only what a public dossier may."""
+
+from __future__ import annotations
+
+import base64
+import hashlib
+import html
+import json
+from collections.abc import Mapping
+from pathlib import Path
+from string import Template
+from typing import Any
+
+import shapely
+
+from ..geometry.layers import Layer
+from ..messages.faults import InputError
+from ..messages.log import Log
+from ..messages.text import Text, current_language, printable
+from ..models.risk.planning import SITE_ZONE
+from . import web_parcels, web_words
+from .web_shapes import Frame
+from .web_views import Palette, View, views
+
+_SOURCES = Path(__file__).with_name("page")
+_SCRIPTS = ("shapes.js", "paint.js", "map.js", "search.js", "answers.js", "start.js")
+_OTHER_BUILDINGS = 10_000  # the most that are drawn beyond the box of the zones
+
+
+def page(layers: Mapping[str, Layer], title: str, made: str, palette: Palette, log: Log) -> str:
+    """`layers` go by their names in study.gpkg. `made` says when, and with what."""
+    shown = views(layers, palette)
+    if not shown:
+        raise InputError(Text("No phenomenon reaches any threshold, so there is nothing to map."))
+    groups, words = {view.group for view in shown}, web_words.words()
+    slow = any(row["kinetics"] == "slow" for row in layers["envelopes"].rows)
+    data = {
+        **_ground(layers, shown, log),
+        "words": words,
+        "glossary": web_words.glossary(groups, slow),
+        "siteZone": SITE_ZONE,
+        "perimeterColour": palette.perimeter,
+    }
+    style, script = _source("style.css"), "\n".join(['"use strict";', *map(_source, _SCRIPTS)])
+    texts = {**words, "title": title, "made": made, "caution": web_words.caution(groups)}
+    return Template(_source("page.html")).substitute(
+        {name: html.escape(printable(text)) for name, text in texts.items()},
+        language=current_language(),
+        # The browser itself then refuses any request, and any script but this one.
+        policy=f"default-src 'none'; img-src data:; style-src {_digest(style)}; script-src {_digest(script)}",
+        style=style,
+        code=script,
+        # With no "<" left, no text can end the element that holds it.
+        data=printable(json.dumps(data, ensure_ascii=False, separators=(",", ":"))).replace("<", "\\u003c"),
+    )
+
+
+def _ground(layers: Mapping[str, Layer], shown: list[View], log: Log) -> dict[str, Any]:
+    reach = layers.get("perimeter") or layers["envelopes"]
+    frame, site = Frame(reach), layers.get("site")
+    return {
+        "views": [_view(view, frame) for view in log.step(0, 0.1).each(shown)],
+        "perimeter": frame.rings([frame.area(reach)])[0],
+        "site": frame.rings([frame.area(site)])[0] if site else [],
+        "hasCadastre": "parcels" in layers,
+        "parcels": web_parcels.parcels(layers, shown, frame, log.step(0.1, 0.85)),
+        "buildings": _buildings(layers.get("buildings"), frame),
+    }
+
+
+def _view(view: View, frame: Frame) -> dict[str, Any]:
+    areas = [frame.area(band.areas) for band in view.bands]
+    bands = [
+        {
+            "code": band.code,
+            "meaning": band.meaning,
+            "colour": band.colour,
+            "opacity": band.opacity,
+            "pattern": band.pattern,
+            "labels": frame.labels(area),
+            "rings": rings,
+        }
+        for band, area, rings in zip(view.bands, areas, frame.rings(areas))
+    ]
+    return {"group": view.group, "effect": view.effect, "title": view.title, "bands": bands}
+
+
+def _buildings(buildings: Layer | None, frame: Frame) -> list[list[list[int]]]:
+    if not buildings:
+        return []
+    shapes = frame.near(buildings)[1].geometries
+    return frame.rings(shapes[frame.nearest(shapes, shapely.intersects(frame.box, shapes), _OTHER_BUILDINGS)])
+
+
+def _source(name: str) -> str:
+    return (_SOURCES / name).read_text(encoding="utf-8")
+
+
+def _digest(text: str) -> str:
+    return f"'sha256-{base64.b64encode(hashlib.sha256(text.encode()).digest()).decode()}'"

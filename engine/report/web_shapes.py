@@ -1,0 +1,87 @@
+"""The shapes of map.html: whole centimetres on the ground, east and south of the middle of the study."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+import numpy as np
+import shapely
+
+from ..geometry.ground import Plane, as_array, metres_per_unit, repaired
+from ..geometry.kinds import Geometries, Geometry
+from ..geometry.layers import Layer
+from ..geometry.shapes import POLYGON, area_of, parts_of
+from ..messages.log import Log
+from ..planning.exposure import Exposure
+from ..reading import plans
+
+AROUND_M = 3000.0  # how far round the zones the cadastre is looked at
+_LINE_M = 0.5  # half the width given to a stake that has no area
+
+
+class Frame:
+    """The ground of the page, round the areas of a layer."""
+
+    def __init__(self, reach: Layer) -> None:
+        self._crs = reach.crs
+        box = shapely.box(*shapely.total_bounds(reach.geometries))
+        self._window = box.buffer(AROUND_M / metres_per_unit(reach.crs, [box]), join_style="mitre")
+        self._plane = Plane.under(Layer("", [], [], [self._window], reach.crs))
+        self.box = shapely.box(*shapely.total_bounds(self.flatten(reach)))
+        self._origin = np.round(self.box.centroid.coords[0])
+
+    def flatten(self, layer: Layer) -> np.ndarray:
+        return repaired(self._plane.flatten(layer.geometries, layer.crs))
+
+    def area(self, layer: Layer) -> Geometry:
+        areas = self.flatten(layer)
+        return areas[0] if len(areas) == 1 else shapely.union_all(areas)
+
+    def near(self, layer: Layer) -> tuple[Layer, Exposure]:
+        """A cadastre's layer as the study read it, and those of its stakes that lie near the zones."""
+        layer = plans.prepare(layer, None, Log(), fill=plans.is_drawing(layer))
+        return layer, Exposure(layer, [self._window], self._crs)
+
+    def nearest(self, geometries: Geometries, kept: np.ndarray, more: int) -> np.ndarray:
+        """The places of the `kept` geometries, and of the `more` others that lie nearest the zones."""
+        others = np.flatnonzero(~kept)
+        order = np.argsort(shapely.distance(self.box.centroid, geometries[others]), kind="stable")
+        return np.sort(np.concatenate([np.flatnonzero(kept), others[order[:more]]]))
+
+    def _centimetres(self, xy: np.ndarray) -> np.ndarray:
+        return np.round((xy - self._origin) * (100, -100)).astype(np.int64)
+
+    def rings(self, geometries: Sequence[Geometry] | Geometries) -> list[list[list[int]]]:
+        """For each geometry, its rings: the x and y of a first vertex, then the step to each of the others."""
+        parts, owners = shapely.get_parts(_areas(geometries), return_index=True)
+        rings, of_part = shapely.get_rings(parts, return_index=True)
+        xy, of_ring = shapely.get_coordinates(rings, return_index=True)
+        xy, starts = self._centimetres(xy), np.searchsorted(of_ring, np.arange(len(rings) + 1))
+        steps = np.diff(xy, axis=0, prepend=[[0, 0]])
+        steps[starts[:-1]] = xy[starts[:-1]]
+        numbers = steps.ravel().tolist()
+        found: list[list[list[int]]] = [[] for _ in geometries]
+        for owner, start, end in zip(owners[of_part].tolist(), starts.tolist(), starts[1:].tolist()):
+            found[owner].append(numbers[2 * start : 2 * end - 2])
+        return found
+
+    def anchors(self, geometries: Sequence[Geometry] | Geometries) -> list[list[int]]:
+        """For each geometry, the x and y of a point inside it, and the room that a label has there."""
+        areas = _areas(geometries)
+        points = shapely.point_on_surface(areas)
+        room = np.round(100 * shapely.distance(points, shapely.boundary(areas))).astype(np.int64)
+        return np.column_stack([self._centimetres(shapely.get_coordinates(points)), room]).tolist()
+
+    def labels(self, area: Geometry, most: int = 200) -> list[list[int]]:
+        """The anchors of an area's largest patches."""
+        parts = parts_of(area, POLYGON)
+        return self.anchors(parts[np.argsort(-shapely.area(parts), kind="stable")[:most]])
+
+
+def _areas(geometries: Sequence[Geometry] | Geometries) -> np.ndarray:
+    areas = as_array(geometries)
+    thin = shapely.area(areas) == 0
+    areas[thin] = shapely.buffer(areas[thin], _LINE_M, quad_segs=2)
+    for index in np.flatnonzero(shapely.get_type_id(areas) == shapely.GeometryType.GEOMETRYCOLLECTION):
+        areas[index] = area_of(areas[index])
+    return areas

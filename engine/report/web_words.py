@@ -1,0 +1,107 @@
+"""The sentences of map.html, in the current language."""
+
+from __future__ import annotations
+
+from ..messages.text import tr
+
+
+def words() -> dict[str, str]:
+    """The script fills what is left in braces."""
+    return {
+        "find": tr("Find a parcel"),
+        "example": tr("Section and number, such as AB 12"),
+        "search": tr("Search"),
+        "maps": tr("Map shown"),
+        "effect": tr("Effect"),
+        "zoning": tr("Raw zoning"),
+        "hazard": tr("Hazard levels"),
+        "envelopes": tr("Intensities"),
+        "legend": tr("Legend"),
+        "perimeter": tr("Study perimeter"),
+        "site": tr("Site"),
+        "parcels": tr("Parcels"),
+        "buildings": tr("Buildings"),
+        "closer": tr("Zoom in"),
+        "farther": tr("Zoom out"),
+        "whole": tr("Show the whole study"),
+        "keys": tr("Map. The arrow keys move it, + and − zoom, and Enter asks about the place at its centre."),
+        "print": tr("Print this sheet"),
+        "link": tr("Link to this parcel"),
+        "script": tr("This page needs JavaScript. The same maps are in maps.pdf."),
+        "start": tr("Touch the map, or search for a parcel, to know whether it is concerned."),
+        "startBare": tr("Touch the map to know what reaches a place. This study was made without a cadastre."),
+        "startEmpty": tr("Touch the map to know what reaches a place. No parcel of the cadastre lies near the zones."),
+        "zoomForParcels": tr("Zoom in to see the parcels"),
+        "notFound": tr(
+            "No parcel of this page has that reference. That does not mean that it is not concerned: check the "
+            "reference, or find the place on the map."
+        ),
+        "found": tr("Parcels found: {count}", count="{count}"),
+        "refine": tr("Only the first are listed: give both the section and the number."),
+        "parcel": tr("Parcel {reference}", reference="{reference}"),
+        "unnamed": tr("Parcel without a reference"),
+        "commune": tr("Commune {code}", code="{code}"),
+        "area": tr("{area} m² on the map", area="{area}"),
+        "percent": tr("{share} % of the parcel", share="{share}"),
+        "twins": tr("Other ground has the same reference, and its own answer:"),
+        "inside": tr("All or part of this parcel is inside the study perimeter."),
+        "outside": tr("This parcel is outside the study perimeter."),
+        "strictest": tr(
+            "In the raw zoning, its strictest zone is {code}: {meaning}.", code="{code}", meaning="{meaning}"
+        ),
+        "offSite": tr("Outside the site, it is {code}: {meaning}.", code="{code}", meaning="{meaning}"),
+        "worst": tr("Its highest hazard level is {code}: {meaning}.", code="{code}", meaning="{meaning}"),
+        "noLevel": tr("It has no hazard level, but effects may reach it all the same: see their intensities."),
+        "place": tr("At the marked point"),
+        "placeInside": tr("This point is inside the study perimeter."),
+        "placeOutside": tr("This point is outside the study perimeter."),
+        "meanings": tr("What the words mean"),
+    }
+
+
+def caution(groups: set[str]) -> str:
+    if "zoning" in groups:
+        return tr("The raw zoning is a starting point for the plan, not the plan.")
+    return tr("This map shows the results of a study. It sets no rule for building.")
+
+
+def glossary(groups: set[str], slow: bool) -> list[tuple[str, str]]:
+    """The words that the page uses, each with its meaning."""
+    entries = [
+        (
+            True,
+            tr("Study perimeter"),
+            tr("The ground that at least one of the accidents studied could reach with a regulatory threshold."),
+        ),
+        (
+            "zoning" in groups,
+            tr("Raw zoning"),
+            tr(
+                "The zones that follow from the hazard levels alone. The approved plan may draw others, and only its "
+                "rules apply. Délaissement is an owner's right to have their property bought by the authorities."
+            ),
+        ),
+        (
+            "hazard" in groups,
+            tr("Hazard levels"),
+            tr(
+                "Seven levels, from low (Fai) to very high plus (TF+). They combine how strong the effects would be "
+                "at a place with how likely the accidents are."
+            ),
+        ),
+        (
+            True,
+            tr("Intensities"),
+            tr(
+                "The worst that an accident could do to people at a place, however unlikely it is. Thermal effects are "
+                "heat; overpressure is the blast of an explosion, whose indirect effects are injuries from broken "
+                "glass; toxic effects come from breathing a gas or smoke."
+            ),
+        ),
+        (
+            slow,
+            tr("Slow kinetics"),
+            tr("An accident that leaves enough time to bring people to safety. It gets no hazard level."),
+        ),
+    ]
+    return [(word, meaning) for used, word, meaning in entries if used]
