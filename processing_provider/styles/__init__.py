@@ -9,10 +9,10 @@ from qgis.PyQt.QtXml import QDomDocument
 
 from ...engine.geometry.layers import Layer
 from ..writing.features import in_memory
-from . import context, planning, targets, zones
+from . import context, planning, siting, targets, zones
 from .symbols import Look, apply
 
-_LOOKS = {**zones.LOOKS, **planning.LOOKS, **targets.LOOKS, **context.LOOKS}
+_LOOKS = {**zones.LOOKS, **planning.LOOKS, **siting.LOOKS, **targets.LOOKS, **context.LOOKS}
 
 
 def style_layer(

@@ -40,6 +40,22 @@ GRAVITIES = {
     "sérieux": Text("serious"),
     "modéré": Text("moderate"),
 }
+# What gives a class, from the worst: its zone, the class, and the words.
+REASONS = {
+    "n_sels>=10": ("SELS", "désastreux", Text("10 people or more in the SELS")),
+    "n_sel>100": ("SEL", "désastreux", Text("over 100 people in the SEL")),
+    "n_sei>1000": ("SEI", "désastreux", Text("over 1,000 people in the SEI")),
+    "n_sels>1": ("SELS", "catastrophique", Text("more than 1 person in the SELS")),
+    "n_sel>=10": ("SEL", "catastrophique", Text("10 people or more in the SEL")),
+    "n_sei>=100": ("SEI", "catastrophique", Text("100 people or more in the SEI")),
+    "n_sels>0": ("SELS", "important", Text("somebody in the SELS, if only a fraction of a person")),
+    "n_sel>1": ("SEL", "important", Text("more than 1 person in the SEL")),
+    "n_sei>=10": ("SEI", "important", Text("10 people or more in the SEI")),
+    "sel_leaves": ("SEL", "sérieux", Text("lethal effects (SEL) leave the site, even if nobody is counted there")),
+    "n_sei>=1": ("SEI", "sérieux", Text("1 person or more in the SEI")),
+    "sei_leaves": ("SEI", "modéré", Text("the SEI leaves the site, with under 1 person in it")),
+}
+MOST_IN_MMR_2 = 5
 MMR_COLUMNS = ("E", "D", "C", "B", "A")
 MMR = {
     "désastreux": ("MMR 2", "NON", "NON", "NON", "NON"),
@@ -83,7 +99,7 @@ MMR_METHOD = Method(
     Text("MMR grid"),
     Text(
         "Gravity and probability place a phenomenon as acceptable (–), as calling for risk control measures of rank 1 "
-        "or 2 (MMR), or as unacceptable (NON)."
+        "or 2 (MMR), or as unacceptable (NON). More than five accidents in MMR 2 count as a NON."
     ),
     Text("Circulaire of 10 May 2010"),
     UNCHECKED,
@@ -104,16 +120,32 @@ def raw_zone(effect: str, level: str) -> str:
     return {"TF+": "R", "TF": "R", "F+": "r", "F": "r", "M+": "B"}[level]
 
 
+def gravity_reasons(n_sels: float, n_sel: float, n_sei: float, sel_leaves: bool, sei_leaves: bool) -> list[str]:
+    """Those of REASONS that hold, from the worst.
+
+    >>> gravity_reasons(0, 0, 0, sel_leaves=True, sei_leaves=True)
+    ['sel_leaves', 'sei_leaves']
+    """
+    holds = {
+        "n_sels>=10": n_sels >= 10,
+        "n_sel>100": n_sel > 100,
+        "n_sei>1000": n_sei > 1000,
+        "n_sels>1": n_sels > 1,
+        "n_sel>=10": n_sel >= 10,
+        "n_sei>=100": n_sei >= 100,
+        "n_sels>0": n_sels > 0,
+        "n_sel>1": n_sel > 1,
+        "n_sei>=10": n_sei >= 10,
+        "sel_leaves": sel_leaves,
+        "n_sei>=1": n_sei >= 1,
+        "sei_leaves": sei_leaves,
+    }
+    return [reason for reason in REASONS if holds[reason]]
+
+
 def gravity_class(n_sels: float, n_sel: float, n_sei: float, sel_leaves: bool, sei_leaves: bool) -> str | None:
-    if n_sels >= 10 or n_sel > 100 or n_sei > 1000:
-        return "désastreux"
-    if n_sels > 1 or n_sel >= 10 or n_sei >= 100:
-        return "catastrophique"
-    if n_sels > 0 or n_sel > 1 or n_sei >= 10:
-        return "important"
-    if sel_leaves or n_sei >= 1:
-        return "sérieux"
-    return "modéré" if sei_leaves else None
+    reasons = gravity_reasons(n_sels, n_sel, n_sei, sel_leaves, sei_leaves)
+    return REASONS[reasons[0]][1] if reasons else None
 
 
 def mmr_place(gravity: str, proba: str, new_site: bool = False) -> str:

@@ -1,0 +1,48 @@
+"""The style of the siting rules. The legend names each rule that is breached, and each that is unchecked."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import Any
+
+from ...engine.messages.text import tr
+from ...engine.models.risk.siting import FORBIDDEN, SITE
+from ...engine.planning.siting_results import REASONS, RULES
+from . import colours
+from .symbols import Class, Look, Style, equals
+
+_UNCHECKED = "#b8860b"
+
+
+def _breach(look: Look, rule: str) -> Any:
+    if rule == SITE:
+        return look.hatched(colours.WORSE, gap=1.5)
+    return look.area(None if rule == "setback" else colours.WORSE, colours.WORSE, 0.9)
+
+
+def siting(look: Look) -> Style:
+    def rules(status: str) -> list[str]:
+        found = {row["rule"] for row in look.rows if row["status"] == status}
+        return [rule for rule in RULES if rule in found]
+
+    classes = [
+        Class(
+            equals(status="breached", rule=rule),
+            tr("Breached: {rule}", rule=RULES[rule]),
+            _breach(look, rule),
+        )
+        for rule in rules("breached")
+    ]
+    for rule in rules("unchecked"):
+        is_computed = rule == "flumilog" and any(row["reason"] == "computed" for row in look.rows)
+        label = tr("Unchecked: {rule}", rule=REASONS["computed"] if is_computed else RULES[rule])
+        classes.append(Class(equals(status="unchecked", rule=rule), label, look.area(None, _UNCHECKED, 0.4, "dash")))
+    if rules("met"):
+        classes.append(Class(equals(status="met"), tr("Rule met"), look.area(None, colours.BETTER, 0.2)))
+    # What both 5 and 3 kW/m² must not reach has two rows, and one label.
+    twice = " OR ".join(f"({equals(rule=rule)})" for rule in FORBIDDEN["warehouse"][4])
+    is_named = f"""{equals(status="breached")} AND NOT ("zone" IS 'SEL' AND ({twice}))"""
+    return Style(classes, look.labels(f'CASE WHEN {is_named} THEN "stake" END'))
+
+
+LOOKS: dict[str, Callable[[Look], Style]] = {"siting": siting}
