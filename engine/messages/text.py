@@ -9,7 +9,7 @@ import json
 import math
 import re
 import unicodedata
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from contextvars import ContextVar
 from functools import cache, lru_cache
@@ -18,6 +18,10 @@ from pathlib import Path
 LANGUAGES = ("fr", "en")
 _chosen: ContextVar[str | None] = ContextVar("language", default=None)
 _default = "en"
+_labels: ContextVar[Mapping[str, object] | None] = ContextVar("labels", default=None)
+_NAMING_KEYS = frozenset(("name", "names", "column", "parameter", "inner", "outer"))
+# Words of a sentence that can be nothing but the name of an input or of a parameter.
+_CODE_WORD = re.compile(r"(?<![{\w])([a-z]+(?:_[a-z0-9]+)+|[A-Z]{3,}(?:_[A-Z]+)*)\b")
 
 
 def set_default_language(locale: str) -> None:
@@ -39,6 +43,32 @@ def language(code: str) -> Iterator[None]:
         _chosen.reset(token)
 
 
+@contextmanager
+def naming(labels: Mapping[str, object] | None) -> Iterator[None]:
+    """Inside the block, sentences call these inputs by their labels, as a form does."""
+    token = _labels.set(labels)
+    try:
+        yield
+    finally:
+        _labels.reset(token)
+
+
+def is_naming() -> bool:
+    return bool(_labels.get())
+
+
+def quoted(words: object) -> str:
+    return f"«\u00a0{words}\u00a0»" if current_language() == "fr" else f"“{words}”"
+
+
+def _labelled(value: object, labels: Mapping[str, object]) -> object:
+    if isinstance(value, (list, tuple)):
+        return [_labelled(item, labels) for item in value]
+    if not isinstance(value, str):
+        return value
+    return " + ".join(quoted(labels[name]) if name in labels else name for name in value.split(" + "))
+
+
 @cache
 def _french() -> dict[str, str]:
     return json.loads((Path(__file__).parents[2] / "i18n" / "fr.json").read_text(encoding="utf-8"))
@@ -55,7 +85,11 @@ class Text:
 
     def __str__(self) -> str:
         template = (_french().get(self.template) or self.template) if current_language() == "fr" else self.template
-        return template.format(**{key: show(value) for key, value in self.values.items()}) if self.values else template
+        values = self.values
+        if labels := _labels.get():
+            template = _CODE_WORD.sub(lambda word: str(_labelled(word[0], labels)), template)
+            values = {key: _labelled(value, labels) if key in _NAMING_KEYS else value for key, value in values.items()}
+        return template.format(**{key: show(value) for key, value in values.items()}) if values else template
 
     def __repr__(self) -> str:
         return f"Text({self.english!r})"
@@ -67,7 +101,8 @@ class Text:
     @property
     def english(self) -> str:
         """The form that is stored in layers, which must not depend on the user's language."""
-        return self.spoken_in("en")
+        with naming(None):
+            return self.spoken_in("en")
 
 
 def tr(template: str, /, **values: object) -> str:

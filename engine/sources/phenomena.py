@@ -22,7 +22,7 @@ from ..messages.faults import MAX_RADIUS_M, Faults, InputError, check_count
 from ..messages.log import Log, grouped
 from ..messages.text import Text, natural_order, some, tr
 from ..models import MODELS
-from ..models.model import Model, Outcome, Step
+from ..models.model import Assembly, Model, Outcome, Step
 from ..reading import plans
 from ..reading.common_columns import IDENTITY, MODEL
 from ..reading.rows import Reader
@@ -103,7 +103,7 @@ def read_phenomena(
     sources = _simplest(as_array([_joined([layer.geometries[i] for i in group.rows], fill) for group in groups]))
     if fill:  # parts that close only once they are together
         several = [index for index, group in enumerate(groups) if len(group.rows) > 1]
-        sources[several] = plans.fill_closed_lines(layer.name, sources[several], log)
+        sources[several] = plans.fill_closed_lines(layer.name, sources[several], log, layer.crs)
     planes, flat = meridians(replace(layer, geometries=list(sources))), sources.copy()
     for meridian in np.unique(planes):
         flat[planes == meridian] = Plane(meridian).flatten(sources[planes == meridian], layer.crs)
@@ -133,23 +133,22 @@ def _assembled(found: list[Phenomenon], crs: Crs | None, fill: bool, faults: Fau
             whole.append(p)
     for own in sets.values():
         with faults.of(own[0].id):
-            whole.append(_one(own, crs, fill, log))
+            whole += [_one(own, assembly, crs, fill, log)] if (assembly := own[0].model.assembly) else own
     return whole
 
 
-def _one(own: list[Phenomenon], crs: Crs | None, fill: bool, log: Log) -> Phenomenon:
+def _one(own: list[Phenomenon], assembly: Assembly, crs: Crs | None, fill: bool, log: Log) -> Phenomenon:
     first = own[0]
     model, plane = first.model, first.plane
-    assert model.assembly
     flat = [p.geometry if p.plane == plane else plane.flatten([p.source], crs)[0] for p in own]
-    if model.assembly.is_contour:  # the source lies somewhere in the innermost zone
+    if assembly.is_contour:  # the source lies somewhere in the innermost zone
         inmost = min(own, key=lambda p: (-(p.outcome.reaches[0].threshold or 0), p.outcome.reaches[0].intensity or 0))
         source, geometry = inmost.source, flat[own.index(inmost)]
     elif len(grounds := {p.source.wkb: p.source for p in own}) == 1:
         source, geometry = first.source, first.geometry
     else:
         sources = _simplest(as_array([_joined(list(grounds.values()), fill)]))
-        source = (plans.fill_closed_lines(first.id, sources, log) if fill else sources)[0]
+        source = (plans.fill_closed_lines(first.id, sources, log, crs) if fill else sources)[0]
         geometry = plane.flatten([source], crs)[0]
     return replace(
         first,
@@ -157,7 +156,7 @@ def _one(own: list[Phenomenon], crs: Crs | None, fill: bool, log: Log) -> Phenom
         values=Values(
             first.values.declared, *(pieces.common(model, v) for v in (first.values.given, first.values.taken))
         ),
-        outcome=model.assembly.join([p.outcome for p in own]),
+        outcome=assembly.join([p.outcome for p in own]),
         source=source,
         geometry=geometry,
         pieces=flat,

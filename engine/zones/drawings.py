@@ -59,7 +59,12 @@ def draw(sources: Layer, walls: Layer | None, settings: Settings, log: Log, mode
     faults = Faults()
     phenomena = read_phenomena(sources, faults, log.step(0, 0.3), model)
     surroundings = Surroundings(read_walls(walls, {p.effect for p in phenomena}, faults, log), settings)
-    extras = _extra_thresholds(settings, phenomena)
+    return Drawings(draw_among(phenomena, surroundings, faults, log.step(0.3, 1)), sources.crs)
+
+
+def draw_among(phenomena: list[Phenomenon], surroundings: Surroundings, faults: Faults, log: Log) -> list[Drawing[Any]]:
+    """It stops on any of `faults`, earlier ones included, before it draws."""
+    extras = _extra_thresholds(surroundings.settings, phenomena)
     drawings = []
     for phenomenon in phenomena:
         with faults.of(phenomenon.id):
@@ -68,9 +73,9 @@ def draw(sources: Layer, walls: Layer | None, settings: Settings, log: Log, mode
     blasts = {drawing.phenomenon.id: drawing for drawing in drawings if drawing.phenomenon.effect == "overpressure"}
     for name, warning in detonation.left_out(phenomena):
         blasts[name].remarks.append(warning)
-    draw_planned(drawings, log.step(0.3, 1))
+    draw_planned(drawings, log)
     _report(drawings, log)
-    return Drawings(drawings, sources.crs)
+    return drawings
 
 
 def _extra_thresholds(settings: Settings, phenomena: list[Phenomenon]) -> dict[str, list[float]]:

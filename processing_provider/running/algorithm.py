@@ -116,6 +116,7 @@ class Algorithm(QgsProcessingAlgorithm):
         return type(self)()
 
     def initAlgorithm(self, configuration: Any = None) -> None:
+        self.specs: dict[str, Input] = {}  # the declared inputs, by parameter
         self.declare()
 
     def prepareAlgorithm(self, parameters: dict[str, Any], context: Any, feedback: Any) -> bool:
@@ -171,6 +172,7 @@ class Algorithm(QgsProcessingAlgorithm):
         """The parameters of declared inputs. Those of a `layer` may be left to its columns, or defined by its data."""
         for spec in inputs:
             parameter = _parameter(spec, None if layer else spec.default)
+            self.specs[parameter.name()] = spec
             notes = [
                 str(spec.help),
                 *([tr("Values: {values}.", values=spec.written)] if isinstance(spec, Choice) else []),

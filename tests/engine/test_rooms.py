@@ -7,7 +7,7 @@ from harness import ROOT
 
 # From the top. Rooms on one line do not import each other.
 ROOMS = [
-    {"study"},
+    {"study", "site"},
     {"targets"},
     {"report"},
     {"planning"},

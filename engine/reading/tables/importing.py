@@ -50,7 +50,9 @@ def import_table(
     columns: str | Mapping[str, str] | None = None,
     source_field: str | None = None,
     check: Check | None = None,
+    needs_places: bool = True,
 ) -> Layer:
+    """Unless it `needs_places`, a row without x and y has no geometry."""
     mapping, faults = read_mapping(columns), Faults()
     ranked = mapping.pop(RANK, None)
     recogniser = Recogniser(COLUMNS)
@@ -89,9 +91,9 @@ def import_table(
         for index, row in enumerate(rows)
         if geometries[index] is None
         and lines[index].unreadable.isdisjoint("xy")
-        and (sources is None or ("x" in row and "source" not in row))
+        and ((sources is None and needs_places) or ("x" in row and "source" not in row))
     ]
-    if sources is None and not {"x", "y"} <= set(headers):
+    if sources is None and needs_places and not {"x", "y"} <= set(headers):
         raise InputError(tr("The table has no x and y columns: give the layer of SOURCES to join it to."))
     if loose:
         if crs is None and sources is not None:

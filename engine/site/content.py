@@ -1,0 +1,147 @@
+"""What a site file holds, and its phenomena as any other layer of them."""
+
+from __future__ import annotations
+
+import itertools
+import re
+from collections.abc import Container
+from dataclasses import dataclass, field
+
+import shapely
+
+from ..geometry.crs import Crs
+from ..geometry.ground import in_crs
+from ..geometry.kinds import Geometry, Row
+from ..geometry.layers import Field, Layer
+from ..geometry.shapes import parts_of
+from ..inputs.declarations import Input, Number, by_name
+from ..inputs.numbers import as_text, trim
+from ..messages.faults import Faults
+from ..messages.log import Log
+from ..messages.text import Text, some, tr
+from ..reading import plans, wall_columns
+from ..reading.rows import Reader
+from ..reading.tables.accidents import Line, give_ids
+from ..reading.tables.columns import COLUMNS
+from ..schemas import PHENOMENA, refuse_result
+
+SPECS = by_name(COLUMNS)
+BASIC = ("id", "name", "source", "model", "effect", "proba", "kinetics")
+_PLAIN_NUMBER = re.compile(r"-?\d+(\.\d+)?(e[+-]?\d+)?")
+
+
+def stored(value: object) -> str | None:
+    """Every cell is text, so that a faulty one is kept as it was typed. A number has a point, and no unit.
+
+    >>> [stored(value) for value in (1500.0, 0.055, True, None)]
+    ['1500', '0.055', 'true', None]
+    """
+    if isinstance(value, bool):
+        return str(value).lower()
+    return None if trim(value) is None else as_text(value)
+
+
+def typed(spec: Input | None, cell: object) -> object:
+    is_plain = isinstance(spec, Number) and isinstance(cell, str) and _PLAIN_NUMBER.fullmatch(cell)
+    return float(str(cell)) if is_plain else trim(cell)
+
+
+def free_name(stem: str, taken: Container[object]) -> str:
+    return next(name for number in itertools.count(1) if (name := f"{stem}{number}") not in taken)
+
+
+@dataclass
+class Site:
+    """`rows` go by their feature's id, and hold no empty cell."""
+
+    crs: Crs | None
+    sources: dict[str, list[Geometry]] = field(default_factory=dict)
+    rows: dict[int, Row] = field(default_factory=dict)
+    walls: Layer | None = None
+    boundary: Layer | None = None
+
+    def by_id(self) -> dict[str, list[int]]:
+        found: dict[str, list[int]] = {}
+        for key, row in self.rows.items():
+            found.setdefault(row.get("id") or f"phenomena-{key}", []).append(key)
+        return found
+
+    def place(self, source: str | None) -> Geometry:
+        """None for a source that is not drawn."""
+        parts = self.sources.get(source or "", [])
+        if len(parts) > 1:
+            return shapely.union_all(shapely.make_valid(parts_of(parts)))
+        return parts[0] if parts else None
+
+    def phenomena(self, keys: list[int] | None = None) -> Layer:
+        keys = list(self.rows) if keys is None else keys
+        rows = [self.rows[key] for key in keys]
+        names = list(dict.fromkeys(("id", *(name for row in rows for name in row))))
+        cells = [{name: typed(SPECS.get(name), row.get(name)) for name in names} for row in rows]
+        fields = [
+            Field(name, float if is_number else str, SPECS[name].label if name in SPECS else None)
+            for name in names
+            for is_number in [{type(row[name]) for row in cells} - {type(None)} == {float}]
+        ]
+        places = [self.place(row.get("source")) for row in rows]
+        return Layer("phenomena", fields, cells, places, self.crs, keys, PHENOMENA)
+
+    def report_idle(self, log: Log) -> None:
+        used = {row.get("source") for row in self.rows.values()}
+        if idle := [name or "?" for name in self.sources if name not in used]:
+            log.warn(tr("Sources without a phenomenon: {names}", names=some(idle)))
+
+    def add_phenomena(self, layer: Layer, log: Log) -> None:
+        """Any layer of them. Rows that lie on the same ground share their source."""
+        refuse_result(layer, Text("sources"))
+        faults = Faults()
+        layer = plans.prepare(layer, faults, log)
+        faults.check()
+        places, known = in_crs(layer, self.crs), dict[bytes, str]()
+        for index, row in rows_of(layer, log):
+            if (wkb := shapely.normalize(places[index]).wkb) not in known:
+                name = row.get("source")
+                known[wkb] = name if name and name not in self.sources else free_name("S", self.sources)
+                self.sources[known[wkb]] = [places[index]]
+            self.rows[len(self.rows) + 1] = {**row, "source": known[wkb]}
+
+    def add_sources(self, plan: Layer, log: Log) -> None:
+        """A plan without a table: its shapes wait for their phenomena."""
+        refuse_result(plan, Text("sources"))
+        plan = plans.prepare(plan, None, log)
+        reader = Reader(plan, [SPECS[name] for name in ("source", "id", "name")], Log())
+        for index, place in enumerate(in_crs(plan, self.crs)):
+            row = reader.read(index, Faults())[0]
+            name = row.get("source") or row.get("id") or row.get("name") or free_name("S", self.sources)
+            self.sources.setdefault(name, []).append(place)
+
+    def add_walls(self, layer: Layer, log: Log) -> None:
+        """One without a height is kept, to be given one."""
+        refuse_result(layer, Text("walls"))
+        faults = Faults()
+        layer = plans.prepare(layer, faults, log, fill=False)
+        reader = Reader(layer, wall_columns.INPUTS, log)
+        rows = [{"id": layer.label(index), **reader.read(index, faults)[0]} for index in range(len(layer))]
+        faults.check()
+        rows = [{spec.name: row.get(spec.name) for spec in WALL_FIELDS} for row in rows]
+        self.walls = Layer("walls", list(WALL_FIELDS), rows, list(in_crs(layer, self.crs)), self.crs)
+
+
+WALL_FIELDS = tuple(Field(s.name, float if isinstance(s, Number) else str, s.label) for s in wall_columns.INPUTS)
+
+
+def rows_of(layer: Layer, log: Log) -> list[tuple[int, Row]]:
+    """Each row as the file stores it, under the standard names, with its index. No cell is lost but x and y."""
+    reader, lines = Reader(layer, COLUMNS, log), []
+    read = {column.header for column in reader.columns}
+    for index, raw in enumerate(layer.rows):
+        reading = reader.unfold(index, Faults())
+        unread = {c.spec.name: raw[c.header] for c in reader.columns if c.spec.name in reading.unreadable}
+        lines += [Line(index, {**unread, **values}, set()) for values in reading.sets or [{}]]
+    give_ids(lines, layer.label, log)
+    others = [name for name in layer.columns if name not in read and name.lower() not in ("fid", "geom", *SPECS)]
+    found = []
+    for line in lines:
+        cells = {**line.values, **{name: layer.rows[line.index][name] for name in others}, "x": None, "y": None}
+        found.append((line.index, {name: text for name, cell in cells.items() if (text := stored(cell)) is not None}))
+    return found

@@ -1,0 +1,156 @@
+"""The zones of a site that is being edited. Only the phenomena that an edit concerns are computed again."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+import shapely
+
+from ..geometry.ground import as_array, metres_per_unit
+from ..geometry.kinds import Geometry
+from ..geometry.layers import Layer
+from ..messages.faults import Faults, InputError
+from ..messages.log import Log
+from ..messages.text import some, tr
+from ..planning import hazard
+from ..schemas import ZONES
+from ..sources.drawing import Surroundings
+from ..sources.phenomena import Phenomenon, read_phenomena
+from ..sources.settings import Settings
+from ..sources.walls import read_walls
+from ..zones import detonation
+from ..zones.drawings import Drawings, draw_among
+from .content import Site
+from .forms import named_as_in_the_form
+
+# Beyond a blast's reach, a wall may still close the end of one that is within it.
+_MARGIN_M = {"overpressure": 100.0}
+
+
+@dataclass
+class Result:
+    """What came of the rows that share an id, and what it came from."""
+
+    inputs: object
+    zones: Layer
+    faults: list[str] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+    phenomena: list[Phenomenon] = field(default_factory=list)
+    ground: Geometry = None
+    walls_within_m: float = 0.0  # no farther wall can change it
+    walls: object = ()
+
+
+class State:
+    """A site at one moment."""
+
+    def __init__(self, site: Site, settings: Settings) -> None:
+        self.site, self.settings, self.ids = site, settings, site.by_id()
+        places = {name: [part.wkb for part in parts] for name, parts in site.sources.items()}
+        run = (settings, site.crs and site.crs.definition)
+        self.inputs = {
+            name: (run, [(site.rows[key], places.get(site.rows[key].get("source", ""))) for key in keys])
+            for name, keys in self.ids.items()
+        }
+        walls = site.walls or Layer("", [], [])
+        self._lines = as_array(walls.geometries)
+        # In degrees, a unit of longitude may be much shorter than one of latitude.
+        self._unit_m = metres_per_unit(site.crs, self._lines) * (0.2 if site.crs and site.crs.geographic else 0.99)
+        # Whether a wall may leave unsaid what it withstands depends on the effects of the whole site.
+        kinds = {(row.get("model"), row.get("effect"), row.get("division")) for row in site.rows.values()}
+        self._walls = [(row, g and g.wkb, row.get("stops") or kinds) for row, g in zip(walls.rows, walls.geometries)]
+
+    def walls_of(self, result: Result) -> object:
+        if result.ground is None or not self._walls:
+            return ()
+        near = np.flatnonzero(shapely.distance(result.ground, self._lines) <= result.walls_within_m / self._unit_m)
+        return tuple(self._walls[index] for index in near)
+
+    def fits(self, name: str, result: Result | None) -> bool:
+        return bool(result and result.inputs == self.inputs.get(name) and result.walls == self.walls_of(result))
+
+
+@dataclass
+class Remarks:
+    """Those that concern more than one phenomenon."""
+
+    wall_faults: list[tuple[str, str]] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+
+
+def update(state: State, results: dict[str, Result], publish: Callable[[str, Result], None], log: Log) -> Remarks:
+    """Compute those of `results` that are missing or out of date, and publish each as it comes."""
+    site, remarks = state.site, Remarks()
+    results = {name: result for name, result in results.items() if state.fits(name, result)}
+    fresh = {name: _read(state, name, log) for name in state.ids if name not in results}
+    phenomena = [p for result in (*results.values(), *fresh.values()) for p in result.phenomena]
+    general, faults = replace(log, on_warning=remarks.warnings.append), Faults()
+    # A faulty wall is left out, which leaves the zones larger.
+    walls = read_walls(site.walls or None, {p.effect for p in phenomena}, faults, general)
+    for name, result in fresh.items():
+        log.check()
+        if not result.faults:
+            _draw(result, Surroundings(walls, state.settings), log)
+            result.walls = state.walls_of(result)
+        publish(name, result)
+    remarks.wall_faults = list(faults)
+    remarks.warnings += [
+        tr("{rows}: {remark}", rows=name, remark=text) for name, text in detonation.left_out(phenomena)
+    ]
+    site.report_idle(general)
+    return remarks
+
+
+def _read(state: State, name: str, log: Log) -> Result:
+    layer, faults = state.site.phenomena(state.ids[name]), Faults()
+    result = Result(state.inputs[name], ZONES.layer([], [], layer.crs))
+    if any(place is None for place in layer.geometries):
+        result.faults.append(tr("its source is not on the map: draw it, or choose another"))
+        return result
+    with named_as_in_the_form(layer.rows[0]), faults.of(name):
+        result.phenomena = read_phenomena(layer, faults, replace(log, on_warning=result.warnings.append))
+    result.faults += dict.fromkeys(problem for _, problem in faults)
+    return result
+
+
+def _draw(result: Result, surroundings: Surroundings, log: Log) -> None:
+    faults, crs = Faults(), result.zones.crs
+    with named_as_in_the_form({"model": result.phenomena[0].model.name}):
+        try:
+            own = replace(log, on_warning=result.warnings.append)
+            drawings = draw_among(result.phenomena, surroundings, faults, own)
+            result.zones = Drawings(drawings, crs).layer(True, own)
+            free = [
+                draw_among([d.phenomenon], Surroundings(settings=surroundings.settings), faults, log)[0]
+                if d.walls and not any(reach.distance_m for reach in d.phenomenon.outcome.reaches)
+                else d
+                for d in drawings
+            ]
+        except InputError as error:
+            result.faults += [problem for _, problem in faults] or [str(error)]
+            result.zones, result.walls_within_m = ZONES.layer([], [], crs), np.inf
+        else:
+            result.walls_within_m = max(
+                reach.distance_m + _MARGIN_M.get(d.phenomenon.effect, 5.0)
+                for d in free
+                for reach in (*d.reaches, *d.phenomenon.outcome.reaches)
+            )
+    result.ground = shapely.GeometryCollection([p.source for p in result.phenomena])
+
+
+def all_zones(state: State, results: dict[str, Result]) -> Layer:
+    layers = [results[name].zones for name in state.ids if name in results]
+    rows, areas = [row for layer in layers for row in layer.rows], [g for layer in layers for g in layer.geometries]
+    return ZONES.layer(rows, areas, state.site.crs)
+
+
+def levels(state: State, results: dict[str, Result], log: Log) -> Layer:
+    """With one phenomenon left out, they would be too low."""
+    if faulty := [name for name in state.ids if results[name].faults]:
+        raise InputError(tr("No hazard levels until these are mended: {names}", names=some(faulty)))
+    zones = all_zones(state, results)
+    if lacking := [row["phenomenon"] for row in zones.rows if hazard.counts(row) and not row["proba"]]:
+        raise InputError(tr("No hazard levels until these have a probability class: {names}", names=some(lacking)))
+    return hazard.hazard(hazard.classed_zones(zones, log), log).levels
