@@ -4,6 +4,7 @@ from ..inputs.declarations import Choice, Number, Option
 from ..messages.text import Text
 
 ATMOSPHERE_PA = 101_325.0
+ZERO_C_K = 273.15
 
 MASS_KG = Number(
     "mass_kg",
@@ -82,6 +83,17 @@ TARGET_M = Number(
     unit="m",
     high=500,
     from_low=True,
+    advanced=True,
+)
+AIR_C = Number(
+    "air_c",
+    Text("Temperature of the air"),
+    Text("It sets the density of the air."),
+    ("température de l'air", "température ambiante"),
+    default=15.0,
+    unit="°C",
+    low=-50,
+    high=60,
     advanced=True,
 )
 KINGERY = Option("kingery", "Kingery-Bulmash")

@@ -4,15 +4,11 @@ from __future__ import annotations
 
 import math
 import re
-from dataclasses import dataclass, replace
 
-from ...inputs.declarations import Choice, Input, Option, Values
-from ...messages.faults import MAX_RADIUS_M, InputError
+from ...inputs.declarations import Choice, Input, Option
+from ...messages.faults import InputError
 from ...messages.text import Text, tr
-from ..curves import outermost
 from ..model import SECOND_HAND, Method
-from . import fuels
-from .release import Release
 
 NEAREST_M, FARTHEST_M = 100.0, 10_000.0
 LEAST_WIND_M_S = 1.0
@@ -65,7 +61,7 @@ def _peak_height_m(sigma_z: float, source_m: float, top_m: float) -> float:
     return min(height_m, top_m)
 
 
-def _plume_sigmas(x: float, stability: str, terrain: str) -> tuple[float, float]:
+def plume_sigmas(x: float, stability: str, terrain: str) -> tuple[float, float]:
     ay, by, az, bz, ez = PLUME[terrain][stability]
     return ay * x / math.sqrt(1 + by * x), az * x * (1 + bz * x) ** ez
 
@@ -81,7 +77,7 @@ def plume_kg_m3(rate_kg_s: float, x: float, weather: Weather, terrain: str, sour
     >>> round(1e6 * plume_kg_m3(10, 1000, ("B", 3.5), "rural", 100, 0))
     35
     """
-    sigma_y, sigma_z = _plume_sigmas(x, weather[0], terrain)
+    sigma_y, sigma_z = plume_sigmas(x, weather[0], terrain)
     return rate_kg_s / (2 * math.pi * sigma_y * sigma_z * weather[1]) * _vertical(sigma_z, source_m, target_m)
 
 
@@ -89,6 +85,20 @@ def puff_kg_m3(mass_kg: float, x: float, stability: str, source_m: float, target
     """Under the puff's centre, once it has drifted `x` metres."""
     sigma_xy, sigma_z = _puff_sigmas(x, stability)
     return mass_kg / ((2 * math.pi) ** 1.5 * sigma_xy**2 * sigma_z) * _vertical(sigma_z, source_m, target_m)
+
+
+def highest_plume_kg_m3(
+    rate_kg_s: float, x: float, weather: Weather, terrain: str, source_m: float, top_m: float
+) -> float:
+    """Between the ground and `top_m`."""
+    height_m = _peak_height_m(plume_sigmas(x, weather[0], terrain)[1], source_m, top_m) if source_m else 0.0
+    return plume_kg_m3(rate_kg_s, x, weather, terrain, source_m, height_m)
+
+
+def highest_puff_kg_m3(mass_kg: float, x: float, stability: str, source_m: float, top_m: float) -> float:
+    """Between the ground and `top_m`."""
+    height_m = _peak_height_m(_puff_sigmas(x, stability)[1], source_m, top_m) if source_m else 0.0
+    return puff_kg_m3(mass_kg, x, stability, source_m, height_m)
 
 
 METHOD = Method(
@@ -132,93 +142,10 @@ INPUTS = (
     Choice(
         "terrain",
         Text("Terrain"),
-        Text("It changes the spread of a plume, not that of a puff."),
+        Text("It changes the spread of a passive plume, not that of a puff or of a heavy gas."),
         ("rugosité",),
         default="rural",
         advanced=True,
         options=(Option("rural", Text("open country")), Option("urban", Text("built-up"), ("urbain",))),
     ),
 )
-
-
-@dataclass(frozen=True)
-class Cloud:
-    """The concentration in mg/m³ against distance: the highest in any of the weathers, from the ground to `top_m`."""
-
-    release: Release
-    weathers: list[Weather]
-    terrain: str
-    source_m: float
-    top_m: float
-
-    @classmethod
-    def of(cls, release: Release, values: Values, top_m: float) -> Cloud:
-        terrain = values["terrain"] if release.rate_kg_s else "rural"
-        if values["source_m"] and "weather" not in values:
-            values.taken["weather"] = RAISED_WEATHERS
-        weathers = read_weathers(values.taken.get("weather") or values["weather"])
-        return cls(release, weathers, terrain, values["source_m"], top_m)
-
-    def _in(self, weather: Weather, x: float) -> float:
-        puff_kg, rate = self.release.puff_kg, self.release.rate_kg_s
-        puff = plume = 0.0
-        if puff_kg:
-            height_m = _peak_height_m(_puff_sigmas(x, weather[0])[1], self.source_m, self.top_m)
-            puff = puff_kg_m3(puff_kg, x, weather[0], self.source_m, height_m)
-        if rate:
-            height_m = _peak_height_m(_plume_sigmas(x, weather[0], self.terrain)[1], self.source_m, self.top_m)
-            plume = plume_kg_m3(rate, x, weather, self.terrain, self.source_m, height_m)
-        return 1e6 * max(puff, plume)
-
-    def value(self, distance_m: float) -> float:
-        return max(self._in(weather, max(distance_m, 0.01)) for weather in self.weathers)
-
-    def reach(self, value: float) -> float:
-        return outermost(self.value, value, 0.01, 2 * MAX_RADIUS_M)
-
-    def worst_weather(self, distance_m: float) -> str:
-        stability, wind = max(self.weathers, key=lambda weather: self._in(weather, max(distance_m, 0.01)))
-        return f"{stability}{wind:g}"
-
-
-def defaults(values: Values) -> list[Text]:
-    if "weather" in values or not values["source_m"]:
-        return []
-    return [
-        Text("weather is empty, and the release is raised: the worst of {weathers} is taken", weathers=RAISED_WEATHERS)
-    ]
-
-
-def worse_weather(cloud: Cloud, thresholds: list[float]) -> list[Text]:
-    """The warning, if a usual weather that the user left out carries a raised release farther."""
-    usual = replace(cloud, weathers=read_weathers(RAISED_WEATHERS))
-    for threshold in thresholds if cloud.source_m and usual != cloud else ():
-        if (distance_m := usual.reach(threshold)) > 1.01 * cloud.reach(threshold):
-            return [
-                Text(
-                    "for this raised release, the weather {weather}, which is not listed, reaches farther: "
-                    "{distance} m at {threshold} mg/m³",
-                    weather=usual.worst_weather(distance_m),
-                    distance=round(distance_m),
-                    threshold=threshold,
-                )
-            ]
-    return []
-
-
-def limits(values: Values, distances_m: list[float]) -> list[Text]:
-    """Where a passive model does not hold."""
-    warnings = []
-    known = "molar_mass" in values or "fuel" in values
-    if values["state"] != "gas" or (known and fuels.datum(values, "molar_mass") > fuels.AIR_G_MOL):
-        warnings.append(Text("this cloud is heavier than air: a passive model does not hold, and may fall short"))
-    elif not known:
-        warnings.append(Text("no molar mass is given: a passive model does not hold if the gas is heavier than air"))
-    if outside := [round(d) for d in distances_m if d and not NEAREST_M <= d <= FARTHEST_M]:
-        warnings.append(
-            Text(
-                "a passive model holds from about 100 m to 10 km, and not at {distances} m",
-                distances=" / ".join(map(str, outside)),
-            )
-        )
-    return warnings

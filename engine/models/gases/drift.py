@@ -11,7 +11,7 @@ from ..curves import Highest
 from ..model import READ, Blast, Footprint, Method, Model, Outcome, Step, blast
 from ..overpressure import tnt
 from ..quantities import VOLUME_M3
-from . import dispersion, fuels, release
+from . import clouds, fuels, release
 
 EXPLODING_SHARE = 0.20
 TNT_PER_KG = 5.0
@@ -55,7 +55,7 @@ def _out_of_range(mbar: float) -> Text | None:
 
 def _drifted(values: Values) -> Outcome:
     gas = release.released(values)
-    limit_mg_m3 = 1e6 * fuels.gas_density_kg_m3(fuels.datum(values, "molar_mass")) * fuels.datum(values, "lfl") / 100
+    limit_mg_m3 = clouds.mg_m3(1e4 * fuels.datum(values, "lfl"), values)
     phases = [_explosion(phase, values, limit_mg_m3) for phase in gas.phases()]
     outcome = max(phases, key=lambda phase: phase.reaches[-2].distance_m)
     if len(phases) > 1:
@@ -69,24 +69,27 @@ def _drifted(values: Values) -> Outcome:
             if step.name in ("gas_kg", "drift_m")
         ]
         outcome = replace(outcome, reaches=worst.reaches, shape=worst.shape, steps=outcome.steps + steps)
+        outcome.also = list(dict.fromkeys(outcome.also + other.also))
     outcome.steps[:0] = gas.steps
-    outcome.also = [*release.methods(gas), dispersion.METHOD]
-    outcome.remarks += [*release.defaults(values), *dispersion.defaults(values)]
+    outcome.also[:0] = release.methods(gas)
+    outcome.remarks += [*release.defaults(values), *clouds.defaults(values), clouds.NO_BURNS]
     return outcome
 
 
 def _explosion(gas: release.Release, values: Values, limit_mg_m3: float) -> Outcome:
     gas_kg = gas.puff_kg or min(gas.rate_kg_s * values["release_s"], values.get("mass_kg") or float("inf"))
-    cloud = dispersion.Cloud.of(gas, values, top_m=values["source_m"])
-    drift_m = cloud.reach(limit_mg_m3)
+    cloud = clouds.Cloud.of(gas, values, top_m=values["source_m"])
+    found = cloud.find(limit_mg_m3)
+    drift_m = found.distance_m
     outcome = tnt.explosion(TNT_PER_KG * EXPLODING_SHARE * gas_kg, "rfs", METHOD, drift_m)
     outcome.steps[:0] = [
         Step("gas_kg", Text("Mass of gas"), gas_kg, "kg"),
         Step("lfl_mg_m3", LFL.label, limit_mg_m3, "mg/m³"),
-        Step("worst_weather", Text("Worst weather"), cloud.worst_weather(drift_m)),
+        *cloud.steps(found),
         Step("drift_m", Text("Drift"), drift_m, "m"),
     ]
-    outcome.warnings += [*dispersion.limits(values, [drift_m]), *dispersion.worse_weather(cloud, [limit_mg_m3])]
+    outcome.warnings += clouds.limits(values, cloud, [found])
+    outcome.also = cloud.methods()
     return outcome
 
 
@@ -109,7 +112,8 @@ RULES = All(
         release.RULES,
         Unless("fuel", "molar_mass", "lfl"),
         When(lambda values: release.is_steady(values) or release.has_pool(values), "release_s"),
-        May("mass_kg", "state", "source_m", "weather", "terrain"),
+        May("mass_kg"),
+        clouds.RULES,
     ),
 )
 MODEL = Model(
@@ -117,19 +121,20 @@ MODEL = Model(
     Text("Drifting cloud explosion (RFS I.2.d)"),
     Text(
         "Draws the overpressure zones of a flammable release that drifts before it explodes, over all winds, or of a "
-        "tank that was not degassed. Walls earn no credit, as the cloud may pass them."
+        "tank that was not degassed. Walls earn no credit, as the cloud may pass them. Burns are not in these zones: "
+        "flashfire draws them."
     ),
     (
         fuels.FUEL,
         release.kind_input(Option("undegassed", Text("undegassed tank"), ("mal dégazé", "non dégazé"))),
         *release.INPUTS,
         VOLUME_M3,
-        *dispersion.INPUTS,
+        *clouds.INPUTS,
         LFL,
         fuels.MOLAR_MASS,
         fuels.STOICH,
     ),
-    (METHOD, UNDEGASSED, release.METHOD, release.FLOW, dispersion.METHOD),
+    (METHOD, UNDEGASSED, release.METHOD, release.FLOW, *clouds.METHODS),
     compute,
     ("overpressure",),
     RULES,

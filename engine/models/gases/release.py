@@ -6,13 +6,19 @@ import math
 from dataclasses import dataclass, field
 
 from ...inputs.declarations import Choice, Number, Option, Values
-from ...inputs.rules import All, AtMostOne, May, OneOf, Unless, When, empty, given, is_in
+from ...inputs.rules import All, AtMostOne, May, OneOf, Rule, When, empty, given, is_in
 from ...messages.faults import InputError
 from ...messages.text import Text, tr
 from ..model import READ, UNCHECKED, Method, Step
 from ..overpressure.tnt import RFS
 from ..quantities import ATMOSPHERE_PA, GAMMA, MASS_KG
 from . import fuels
+
+
+def jet_speed_m_s(pressure_pa: float, temperature_k: float, molar_mass: float, gamma: float) -> float:
+    """A perfect gas at an absolute pressure, once it has expanded isentropically to the atmosphere's."""
+    cooling = 1 - (ATMOSPHERE_PA / pressure_pa) ** ((gamma - 1) / gamma)
+    return math.sqrt(2 * gamma / (gamma - 1) * fuels.GAS_CONSTANT * temperature_k / (molar_mass / 1000) * cooling)
 
 
 def gas_rate_kg_s(area_m2: float, pressure_pa: float, temperature_k: float, molar_mass: float, gamma: float) -> float:
@@ -146,7 +152,7 @@ INPUTS = (
     Number(
         "boiling_c",
         Text("Boiling point"),
-        _TO_COMPUTE_FLASH,
+        Text("To compute the flashed share, and the density of the cold vapour. A named product supplies it."),
         ("température d'ébullition",),
         unit="°C",
         low=-273,
@@ -201,19 +207,32 @@ def has_pool(values: Values) -> bool:
     return values.peek("state") != "gas" and "pool_rate" in values
 
 
-_FLASH = OneOf("flash", All("boiling_c", "cp", "latent", May("temp_c")))
-_HOLE = All("hole_mm", "pressure", May("discharge"))
-RULES = All(
-    May("release"),
-    When(lambda values: not is_steady(values), "mass_kg"),
-    When(empty("release"), May("rate", "hole_mm")),
-    When(is_in("release", "sudden"), AtMostOne("release", "rate", "hole_mm")),
-    When(is_steady, OneOf("rate", _HOLE)),
-    When(given("hole_mm"), When(is_in("state", "gas"), Unless("fuel", "molar_mass"), "temp_c", "gamma")),
-    When(is_in("state", "liquefied", "refrigerated"), May("pool_rate"), When(given("hole_mm"), "density")),
-    When(is_in("state", "liquefied"), When(lambda values: has_pool(values) or not is_steady(values), _FLASH)),
-    When(is_in("state", "refrigerated"), When(has_pool, May("flash"))),
+def _unless_named(name: str) -> Rule:
+    return All(May(name), When(empty("fuel", "substance"), name))
+
+
+_FLASH = All(
+    OneOf("flash", All("cp", "latent", May("temp_c"))), When(given("cp", "latent"), _unless_named("boiling_c"))
 )
+_HOLE = All("hole_mm", "pressure", May("discharge"))
+
+
+def rules(outflow: Rule) -> Rule:
+    """With the ways in which a steady rate may be given."""
+    return All(
+        May("release"),
+        When(lambda values: not is_steady(values), "mass_kg"),
+        When(empty("release"), May("rate", "hole_mm")),
+        When(is_in("release", "sudden"), AtMostOne("release", "rate", "hole_mm")),
+        When(is_steady, outflow),
+        When(given("hole_mm"), When(is_in("state", "gas"), _unless_named("molar_mass"), "temp_c", "gamma")),
+        When(is_in("state", "liquefied", "refrigerated"), May("pool_rate"), When(given("hole_mm"), "density")),
+        When(is_in("state", "liquefied"), When(lambda values: has_pool(values) or not is_steady(values), _FLASH)),
+        When(is_in("state", "refrigerated"), When(has_pool, May("flash"))),
+    )
+
+
+RULES = rules(OneOf("rate", _HOLE))
 
 
 def kind_input(*others: Option) -> Choice:
@@ -242,7 +261,7 @@ class Release:
 def _flash(values: Values, steps: list[Step]) -> float:
     if "flash" in values:
         return values["flash"]
-    share = flashed_share(values["temp_c"], values["boiling_c"], values["cp"], values["latent"])
+    share = flashed_share(values["temp_c"], fuels.datum(values, "boiling_c"), values["cp"], values["latent"])
     if share <= 0:
         raise InputError(tr("temp_c is not above boiling_c, so nothing flashes: the state is refrigerated"))
     steps.append(Step("flash", Text("Flashed share"), share))

@@ -5,7 +5,7 @@ from __future__ import annotations
 from ...inputs.declarations import Values
 from ...inputs.rules import All, May, OneOf, Unless, When, given
 from ...messages.text import Text
-from ..gases import fuels
+from ..gases import clouds, fuels
 from ..model import READ, Footprint, Method, Model, Outcome, Step
 from ..quantities import ENERGY_J, HEAT_MJ, MASS_KG, VOLUME_M3
 from . import attenuation, multienergy, strength
@@ -51,6 +51,8 @@ def compute(values: Values, _: Footprint | None = None) -> list[Outcome]:
     outcome.also = [COMBUSTION] * (way != "energy_j") + [strength.METHOD] * ("strength" not in values)
     if index == 7 or (index > 7 and "ignition" in values):
         outcome.warnings.append(Text("the fit for strength 7 reaches up to 17 % farther than that for strength 10"))
+    is_lethal = outcome.reaches[1].distance_m > 0
+    (outcome.remarks if is_lethal else outcome.cautions).append(clouds.NO_BURNS)
     hydrogen = bool(heat_mj and heat_mj > _ONLY_HYDROGEN_MJ_KG)
     own_m = attenuation.cloud_wavelength_m(index, hydrogen, mass_kg, _volume_m3(values, mass_kg))
     return [attenuation.set_wavelength(outcome, values, own_m)]
@@ -61,7 +63,7 @@ MODEL = Model(
     Text("Gas cloud explosion (Multi-Energy)"),
     Text(
         "Draws the overpressure zones of a flammable cloud, from its energy, mass or volume. Give the strength, or "
-        "the criteria of Kinsella or of Baker-Strehlow."
+        "the criteria of Kinsella or of Baker-Strehlow. Burns are not in these zones: flashfire draws them."
     ),
     (
         fuels.FUEL,

@@ -56,7 +56,8 @@ def test_a_steady_release_and_an_undegassed_tank():
 
 
 def test_the_result_says_where_a_passive_model_does_not_hold():
-    method = output("zones", INPUT=one(model="drift", fuel="propane", rate=0.1, release_s=60))[0]["method"]
+    leak = one(model="drift", fuel="propane", rate=0.1, release_s=60, dispersion="passive")
+    method = output("zones", INPUT=leak)[0]["method"]
     assert "heavier than air" in method and "from about 100 m" in method and "not for 20 mbar" in method
     assert (
         "Warning"

@@ -1,0 +1,139 @@
+"""A flammable cloud that burns without a blast: lethal as far as its lower flammable limit."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass, replace
+
+from ...inputs.declarations import Values
+from ...inputs.rules import All, May, OneOf, Unless, When, given, is_in
+from ...inputs.thresholds import NAMED_LEVELS
+from ...messages.text import Text
+from ..model import SECOND_HAND, UNCHECKED, Footprint, Method, Model, Outcome, Radial, Reach, Step
+from ..quantities import ATMOSPHERE_PA, ZERO_C_K
+from . import clouds, fuels, release
+from .drift import LFL
+from .vapour import air_k
+
+SEI_FACTOR = 1.1
+JET_DECAY = 6.0
+MOST_JET_KG_S = 3.0
+
+METHOD = Method(
+    Text("Flash fire"),
+    Text(
+        "The SELS and the SEL reach as far as the lower flammable limit, in any direction, and the SEI 1.1 times as "
+        "far. That distance is the largest of the dispersion's and the free jet's. A heavy puff takes Britter and "
+        "McQuaid's curves alone, as far as they go."
+    ),
+    "Circulaire du 10 mai 2010",
+    UNCHECKED,
+)
+FREE_JET = Method(
+    Text("Free jet"),
+    Text(
+        "A jet of gas thins to the mass fraction Y at 6 Ds / Y, where Ds = √(4 rate / (π × density of air × speed of "
+        "the expanded jet))."
+    ),
+    Text("The decay of a turbulent jet, from a single source"),
+    SECOND_HAND,
+)
+
+
+def mass_fraction(percent: float, molar_mass: float) -> float:
+    """
+    >>> round(mass_fraction(4.4, 16.04), 4)
+    0.0249
+    """
+    return percent * molar_mass / (percent * molar_mass + (100 - percent) * fuels.AIR_G_MOL)
+
+
+@dataclass(frozen=True)
+class Flammable(Radial):
+    """Its zones answer to a concentration, not to a flux: `cloud` is in mg/m³."""
+
+    cloud: clouds.Cloud | None = None
+    molar_mass: float = 0.0
+    mg_m3_per_percent: float = 0.0
+    lfl: float = 0.0
+    jet_m: float = 0.0  # 6 Ds
+
+    def percent(self, distance_m: float) -> float:
+        """By volume: the higher of the cloud's and the jet's."""
+        moles = (fraction := min(1.0, self.jet_m / distance_m)) / self.molar_mass
+        in_jet = 100 * moles / (moles + (1 - fraction) / fuels.AIR_G_MOL)
+        return min(100.0, max(in_jet, self.cloud.value(distance_m) / self.mg_m3_per_percent if self.cloud else 0.0))
+
+
+def _jet_diameter_m(values: Values, rate_kg_s: float) -> float:
+    """Ds: that of a jet of air with the same flow and speed."""
+    speed_m_s = release.jet_speed_m_s(
+        values["pressure"] * 1e5 + ATMOSPHERE_PA,
+        values["temp_c"] + ZERO_C_K,
+        fuels.datum(values, "molar_mass"),
+        values["gamma"],
+    )
+    return math.sqrt(4 * rate_kg_s / (math.pi * fuels.gas_density_kg_m3(fuels.AIR_G_MOL, air_k(values)) * speed_m_s))
+
+
+def compute(values: Values, _: Footprint | None = None) -> list[Outcome]:
+    gas = release.released(values)
+    molar_mass, lfl = fuels.datum(values, "molar_mass"), fuels.datum(values, "lfl")
+    cloud = replace(clouds.Cloud.of(gas, values, top_m=values["source_m"]), has_passive_puff=False)
+    found = cloud.find(clouds.mg_m3(1e4 * lfl, values))
+    outcome = Outcome("thermal", METHOD, [], also=[*release.methods(gas), *cloud.methods()])
+    outcome.steps = [*gas.steps, *cloud.steps(found), Step("drift_m", Text("Drift"), found.distance_m, "m")]
+    outcome.remarks = [*release.defaults(values), *clouds.defaults(values)]
+    outcome.remarks.append(Text("the blast is not in these zones: add a cloud or a drift row with the same id"))
+
+    decay_m = jet_m = 0.0
+    is_leak = release.is_steady(values)
+    if is_leak and values["state"] == "gas" and "pressure" in values:
+        decay_m = JET_DECAY * _jet_diameter_m(values, gas.rate_kg_s)
+        jet_m = decay_m / mass_fraction(lfl, molar_mass)
+        outcome.steps.append(Step("jet_m", Text("Reach of the free jet"), jet_m, "m"))
+        outcome.also.append(FREE_JET)
+        if gas.rate_kg_s > MOST_JET_KG_S:
+            outcome.warnings.append(Text("the reach of a free jet was not checked above 3 kg/s"))
+    elif is_leak and values["state"] == "gas":
+        outcome.warnings.append(Text("pressure is empty: the free jet, which may reach farther, is left out"))
+    elif is_leak and values["state"] == "liquefied":
+        outcome.warnings.append(Text("the momentum of a two-phase jet, which may carry it farther, is left out"))
+    outcome.warnings += clouds.limits(values, cloud, [found])
+
+    lethal_m = max(found.distance_m, jet_m)
+    outcome.reaches = [
+        Reach(level.zone, level.intensity, None, None, factor * lethal_m)
+        for level, factor in zip(NAMED_LEVELS, (1, 1, SEI_FACTOR))
+    ]
+    outcome.shape = Flammable(None, cloud, molar_mass, clouds.mg_m3(1e4, values), lfl, decay_m)
+    return [outcome]
+
+
+MODEL = Model(
+    "flashfire",
+    Text("Flash fire"),
+    Text(
+        "Draws the thermal zones of a flammable cloud that burns, over all winds, as a passive gas and as a heavy one. "
+        "Walls earn no credit, as the cloud may pass them. Its blast is not in these zones: cloud or drift draws it."
+    ),
+    (fuels.FUEL, release.kind_input(), *release.INPUTS, *clouds.INPUTS, LFL, fuels.MOLAR_MASS),
+    (METHOD, FREE_JET, release.METHOD, release.FLOW, *clouds.METHODS),
+    compute,
+    ("thermal",),
+    All(
+        release.rules(
+            All(
+                OneOf("rate", "hole_mm"),
+                When(given("hole_mm"), "pressure", May("discharge")),
+                When(is_in("state", "gas"), May("pressure"), When(given("pressure"), "temp_c", "gamma")),
+            )
+        ),
+        Unless("fuel", "molar_mass", "lfl"),
+        When(lambda values: release.is_steady(values) or release.has_pool(values), May("release_s")),
+        clouds.RULES,
+    ),
+    Flammable,
+    aliases=("flash fire", "feu de nuage", "feu flash"),
+    takes_walls=False,
+)

@@ -1,0 +1,64 @@
+"""What a release is like at its source, and whether that is denser than the air."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+from ...inputs.declarations import Values
+from ..quantities import ZERO_C_K
+from . import fuels
+from .heavy import GRAVITY
+
+# Liquefied ammonia chills the air that it draws in: the cloud, of 13.5 mol %, is dense though the gas is light.
+AMMONIA_CLOUD_KG_M3, AMMONIA_MASS_SHARE = 1.46, 0.084
+
+
+def air_k(values: Values) -> float:
+    return values["air_c"] + ZERO_C_K
+
+
+@dataclass(frozen=True)
+class Vapour:
+    """A cloud of `density_kg_m3`, of which the product is `mass_share`. `chill` is Ta / T0."""
+
+    density_kg_m3: float
+    air_kg_m3: float
+    chill: float = 1.0
+    mass_share: float = 1.0
+
+    @classmethod
+    def of(cls, values: Values) -> Vapour:
+        ambient_k = source_k = air_k(values)
+        air_kg_m3 = fuels.gas_density_kg_m3(fuels.AIR_G_MOL, ambient_k)
+        if values["state"] == "liquefied" and values.given.get("substance") == "ammonia":
+            return cls(AMMONIA_CLOUD_KG_M3, air_kg_m3, mass_share=AMMONIA_MASS_SHARE)
+        if values["state"] == "gas":
+            source_k = values["temp_c"] + ZERO_C_K if "temp_c" in values else ambient_k
+        elif fuels.knows(
+            values, "boiling_c"
+        ):  # a liquid that does not boil gives its vapour off no warmer than the air
+            source_k = min(ambient_k, fuels.datum(values, "boiling_c") + ZERO_C_K)
+        return cls(
+            fuels.gas_density_kg_m3(fuels.datum(values, "molar_mass"), source_k), air_kg_m3, ambient_k / source_k
+        )
+
+    @property
+    def buoyancy_m_s2(self) -> float:
+        """g0: positive for a dense gas."""
+        return GRAVITY * (self.density_kg_m3 - self.air_kg_m3) / self.air_kg_m3
+
+    def volume_m3(self, mass_kg: float) -> float:
+        """Of the cloud that holds that much of the product."""
+        return mass_kg / self.mass_share / self.density_kg_m3
+
+    def kg_m3(self, share: float) -> float:
+        """The product where the cloud has thinned to `share` of its density, counted at the air's temperature.
+
+        A mole fraction c is the share c / (c + (1 − c) Ta / T0).
+        """
+        return self.mass_share * self.density_kg_m3 * share / (1 + share * (self.chill - 1))
+
+    def share(self, kg_m3: float) -> float:
+        """The inverse; 1 for more than the source holds."""
+        fraction = min(1.0, kg_m3 / self.kg_m3(1))
+        return fraction / (fraction + (1 - fraction) * self.chill)
