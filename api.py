@@ -9,6 +9,7 @@ from __future__ import annotations
 
 import logging
 import os
+import tempfile
 from collections.abc import Callable, Iterable, Mapping
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -27,9 +28,11 @@ from .engine.models.explosives import groundshock as _groundshock_model
 from .engine.models.explosives import lethality as _lethality_model
 from .engine.models.model import Model
 from .engine.models.overpressure import attenuation
+from .engine.models.risk import cnig as _cnig_model
 from .engine.models.risk import targetrisk as _targetrisk_model
 from .engine.models.risk.people import PEOPLE
 from .engine.planning import compare as _compare
+from .engine.planning import delivery, six_maps
 from .engine.planning import envelopes as _envelopes
 from .engine.planning import gravity as _gravity
 from .engine.planning import hazard as _hazard
@@ -38,6 +41,7 @@ from .engine.planning import zoning as _zoning
 from .engine.reading import common_columns
 from .engine.reading.tables.importing import import_table
 from .engine.reading.tables.rose import RoseFile
+from .engine.report import cnig_file, cnig_tables
 from .engine.sources import settings
 from .engine.sources.settings import Settings
 from .engine.targets import annexes
@@ -224,6 +228,44 @@ def zoning(levels: Frame, site: Frame | None = None) -> Frame:
     return to_frame(_zoning.zoning(to_layer(levels), _optional(site), _LOG))
 
 
+def sixmaps(zones: Frame) -> dict[str, Frame]:
+    """The six maps of a hazard study, by the names of their layers, in the official projection of the place."""
+    placed = six_maps.in_official_projection(six_maps.classed_zones(to_layer(zones), _LOG), _LOG)
+    return {name: to_frame(layer) for name, layer in six_maps.six_maps(placed, _LOG).items()}
+
+
+def cnig(
+    zones: Frame,
+    site: Frame | None = None,
+    zoning: Frame | None = None,
+    *,
+    code: str,
+    name: str,
+    state: str,
+    date: Any,
+    url: str,
+    owner: str = "",
+    email: str = "",
+    output: str | os.PathLike[str] | None = None,
+) -> dict[str, Frame]:
+    """The tables of a CNIG delivery, by their names without the plan's prefix.
+
+    With GDAL's Python bindings, the GeoPackage is also written in the folder `output`.
+    """
+    procedure = _cnig_model.read_procedure(
+        {"code": code, "name": name, "state": state, "date": date, "url": url, "owner": owner, "email": email}
+    )
+    plan = delivery.plan(_hazard.classed_zones(to_layer(zones), _LOG), _optional(site), _optional(zoning), _LOG)
+    tables = cnig_tables.tables(plan, procedure)
+    if output is not None:
+        Path(output).mkdir(parents=True, exist_ok=True)
+        with tempfile.TemporaryDirectory(dir=output) as folder:
+            staged = Path(folder) / cnig_file.name_of(procedure)
+            cnig_file.write(staged, tables, procedure, _LOG)
+            staged.replace(Path(output) / staged.name)
+    return {table: to_frame(layer) for table, layer in tables.items()}
+
+
 def stakes(areas: Frame, stakes: Frame, *, output: str = "output") -> Frame:
     """The stakes that zones, hazard levels or a zoning touch; or their "detail"."""
     touched, detail = _stakes.stakes(to_layer(areas), to_layer(stakes), _LOG)
@@ -319,6 +361,7 @@ def debris(
 __all__ = [
     "Grid",
     "InputError",
+    "cnig",
     "compare",
     "debris",
     "domino",
@@ -332,6 +375,7 @@ __all__ = [
     "overpressure",
     "set_language",
     "sides",
+    "sixmaps",
     "stakes",
     "targetrisk",
     "wallheight",

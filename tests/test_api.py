@@ -67,6 +67,24 @@ def test_gravity_and_further_outputs(runs):
     )
 
 
+def test_the_six_maps_and_the_cnig_file(runs, tmp_path):
+    zones, site = runs["gravity"]["INPUT"], runs["gravity"]["SITE"]
+    maps, results = api.sixmaps(frame(zones)), run("sixmaps", INPUT=zones, MAPS=None)
+    assert_same(maps["thermal_e"], [_without(row, "fid") for row in rows(results["THERMAL_E"])])
+    assert len(maps) == 6 and maps["toxic_e"].empty and maps["toxic_e"].crs == 2154
+    plan = {"code": "PPRT_2026_0001", "name": "N", "state": "PAC", "date": "2026-01-05", "url": "https://example.org"}
+    tables = api.cnig(frame(zones), frame(site), **plan, output=tmp_path)
+    theirs = run("cnig", INPUT=zones, SITE=site, **{key.upper(): value for key, value in plan.items()})["PACKAGE"]
+    (ours,) = tmp_path.iterdir()
+    for path in (ours, theirs):
+        stored = rows(f"{path}|layername=pprt_2026_0001_zonereglementaireurba_s")
+        assert_same(tables["zonereglementaireurba_s"], [_without(row, "id") for row in stored])
+
+
+def _without(row, key):
+    return {name: value for name, value in row.items() if name != key}
+
+
 def test_flux_and_sides(runs):
     given = runs["fire"]
     results = run("fire", **given, RASTER="TEMPORARY_OUTPUT", SIDES="memory:")

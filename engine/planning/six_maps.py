@@ -1,0 +1,85 @@
+"""The six maps of a hazard study: the zones merged by intensity, for each effect and group of classes."""
+
+from __future__ import annotations
+
+from ..geometry.ground import ground_areas_m2, map_crs
+from ..geometry.kinds import Geometry
+from ..geometry.layers import Field, Layer, Schema
+from ..inputs.thresholds import INTENSITIES, LEVELS, UNITS
+from ..messages.faults import Faults
+from ..messages.log import Log
+from ..messages.text import Text, some, tr
+from ..models.risk.six_maps import CLASSES, MAPS, title
+from ..schemas import AREA, EFFECT, INTENSITY, THRESHOLD, UNIT, ZONE
+from ..zones.whole_zones import BEYOND, ZoneSet, read_zones, require_columns
+from . import official, regions
+
+SIX_MAPS = Schema(
+    "sixmaps",
+    Text("Zones merged by intensity"),
+    "MultiPolygon",
+    (
+        EFFECT,
+        Field("classes", str, Text("Probability classes"), values=CLASSES),
+        ZONE,
+        INTENSITY,
+        THRESHOLD,
+        UNIT,
+        AREA,
+    ),
+)
+_GRADING = regions.Grading([[BEYOND - intensity] for intensity in INTENSITIES])
+
+
+def classed_zones(layer: Layer, log: Log) -> ZoneSet:
+    """The zones, where every phenomenon that is mapped has a probability class, even a slow one."""
+    faults = Faults()
+    zones = read_zones(require_columns(layer, ("phenomenon",), tr("zones")), faults, log)
+    for phenomenon in zones.phenomena:
+        if phenomenon["effect"] != "projection" and not phenomenon["proba"]:
+            faults.add(phenomenon["id"], tr("proba is missing: the six maps need a class, A to E"))
+    faults.check()
+    return zones
+
+
+def in_official_projection(zones: ZoneSet, log: Log) -> ZoneSet:
+    crs = official.projection_of(zones)
+    if crs is None:
+        crs = map_crs(zones.crs, zones.whole[:, BEYOND])
+        if zones.phenomena:
+            log.warn(tr("No official French projection covers this place: the six maps are in {crs}.", crs=crs.name))
+    return official.moved(zones, crs)
+
+
+def six_maps(zones: ZoneSet, log: Log) -> dict[str, Layer]:
+    """By name, in rings, in the CRS of the zones. A map without a zone is an empty layer."""
+    if left_out := zones.matching(effect="projection"):
+        log.warn(
+            tr(
+                "The six maps leave out projections. Print their zones beside them: {names}",
+                names=some(zones.phenomena[index]["id"] for index in left_out),
+            )
+        )
+    maps = {}
+    for name, step in log.steps(list(MAPS)):
+        effect, classes = MAPS[name]
+        chosen = [index for index in zones.matching(effect=effect) if zones.phenomena[index]["proba"] in classes]
+        found = _rings(zones, chosen, step)
+        rows = []
+        for intensity, size in zip(found, ground_areas_m2(list(found.values()), zones.crs)):
+            level = next(level for level in LEVELS if level.intensity == intensity)
+            threshold = level.threshold(effect)
+            unit = UNITS[effect] if threshold else None
+            values = (effect, classes, level.zone, intensity, threshold, unit, size)
+            rows.append({field.name: value for field, value in zip(SIX_MAPS.fields, values)})
+        maps[name] = SIX_MAPS.layer(rows, list(found.values()), zones.crs)
+        log.info(tr("{map}: phenomena merged: {count}", map=title(name), count=len(chosen)))
+    return maps
+
+
+def _rings(zones: ZoneSet, chosen: list[int], log: Log) -> dict[int, Geometry]:
+    """By intensity, from the worst."""
+    members = [(index, intensity) for index in chosen for intensity in zones.names[index] if intensity in INTENSITIES]
+    areas, classes = [zones.whole[member] for member in members], [intensity - 1 for _, intensity in members]
+    found = regions.regions(areas, classes, [1] * len(members), _GRADING, zones.sliver, log)
+    return {BEYOND - rank: found[rank] for rank in sorted(found, reverse=True)}

@@ -1,0 +1,117 @@
+"""A prevention plan, as the tables of the CNIG standard. Their words are French, whatever the user's language."""
+
+from __future__ import annotations
+
+import datetime
+from collections.abc import Sequence
+from typing import Any
+
+from ..geometry.kinds import Geometry
+from ..geometry.layers import Field, Layer, Schema
+from ..inputs.thresholds import EFFECTS
+from ..messages.text import Text
+from ..models.risk import cnig, planning
+from ..planning.delivery import Exposure, Plan, Ruled
+
+# Each field's type, its length if it has one, and whether it may be empty.
+FIELDS: dict[str, tuple[type, int, bool]] = {
+    "codeprocedure": (str, 22, False),
+    "libelleprocedure": (str, 0, False),
+    "typeprocedure": (str, 10, False),
+    "idperimetre": (str, 15, False),
+    "etatprocedure": (str, 10, False),
+    "dateetat": (datetime.date, 0, False),
+    "adresse": (str, 0, False),
+    "nomressource": (str, 0, True),
+    "typereference": (str, 2, False),
+    "description": (str, 0, True),
+    "idzonealea": (str, 15, False),
+    "typealea": (str, 3, False),
+    "niveaualea": (str, 2, True),
+    "occurrence": (str, 1, True),
+    "intensite": (str, 2, False),
+    "idzonereglementaire": (str, 15, False),
+    "codezonereglement": (str, 0, False),
+    "libellezonereglement": (str, 0, False),
+    "typereglement": (str, 2, False),
+    "existemesuresobligatoires": (bool, 0, True),
+}
+_PERIMETER = ("idperimetre", "codeprocedure", "etatprocedure", "dateetat")
+_HAZARD = ("idzonealea", "codeprocedure", "typealea", "niveaualea", "occurrence", "description", "intensite")
+_BY_EFFECT = ("typealea", "idzonealea", "niveaualea", "occurrence", "intensite")
+_RULE = ("idzonereglementaire", "codeprocedure", "codezonereglement", "libellezonereglement", "typereglement")
+_OTHER_REFERENCE = "99"
+
+
+def may_be_empty(table: str, field: str) -> bool:
+    """A fast hazard needs its level; the others, their intensity."""
+    if "rapide" in table and field in ("niveaualea", "intensite"):
+        return field == "intensite"
+    return FIELDS[field][2] or (table, field) == ("zonemultialeatechno", "intensite")
+
+
+def tables(plan: Plan, procedure: cnig.Procedure) -> dict[str, Layer]:
+    """By their names, without the plan's prefix. An optional table that would be empty is left out."""
+    found, code = dict[str, Layer](), procedure.code
+
+    def add(name: str, names: Sequence[str], rows: Sequence[Sequence[Any]], areas: Sequence[Geometry] = ()) -> None:
+        fields = tuple(Field(field, FIELDS[field][0]) for field in names)
+        schema = Schema(name, Text("CNIG delivery"), areas[0].geom_type if areas else "", fields)
+        if rows:
+            found[name] = schema.layer([dict(zip(names, row)) for row in rows], areas, plan.crs if areas else None)
+
+    def add_hazards(name: str, letter: str, areas: Sequence[tuple[Geometry, dict[str, Exposure]]]) -> None:
+        rows = [(f"{letter}{place:06}", code, *_hazard(own)) for place, (_, own) in enumerate(areas, 1)]
+        add(f"zonealeatechno{name}_s", _HAZARD, rows, [area for area, _ in areas])
+
+    def add_rules(name: str, letter: str, areas: Ruled, *unknown: str) -> None:
+        rows = [
+            (f"{letter}{place:06}", code, rule.code, rule.label, rule.type, *[None] * len(unknown))
+            for place, (_, rule) in enumerate(areas, 1)
+        ]
+        add(f"zonereglementaire{name}_s", (*_RULE, *unknown), rows, [area for area, _ in areas])
+
+    add("procedure", ("codeprocedure", "libelleprocedure", "typeprocedure"), [(code, procedure.name, "PPRT")])
+    for name, letter, outlines in (("perimetre_s", "P", plan.perimeter), ("perimetreetude_s", "E", plan.studied)):
+        ids = [f"{letter}{place:06}" for place in range(1, len(outlines) + 1)]
+        add(name, _PERIMETER, [(own, code, procedure.state, procedure.date) for own in ids], outlines)
+    add(
+        "referenceinternet",
+        ("adresse", "codeprocedure", "nomressource", "typereference", "description"),
+        [(procedure.url, code, procedure.name, _OTHER_REFERENCE, None)],
+    )
+    for kind, by_effect in (
+        ("rapide", plan.fast),
+        ("lent", plan.slow),
+        ("projection", {"projection": plan.projections}),
+    ):
+        for effect, areas in by_effect.items():
+            risk = cnig.RISKS[effect]
+            add_hazards(f"{kind}_{risk}", f"{kind[0].upper()}{risk}_", [(area, {effect: own}) for area, own in areas])
+    add_hazards("synthese", "S", plan.synthesis)
+    details = [
+        (cnig.RISKS[effect], f"S{place:06}", _level(own.level), own.proba, f"Z{own.intensity}")
+        for place, (_, exposures) in enumerate(plan.synthesis, 1)
+        for effect, own in exposures.items()
+        if len(exposures) > 1
+    ]
+    add("zonemultialeatechno", _BY_EFFECT, details)
+    add_rules("urba", "U", plan.zoning, "existemesuresobligatoires")
+    add_rules("foncier", "F", plan.land)
+    return found
+
+
+def _level(level: str | None) -> str | None:
+    return level and f"{planning.LEVELS.index(level) + 1:02}"
+
+
+def _hazard(exposures: dict[str, Exposure]) -> tuple[str | None, ...]:
+    """Where effects meet: the highest level, class and intensity of any."""
+    found = exposures.values()
+    return (
+        cnig.RISKS[next(iter(exposures))] if len(exposures) == 1 else cnig.SEVERAL_RISKS,
+        max(filter(None, (_level(own.level) for own in found)), default=None),
+        min(filter(None, (own.proba for own in found)), default=None),
+        ", ".join(f"{EFFECTS[effect].spoken_in('fr')} {own.level or ''}".strip() for effect, own in exposures.items()),
+        f"Z{min(own.intensity for own in found)}",
+    )

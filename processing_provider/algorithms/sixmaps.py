@@ -1,0 +1,104 @@
+"""The six maps of a hazard study."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from typing import TYPE_CHECKING
+
+from qgis.core import (
+    QgsProcessingOutputLayerDefinition,
+    QgsProcessingOutputVectorLayer,
+    QgsProcessingParameterFileDestination,
+)
+
+from ...engine.messages.faults import InputError
+from ...engine.messages.text import Text, language, tr
+from ...engine.models.risk import kinds
+from ...engine.models.risk.six_maps import MAPS, METHOD, title
+from ..layouts.options import LANGUAGE
+from ..running import parameters
+from ..running.algorithm import explained
+from ..running.cadastres import TakesCadastre
+
+if TYPE_CHECKING:
+    from pathlib import Path
+
+    from ...engine.geometry.layers import Layer
+    from ...engine.messages.log import Log
+    from ..running.job import Job
+
+
+class SixMaps(TakesCadastre):
+    key, section = "sixmaps", "study"
+    title = Text("The six maps of a hazard study")
+    summary = Text(
+        "Merges the zones by intensity, for each effect, for classes A to D and for class E. It gives a GeoPackage in "
+        "the official projection of the place, and a georeferenced PDF file."
+    )
+
+    def paragraphs(self) -> list[object]:
+        return [self.summary, *explained([METHOD])]
+
+    def declare(self) -> None:
+        parameters.add_zones(self)
+        parameters.add_site(self, optional=True)
+        parameters.add_page(self)
+        self.add_flag("LOAD", tr("Add the maps to the project"), tr("Those that have a zone."), True)
+        self.add(
+            QgsProcessingParameterFileDestination("OUTPUT", tr("The six layers"), "GeoPackage (*.gpkg)"),
+            tr("Layers: {names}. The file's other layers are kept.", names=list(MAPS)),
+        )
+        self.add(
+            QgsProcessingParameterFileDestination("MAPS", tr("The six pages"), "PDF (*.pdf)", optional=True),
+            tr("Each page is georeferenced. A map without a zone is printed too, and says so."),
+        )
+        for name in MAPS:
+            self.addOutput(QgsProcessingOutputVectorLayer(name.upper(), str(title(name))))
+
+    def execute(self, job: Job) -> None:
+        from ...engine.geometry.layers import Layer
+        from ...engine.planning import six_maps
+        from ...engine.reading import plans
+        from ..layouts.six_maps import print_maps
+        from ..running import main_thread
+
+        path, printed = job.outputs.path("OUTPUT"), job.outputs.wants("MAPS")
+        if path.suffix.lower() != ".gpkg":
+            raise InputError(tr("{name} must end in {suffix}.", name="OUTPUT", suffix=".gpkg"))
+        if printed and job.outputs.path("MAPS").suffix.lower() != ".pdf":
+            raise InputError(tr("{name} must end in {suffix}.", name="MAPS", suffix=".pdf"))
+        given = job.layer("INPUT")
+        given.require_features()
+        zones = six_maps.in_official_projection(six_maps.classed_zones(given, job.log.step(0.05, 0.25)), job.log)
+        cadastre, site = job.cadastre(), job.optional("SITE")
+        context = {"buildings": cadastre.buildings, "parcels": cadastre.parcels}
+        if site is not None:
+            context["site"] = Layer(site.name, [], [{}], [plans.site_outline(site, given, job.log)], given.crs)
+        with language(job.setting(LANGUAGE)):
+            stationery = parameters.read_page(job, str(kinds.TITLES["edd"]))
+        maps = six_maps.six_maps(zones, job.log.step(0.25, 0.6))
+        if not any(maps.values()):
+            raise InputError(tr("{layer} has no thermal, overpressure or toxic zone to map.", layer=given.name))
+        for name, step in job.log.step(0.6, 0.7).steps(list(maps)):
+            self._store(job, path, name, maps[name], step)
+        job.outputs.results["OUTPUT"] = str(path)
+        if printed:
+            shown = {kind: layer for kind, layer in context.items() if layer is not None}
+
+            def draw(staged: Path) -> None:
+                main_thread.run(
+                    lambda log: print_maps(staged, maps, shown, self.background, stationery, log), job.log.step(0.7, 1)
+                )
+
+            with language(job.setting(LANGUAGE)):
+                job.outputs.file("MAPS", draw)
+
+    @staticmethod
+    def _store(job: Job, path: Path, name: str, layer: Layer, log: Log) -> None:
+        """As an output of its own, whose destination is a table of the one file."""
+        project = job.context.project() if job.flag("LOAD") and len(layer) else None
+        destination = QgsProcessingOutputLayerDefinition(f"{path}|layername={name}", project)
+        destination.destinationName = str(title(name))
+        job.parameters[name.upper()] = destination
+        like_zones = layer.schema and replace(layer.schema, kind="zones")  # for their style
+        job.outputs.layer(name.upper(), replace(layer, schema=like_zones), log)

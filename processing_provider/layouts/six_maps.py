@@ -1,0 +1,72 @@
+"""The six maps of a hazard study, on paper: one page each, all at one scale."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import replace
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+import shapely
+from qgis.core import QgsPrintLayout, QgsRectangle
+
+from ...engine.geometry.ground import as_array, check_crs, known, reproject
+from ...engine.geometry.layers import Layer
+from ...engine.messages.log import Log
+from ...engine.messages.text import Text, tr
+from ...engine.models.risk.six_maps import title
+from ...engine.reading import cad, plans
+from ..crs import native
+from . import background, export, page
+from .georeference import Places
+from .options import Stationery
+from .stack import Stack, extent_of, on_paper
+
+
+def page_of(name: str, drawn: list[Any], stack: Stack, crs: Any, extent: QgsRectangle) -> page.Page:
+    """A map without a zone is printed too, and says so."""
+    heading = str(title(name)) if drawn else tr("{map} (no zone)", map=title(name))
+    remark = (
+        tr("Zones merged by intensity. Fast and slow phenomena together; projections are left out.")
+        if drawn
+        else tr("No phenomenon of these classes reaches a threshold of this effect.")
+    )
+    return page.Page(heading, stack.layers(drawn), stack.legend(drawn), crs, extent, remark=remark)
+
+
+def print_maps(
+    path: Path, maps: Mapping[str, Layer], context: Mapping[str, Layer], behind: Any, stationery: Stationery, log: Log
+) -> None:
+    """`context` holds the site, the buildings and the parcels, by the kind of their style."""
+    crs = known(next(iter(maps.values())).crs)
+    extent = extent_of([*maps.values(), *([context["site"]] if "site" in context else [])], crs)
+    with export.private_project() as project:
+        stack = Stack(background=background.for_print(project, behind, native(crs), extent, log))
+        reach = shapely.box(*extent.buffered(3 * max(extent.width(), extent.height(), 100)).toRectF().getCoords())
+        for kind, layer in context.items():
+            near = _within(layer, Layer("", [], [{}], [reach], crs), log)
+            (stack.plan if kind == "site" else stack.cadastre).extend(
+                on_paper(project, near, kind, kind, True, stationery.size)
+            )
+        places = Places()
+
+        def make(number: int, name: str) -> QgsPrintLayout:
+            drawn = on_paper(project, maps[name], str(title(name)), "zones", behind is None, stationery.size)
+            sheet = replace(page_of(name, drawn, stack, native(crs), extent), number=f"{number} / {len(maps)}")
+            return places.seen(page.build(project, sheet, stationery))
+
+        makers = [partial(make, number, name) for number, name in enumerate(maps, 1)]
+        export.export_pages(makers, path, stationery.dpi, log.step(0.1, 0.9))
+        places.write(path, stationery.dpi, log.step(0.9, 1))
+
+
+def _within(layer: Layer, reach: Layer, log: Log) -> Layer:
+    """A cadastre may be that of a whole town."""
+    layer = cad.on_the_ground(layer, Log())
+    check_crs(layer)
+    box = reproject(reach.geometries, known(reach.crs), known(layer.crs).definition)[0]
+    near = layer.select(sorted(shapely.STRtree(as_array(layer.geometries)).query(box).tolist()))
+    if not len(near):
+        log.warn(Text("{layer} lies outside the map.", layer=layer.name))
+    return plans.prepare(near, None, Log()) if cad.is_drawing(near) else near
