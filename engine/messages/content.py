@@ -1,12 +1,35 @@
-"""The tables and plots of a document, apart from how they are printed."""
+"""The headings, paragraphs, tables and pictures of a document, apart from how they are printed."""
 
 from __future__ import annotations
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from typing import Union
 
 from .text import show, tr
+
+CELL_DIGITS = 5
+HEADER_COLOUR = "#e6eaf0"
+_LETTERS_ACROSS = 115  # in the tables of an A4 page
+
+
+@dataclass
+class Heading:
+    """Level 0 is the document's title. A `wide` chapter is better read in landscape."""
+
+    text: str
+    level: int
+    wide: bool = False
+
+
+@dataclass
+class Paragraph:
+    """`lead` stands before the text, in bold."""
+
+    text: str
+    lead: str = ""
+    kind: str = "plain"  # or "subtitle", "aside", "warning"
 
 
 @dataclass
@@ -14,6 +37,22 @@ class Table:
     title: str
     headers: list[str]
     rows: list[list[object]]
+    colours: dict[tuple[int, int], str] = field(default_factory=dict)  # by row and column
+
+    def shares(self) -> list[float]:
+        """Of the width, for each column: room for its longest word, and what is left for the longest texts."""
+        least, wanted = [], []
+        for header, *cells in zip(self.headers, *self.rows):
+            texts = {show(cell, CELL_DIGITS) for cell in cells}
+            words = [1.15 * len(word) for word in header.split(" ")] + [len(w) for t in texts for w in t.split(" ")]
+            least.append(1.5 + min(max(words), 66))
+            wanted.append(max(0.0, min(70, max(map(len, texts), default=0)) + 1.5 - least[-1]))
+        spare = max(0, _LETTERS_ACROSS - sum(least))
+        if spare < sum(wanted):
+            widths = [low + spare * more**2 / sum(w**2 for w in wanted) for low, more in zip(least, wanted)]
+        else:
+            widths = [low + more + (spare - sum(wanted)) / len(least) for low, more in zip(least, wanted)]
+        return [width / sum(widths) for width in widths]
 
 
 @dataclass
@@ -36,6 +75,17 @@ class Sketch:
     zones: Sequence[Sequence[Sequence[float]]]
     labels: Sequence[tuple[float, float, float, str]]  # x, y, the bearing on which the words stand, and the words
     north: float
+
+
+@dataclass
+class Picture:
+    title: str
+    data: bytes
+    format: str  # "png" or "jpeg"
+    aspect: float  # height over width
+
+
+Block = Union[Heading, Paragraph, Table, Plot, Sketch, Picture]
 
 
 def zone_title(zone: str) -> str:

@@ -26,6 +26,7 @@ class Entry:
     warnings: list[Text] = field(default_factory=list)
     plot: Plot | None = None
     sketch: Sketch | None = None
+    drawing: Drawing[Any] | None = None  # what a study's own tables are gathered from
 
 
 def input_row(spec: Input, value: object, origin: str) -> list[object]:
@@ -40,20 +41,16 @@ def title_of(phenomenon: Phenomenon) -> str:
     return " – ".join(filter(None, (phenomenon.id, phenomenon.name)))
 
 
-def inputs_of(phenomenon: Phenomenon) -> Table:
+def origin_of(name: str, phenomenon: Phenomenon) -> str:
     values = phenomenon.values
-    rows = [
-        input_row(
-            values.declared[name],
-            value,
-            tr("given")
-            if name in values
-            else tr("default")
-            if value == values.declared[name].default
-            else tr("deduced"),
-        )
-        for name, value in phenomenon.inputs.items()
-    ]
+    if name in values:
+        return tr("given")
+    return tr("default") if values.taken[name] == values.declared[name].default else tr("deduced")
+
+
+def inputs_of(phenomenon: Phenomenon) -> Table:
+    declared = phenomenon.values.declared
+    rows = [input_row(declared[name], value, origin_of(name, phenomenon)) for name, value in phenomenon.inputs.items()]
     rows += [
         [step.label, f"{show(step.value)} {step.unit}".strip(), tr("computed")] for step in phenomenon.outcome.steps
     ]
@@ -95,6 +92,7 @@ def _entry(drawing: Drawing[Any]) -> Entry:
         [*drawing.warnings, *drawing.remarks, *outcome.remarks],
         drawing.plot(),
         drawing.sketch(),
+        drawing,
     )
 
 

@@ -7,3 +7,5 @@ FILES = {
     "NOTE": "note.pdf",
     "PARCEL_LIST": "parcels.csv",
 }
+# They name the phenomena, so a public dossier lacks them.
+PRIVATE_FILES = {"REPORT": "report.odt", "TABLES": "tables.xlsx"}

@@ -10,17 +10,17 @@ from ...engine.geometry.ground import map_crs
 from ...engine.messages.content import Table
 from ...engine.messages.faults import InputError
 from ...engine.messages.log import Log
-from ...engine.messages.text import Text, tr
-from ...engine.models.risk import planning
-from ...engine.report import entries, parcel_list
+from ...engine.messages.text import Text
+from ...engine.report import parcel_list
 from ...engine.study import Study
 from ..crs import native
-from ..layouts import background, export, note, page
+from ..layouts import background, export, page
 from ..layouts.options import Stationery
 from ..layouts.stack import extent_of
 from ..running import main_thread
 from ..writing import geotiff, staging
 from . import FILES, package, privacy, project, sheets
+from .documents import Documents
 from .pages import Book
 
 
@@ -46,8 +46,10 @@ def write(staged: Path, destination: Path, study: Study, order: Order, log: Log)
     elif parcels is not None:
         log.warn(Text("No parcel lies inside the study perimeter: is this the right cadastre?"))
 
+    documents = Documents(study, order.stationery.title, order.checksums, order.new_site, log.step(0, 0.01))
+
     def print_all(main_log: Log) -> None:
-        note.write(staged / FILES["NOTE"], _note(study, order), main_log.step(0, 0.15))
+        documents.write_note(staged, main_log.step(0, 0.15))
         with export.private_project() as own:
             extent = extent_of([perimeter], crs)
             behind = background.for_print(own, order.background, native(crs), extent, main_log)
@@ -57,15 +59,17 @@ def write(staged: Path, destination: Path, study: Study, order: Order, log: Log)
                 book.makers(order.per_phenomenon and not study.public),
                 staged / FILES["MAPS"],
                 order.stationery.dpi,
-                main_log.step(0.18, 0.97),
+                main_log.step(0.18, 0.85),
             )
+            documents.write_report(staged, own, main_log.step(0.85, 0.97))
             if study.public:
                 privacy.withdraw(own, behind, main_log)
             project.save(own, staged / FILES["PROJECT"], order.stationery.title, native(crs), book.extent)
             privacy.clean(staged / FILES["PROJECT"], study.public)
 
     with staging.writing(destination):
-        package.write(staged / FILES["PACKAGE"], study, log.step(0, 0.1))
+        package.write(staged / FILES["PACKAGE"], study, log.step(0.01, 0.09))
+        documents.write_tables(staged, log.step(0.09, 0.1))
         parcel_list.write(
             staged / FILES["PARCEL_LIST"], parcels, study.layers.get("parcels_detail"), sheet_numbers, study.public
         )
@@ -74,38 +78,3 @@ def write(staged: Path, destination: Path, study: Study, order: Order, log: Log)
         main_thread.run(print_all, log.step(0.25, 1))
         for statistics in staged.glob("*.aux.xml"):
             statistics.unlink()
-
-
-def _note(study: Study, order: Order) -> note.Note:
-    methods = [planning.HAZARD_METHOD, planning.ZONING_METHOD]
-    methods += [planning.GRAVITY_METHOD, planning.MMR_METHOD] if "gravity" in study.layers else []
-    opening = [
-        tr(
-            "Distances are measured on the ground, from the edge of each source. An outline never runs inside its "
-            "radius, nor more than 0.10 m or 0.05 % outside it. Where a rule can be read two ways, the larger zone "
-            "is taken."
-        )
-    ]
-    if study.public:
-        opening.append(
-            tr(
-                "This is the public version: the phenomena, their inputs and their own zones are sensitive, and "
-                "are left out."
-            )
-        )
-    areas = Table(
-        tr("Raw zoning"),
-        [tr("Zone"), tr("Meaning"), tr("Area (m²)")],
-        [[row["zone"], planning.ZONE_NAMES[row["zone"]], round(row["area_m2"])] for row in study.layers["zoning"].rows],
-    )
-    has_blast = any(row["effect"] == "overpressure" for row in study.layers["envelopes"].rows)
-    return note.Note(
-        order.stationery.title,
-        study.entries,
-        opening,
-        [order.checksums, areas],
-        methods,
-        study.layers.get("gravity"),
-        order.new_site,
-        [entries.damage_table()] if has_blast else [],
-    )

@@ -8,19 +8,26 @@ from contextlib import contextmanager
 from pathlib import Path
 
 from qgis.PyQt.QtCore import QMarginsF, QRectF, Qt
-from qgis.PyQt.QtGui import QColor, QPageSize, QPainter, QPdfWriter, QTextDocument
+from qgis.PyQt.QtGui import QColor, QFont, QPageSize, QPainter, QPdfWriter, QTextDocument
 
-from ...engine.messages.content import Table
+from ...engine.messages.content import CELL_DIGITS, HEADER_COLOUR, Table
 from ...engine.messages.text import show, tr
 from .. import compat
 from ..writing import staging
-from .items import NAVY
 
 DPI = 300
 MM = DPI / 25.4
 _LEFT, _TOP, WIDTH, _BOTTOM = 18 * MM, 18 * MM, 174 * MM, 277 * MM
-_ROWS_AT_ONCE = 25
+_ROWS_AT_ONCE = 70  # more than a page holds
+_LEAST_PART, _KEPT_WHOLE = 35 * MM, 80 * MM  # the heights of a table that is cut, and of one that is not
 _STRIPES = ("#ffffff", "#f4f5f8")
+
+
+def font(points: float, bold: bool = False) -> QFont:
+    """Without ligatures, which a PDF reader does not find when “effets” is searched for."""
+    result = compat.font(points, bold)
+    result.setStyleStrategy(QFont.StyleStrategy.PreferNoShaping)
+    return result
 
 
 def text(value: object, digits: int = 4) -> str:
@@ -28,22 +35,21 @@ def text(value: object, digits: int = 4) -> str:
     return html.escape(show(value, digits))
 
 
-def heading(title: str, points: float = 12) -> str:
-    return f'<p style="font-size:{points}pt; font-weight:600; color:{NAVY}">{text(title)}</p>'
-
-
-def table_html(table: Table, rows: slice | None = None, colours: dict[tuple[int, int], str] | None = None) -> str:
-    head = "".join(f'<th align="left" bgcolor="#e6eaf0">{text(header)}</th>' for header in table.headers)
+def _table_html(table: Table, rows: range, shares: list[float]) -> str:
+    head = "".join(
+        f'<th align="left" width="{100 * share:.1f}%" bgcolor="{HEADER_COLOUR}">{text(header)}</th>'
+        for header, share in zip(table.headers, shares)
+    )
     body = "".join(
         "<tr>"
         + "".join(
-            f'<td bgcolor="{(colours or {}).get((r, c), _STRIPES[r % 2])}">{text(cell, 5)}</td>'
-            for c, cell in enumerate(row)
+            f'<td bgcolor="{table.colours.get((r, c), _STRIPES[r % 2])}">{text(cell, CELL_DIGITS)}</td>'
+            for c, cell in enumerate(table.rows[r])
         )
         + "</tr>"
-        for r, row in enumerate(table.rows[rows or slice(None)])
+        for r in rows
     )
-    title = f"<p><b>{text(table.title)}</b></p>" if table.title and not (rows and rows.start) else ""
+    title = f"<p><b>{text(table.title)}</b></p>" if table.title and not rows.start else ""
     return (
         f'{title}<table width="100%" cellspacing="0" cellpadding="1.5" style="font-size:7.5pt">'
         f"<tr>{head}</tr>{body}</table>"
@@ -54,11 +60,11 @@ class Document:
     def __init__(self, writer: QPdfWriter, painter: QPainter, footer: str) -> None:
         self._writer, self._painter, self._footer = writer, painter, footer
         self._y, self._page = _TOP, 1
-        self._font = compat.font(8.5)
+        self._font = font(8.5)
 
     def _print_footer(self) -> None:
         painter, place = self._painter, QRectF(_LEFT, _BOTTOM + 5 * MM, WIDTH, 5 * MM)
-        painter.setFont(compat.font(7))
+        painter.setFont(font(7))
         painter.setPen(QColor("#666666"))
         footer = painter.fontMetrics().elidedText(self._footer, Qt.TextElideMode.ElideRight, int(0.9 * WIDTH))
         painter.drawText(place, int(Qt.AlignmentFlag.AlignLeft), footer)
@@ -73,6 +79,9 @@ class Document:
     def need(self, height_mm: float) -> None:
         if self._y + height_mm * MM > _BOTTOM:
             self.new_page()
+
+    def skip(self, height_mm: float) -> None:
+        self._y += height_mm * MM if self._y > _TOP else 0
 
     def draw(self, height_mm: float, paint: Callable[[QPainter], None], gap_mm: float = 2.5) -> None:
         self.need(height_mm)
@@ -94,7 +103,9 @@ class Document:
 
     def add(self, markup: str, gap_mm: float = 2.5) -> None:
         """A block that stays on one page, if one can hold it."""
-        block = self._laid_out(markup)
+        self._print(self._laid_out(markup), gap_mm)
+
+    def _print(self, block: QTextDocument, gap_mm: float = 2.5) -> None:
         height, room = block.size().height(), _BOTTOM - _TOP
         for top in range(0, max(1, int(height)), int(room)):
             window = QRectF(0, top, WIDTH + MM, min(room, height - top) + 1)
@@ -105,13 +116,30 @@ class Document:
 
             self.draw(min(room, height - top) / MM, paint, gap_mm)
 
-    def add_table(self, table: Table) -> None:
-        for start in range(0, len(table.rows), _ROWS_AT_ONCE):
-            self.add(table_html(table, slice(start, start + _ROWS_AT_ONCE)))
+    def add_table(self, table: Table, above: str = "") -> None:
+        """Its header is repeated on each page. What is `above` it stays with its first rows."""
+        shares, start = table.shares(), 0
+        while start < len(table.rows):
+            count = min(_ROWS_AT_ONCE, len(table.rows) - start)
+            while True:
+                markup = (above if not start else "") + _table_html(table, range(start, start + count), shares)
+                block = self._laid_out(markup)
+                height, room = block.size().height(), _BOTTOM - self._y
+                if height <= room or (count == 1 and self._y == _TOP):
+                    break
+                if self._y > _TOP and (count == 1 or room < _LEAST_PART or (not start and height < _KEPT_WHOLE)):
+                    self.new_page()
+                    count = min(_ROWS_AT_ONCE, len(table.rows) - start)
+                else:
+                    count = max(1, min(count - 1, int(count * room / height)))
+            self._print(block)
+            start += count
+            if start < len(table.rows):
+                self.new_page()
 
 
 @contextmanager
-def document(path: Path, title: str) -> Iterator[Document]:
+def document(path: Path, title: str, footer: str) -> Iterator[Document]:
     writer = QPdfWriter(str(path))
     writer.setPageSize(QPageSize(QPageSize.PageSizeId.A4))
     writer.setPageMargins(QMarginsF(0, 0, 0, 0))
@@ -122,7 +150,7 @@ def document(path: Path, title: str) -> Iterator[Document]:
     if not painter.begin(writer):
         raise OSError(tr("the file could not be written"))
     try:
-        result = Document(writer, painter, title)
+        result = Document(writer, painter, footer)
         yield result
         result._print_footer()
     finally:

@@ -10,8 +10,7 @@ from qgis.PyQt.QtGui import QColor, QPainter, QPen, QPolygonF
 from ...engine.messages.content import Plot
 from ...engine.messages.rounding import round_up
 from ...engine.messages.text import show, tr
-from .. import compat
-from .document import MM, WIDTH
+from .document import MM, WIDTH, font
 from .items import NAVY
 
 HEIGHT_MM = 54
@@ -40,9 +39,9 @@ def paint(painter: QPainter, plot: Plot) -> None:
             QRectF(left, middle - 2.5 * MM, width_mm * MM, 5 * MM), int(align | _ALIGN.AlignVCenter), words
         )
 
-    painter.setFont(compat.font(8.5, bold=True))
+    painter.setFont(font(8.5, bold=True))
     write(f"{plot.title} ({plot.unit})", 0, 2 * MM, WIDTH / MM, _ALIGN.AlignLeft)
-    painter.setFont(compat.font(7))
+    painter.setFont(font(7))
     step = round_up(farthest / 8)
     for distance in (index * step for index in range(int(farthest / step) + 1)):
         stroke("#dddddd", 0.1)

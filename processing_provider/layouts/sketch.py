@@ -11,8 +11,7 @@ from qgis.PyQt.QtGui import QColor, QPainter, QPen, QPolygonF
 from ...engine.messages.content import Sketch
 from ...engine.messages.rounding import round_up
 from ...engine.messages.text import show
-from .. import compat
-from .document import MM, WIDTH
+from .document import MM, WIDTH, font
 from .items import NAVY
 
 HEIGHT_MM = 72
@@ -39,9 +38,9 @@ def paint(painter: QPainter, sketch: Sketch) -> None:
         for line in lines:
             painter.drawPolyline(QPolygonF([place(xy) for xy in line]))
     painter.setPen(QPen(QColor("#222222"), 0.25 * MM))
-    painter.setFont(compat.font(8.5, bold=True))
+    painter.setFont(font(8.5, bold=True))
     painter.drawText(QRectF(0, 0, WIDTH, 5 * MM), int(Qt.AlignmentFlag.AlignLeft), sketch.title)
-    painter.setFont(compat.font(7))
+    painter.setFont(font(7))
     _north_and_scale(painter, scale)
     written: list[QRectF] = []
     for x, y, bearing, words in sketch.labels:

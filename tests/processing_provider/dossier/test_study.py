@@ -19,7 +19,8 @@ from harness import EXAMPLES, Feedback, example, layer, pdf_pages, pixels, refus
 from qgis.core import QgsProject
 
 PEOPLE = {"PEOPLE": "habitants", "POLYGONS": "buildings"}
-FILES = {"study.gpkg", "study.qgz", "maps.pdf", "note.pdf", "parcels.csv"}
+PUBLIC_FILES = {"study.gpkg", "study.qgz", "maps.pdf", "note.pdf", "parcels.csv"}
+FILES = PUBLIC_FILES | {"report.odt", "tables.xlsx"}
 
 
 @pytest.fixture(scope="module")
@@ -122,7 +123,7 @@ class TestTheExample:
     def test_a_public_dossier_keeps_the_same_plan(self, dossier, tmp_path):
         run("study", **example(PUBLIC=True, PER_PHENOMENON=True, PAPER="A4", OUTPUT=tmp_path / "public", **PEOPLE))
         folder = tmp_path / "public"
-        assert set(os.listdir(folder)) == FILES
+        assert set(os.listdir(folder)) == PUBLIC_FILES
         for name in ("hazard", "envelopes", "zoning"):
             assert table(folder, name) == table(dossier, name)
         assert len(parcel_list(folder)) == len(parcel_list(dossier))

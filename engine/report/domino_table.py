@@ -1,0 +1,34 @@
+"""The domino effects, as they are printed: a row for each source and cause."""
+
+from __future__ import annotations
+
+from ..geometry.kinds import Row
+from ..geometry.layers import Layer
+from ..messages.content import Block, Heading, Paragraph, Table, metres
+from ..messages.text import show, some, tr
+from ..schemas import CAUSES
+
+_MOST_TARGETS = 30
+
+
+def chapter(domino: Layer) -> list[Block]:
+    links: dict[tuple[str, str], list[Row]] = {}
+    for row in domino.rows:
+        links.setdefault((row["phenomenon"], row["cause"]), []).append(row)
+    rows: list[list[object]] = [
+        [name, CAUSES[cause], metres(max(row["reach_m"] for row in own)), _targets(own)]
+        for (name, cause), own in links.items()
+    ]
+    headers = [tr("Phenomenon"), tr("Cause"), tr("Reach (m)"), tr("Sources reached, and their distance")]
+    return [
+        Heading(tr("Domino effects"), 1),
+        Table("", headers, rows) if rows else Paragraph(tr("No source reaches another at a domino threshold.")),
+        Paragraph(
+            tr("Only the sources of this study's phenomena are looked at, not the other installations."), kind="aside"
+        ),
+    ]
+
+
+def _targets(links: list[Row]) -> str:
+    nearest = sorted(links, key=lambda row: row["distance_m"])
+    return some((f"{row['target']} ({show(round(row['distance_m'], 1), 6)}\u00a0m)" for row in nearest), _MOST_TARGETS)

@@ -1,0 +1,78 @@
+"""The calculation note and the report, in the order in which they are read."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+from ..geometry.layers import Layer
+from ..messages.content import Block, Heading, Paragraph, Picture, Table
+from ..messages.text import sentence, tr
+from ..models.model import Method
+from . import gravity_tables
+from .entries import Entry
+
+
+@dataclass
+class Note:
+    title: str
+    entries: Sequence[Entry] = ()
+    opening: Sequence[Block] = ()
+    gravity: Layer | None = None
+    new_site: bool = False
+    head_counts: Sequence[Table] = ()
+    results: Sequence[Block] = ()  # between gravity and the maps
+    methods: Sequence[Method] = ()  # beside those of the entries
+    closing: Sequence[Block] = ()
+    notice: str = ""  # for every page
+
+    def footer(self, name: str) -> str:
+        return " – ".join(filter(None, (self.notice, name, self.title)))
+
+
+def blocks(note: Note, name: str, made: str, maps: Sequence[Picture] = ()) -> Iterator[Block]:
+    yield Heading(name, 0)
+    yield Paragraph(note.title, kind="subtitle")
+    yield Paragraph(made)
+    if note.notice:
+        yield Paragraph("", note.notice, "warning")
+    yield from note.opening
+    if note.gravity is not None:
+        yield Heading(tr("Gravity"), 1)
+        yield gravity_tables.grid(note.gravity, note.new_site)
+        yield Paragraph(gravity_tables.caution(note.gravity, note.new_site), kind="aside")
+        yield gravity_tables.people(note.gravity)
+        yield from note.head_counts
+    yield from note.results
+    if maps:
+        yield Heading(tr("Maps"), 1, wide=True)
+        yield Paragraph(tr("These maps are reduced: measure with their scale bar, or on maps.pdf."), kind="aside")
+        for picture in maps:
+            yield Heading(picture.title, 2)
+            yield picture
+    if note.entries and note.opening:
+        yield Heading(tr("Calculation of each phenomenon"), 1)
+    for entry in note.entries:
+        yield from _entry(entry)
+    methods = dict.fromkeys([*(method for entry in note.entries for method in entry.methods), *note.methods])
+    if methods:
+        yield Heading(tr("The rules, and how well each is known"), 1)
+    for method in methods:
+        source = f"{tr('Source: {source}.', source=method.source)} " if method.source else ""
+        yield _formula(method)
+        yield Paragraph(f"{source}{method.standing}", kind="aside")
+    yield from note.closing
+
+
+def _formula(method: Method) -> Paragraph:
+    return Paragraph(str(method.formula), f"{method.name}.")
+
+
+def _entry(entry: Entry) -> Iterator[Block]:
+    yield Heading(entry.title, 2)
+    if entry.facts:
+        yield Paragraph(entry.facts)
+    yield from map(_formula, entry.methods)
+    yield from (Paragraph(sentence(warning), tr("Warning."), "warning") for warning in entry.warnings)
+    yield from entry.tables
+    yield from filter(None, (entry.sketch, entry.plot))

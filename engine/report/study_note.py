@@ -1,0 +1,74 @@
+"""What the note and the report say of a whole study."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+
+from ..geometry.layers import Layer
+from ..messages.content import Block, Heading, Paragraph, Table
+from ..messages.text import tr
+from ..models.risk import planning
+from . import domino_table, summary
+from .entries import Entry, damage_table
+from .note import Note
+
+
+def gather(
+    title: str,
+    layers: Mapping[str, Layer],
+    entries: Sequence[Entry],
+    lines: Sequence[summary.Line],
+    checksums: Table,
+    new_site: bool,
+    public: bool,
+) -> Note:
+    """Each chapter is there only if the study has its layer."""
+    opening: list[Block] = [] if public else summary.chapter(lines, layers)
+    opening.append(
+        Paragraph(
+            tr(
+                "Distances are measured on the ground, from the edge of each source. An outline never runs inside its "
+                "radius, nor more than 0.10 m or 0.05 % outside it. Where a rule can be read two ways, the larger zone "
+                "is taken."
+            )
+        )
+    )
+    if public:
+        opening.append(
+            Paragraph(
+                tr(
+                    "This is the public version: the phenomena, their inputs and their own zones are sensitive, and "
+                    "are left out."
+                )
+            )
+        )
+    results = domino_table.chapter(layers["domino"]) if "domino" in layers else []
+    if layers.get("zoning"):
+        results += [Heading(tr("Raw zoning"), 1), zoning_areas(layers["zoning"])]
+    methods = {
+        "hazard": [planning.HAZARD_METHOD],
+        "zoning": [planning.ZONING_METHOD],
+        "gravity": [planning.GRAVITY_METHOD, planning.MMR_METHOD],
+    }
+    effects = {row["effect"] for name in ("zones", "envelopes") if name in layers for row in layers[name].rows}
+    closing: list[Block] = [damage_table()] if "overpressure" in effects else []
+    return Note(
+        title,
+        entries,
+        opening,
+        layers.get("gravity"),
+        new_site,
+        [],
+        results,
+        [method for name, own in methods.items() if name in layers for method in own],
+        [*closing, Heading(checksums.title, 1), Table("", checksums.headers, checksums.rows)],
+        "" if public else tr("Not for the public"),
+    )
+
+
+def zoning_areas(zoning: Layer) -> Table:
+    return Table(
+        "",
+        [tr("Zone"), tr("Meaning"), tr("Area (m²)")],
+        [[row["zone"], planning.ZONE_NAMES[row["zone"]], round(row["area_m2"])] for row in zoning.rows],
+    )

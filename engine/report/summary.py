@@ -1,0 +1,112 @@
+"""The table that every study prints: a row for each phenomenon and effect."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from functools import cache
+from typing import Any
+
+from ..geometry.ground import Plane
+from ..geometry.kinds import Geometry
+from ..geometry.layers import Layer
+from ..geometry.overlay import SLIVER_M, without_slivers
+from ..inputs.thresholds import EFFECTS, LEVELS
+from ..messages.content import Block, Heading, Paragraph, Table, metres, zone_title
+from ..messages.log import Log
+from ..messages.text import tr
+from ..models.risk.planning import GRAVITIES
+from ..reading.common_columns import KINETICS
+from ..sources.drawing import Drawing
+from .entries import Entry
+
+_REGULATORY = {level.zone for level in LEVELS}
+
+
+@dataclass
+class Line:
+    """`verdicts` are its last cells, by header: only those that the study's inputs can tell."""
+
+    drawing: Drawing[Any]
+    distances: dict[str, object]  # by zone
+    verdicts: dict[str, str]
+
+
+def lines(entries: Sequence[Entry], layers: Mapping[str, Layer], log: Log) -> list[Line]:
+    site, gravity = layers.get("site"), layers.get("gravity")
+    grades = {row["phenomenon"]: row["gravity"] for row in gravity.rows} if gravity is not None else {}
+
+    @cache
+    def boundary(plane: Plane) -> Geometry:
+        return plane.flatten(layers["site"].geometries, layers["site"].crs)[0]
+
+    found = []
+    for drawing in log.each([entry.drawing for entry in entries if entry.drawing]):
+        line = Line(drawing, {}, {})
+        for reach, zone in zip(drawing.reaches, drawing.zones):
+            if reach.zone in _REGULATORY:
+                line.distances[reach.zone] = distance(drawing, reach.distance_m, zone)
+        if site is not None:
+            line.verdicts[tr("Leaves the site")] = _leaves(drawing, boundary(drawing.phenomenon.plane))
+        if gravity is not None:
+            line.verdicts[tr("Gravity")] = str(GRAVITIES.get(grades.get(drawing.phenomenon.id) or "", "–"))
+        found.append(line)
+    return found
+
+
+def distance(drawing: Drawing[Any], distance_m: float, zone: Geometry | None) -> object:
+    if not drawing.has_distances:
+        return tr("contour")
+    return metres(distance_m) if zone is None or distance_m else tr("the footprint only")
+
+
+def _leaves(drawing: Drawing[Any], site: Geometry) -> str:
+    """With the most severe zone that does."""
+    for reach, zone in zip(drawing.reaches, drawing.zones):
+        is_out = zone is not None and reach.zone in _REGULATORY and not site.covers(zone)
+        if is_out and not without_slivers(zone.difference(site), SLIVER_M).is_empty:  # type: ignore[union-attr]
+            return tr("yes ({zone})", zone=zone_title(reach.zone))
+    return tr("no")
+
+
+def table(found: Sequence[Line]) -> Table:
+    """Zones of the same intensity share a column."""
+    columns: dict[int, list[str]] = {}
+    for level in sorted(LEVELS, key=lambda level: level.intensity):
+        if any(level.zone in line.distances for line in found):
+            columns.setdefault(level.intensity, []).append(level.zone)
+    headers = [tr("No."), tr("Name"), tr("Effect"), tr("Class"), tr("Kinetics")]
+    headers += [f"{' / '.join(map(zone_title, zones))} (m)" for zones in columns.values()]
+    rows: list[list[object]] = [
+        [
+            *(p.id, p.name, EFFECTS[p.effect], p.proba or "–", KINETICS.shown(p.kinetics)),
+            *(next((line.distances[z] for z in zones if z in line.distances), "–") for zones in columns.values()),
+            *line.verdicts.values(),
+        ]
+        for line in found
+        for p in [line.drawing.phenomenon]
+    ]
+    return Table("", [*headers, *(found[0].verdicts if found else ())], rows)
+
+
+def chapter(found: Sequence[Line], layers: Mapping[str, Layer]) -> list[Block]:
+    remarks = [
+        tr(
+            "Where a distance varies with the side or the direction, the largest is given. Overpressures are given "
+            "in the open, before any wall."
+        )
+    ]
+    if "site" in layers:
+        remarks.append(tr("The most severe zone that leaves the site is named in brackets."))
+    else:
+        remarks.append(tr("The site's boundary was not given, so this table cannot say what leaves it."))
+    if "gravity" in layers:
+        remarks.append(
+            tr(
+                "Gravity is that of the accident, all its effects together. "
+                "It has none (–) if its SEI stays inside the site."
+            )
+        )
+    else:
+        remarks.append(tr("People were not counted, so gravity is not known."))
+    return [Heading(tr("Phenomena and distances"), 1), table(found), Paragraph(" ".join(remarks), kind="aside")]

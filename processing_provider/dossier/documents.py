@@ -1,0 +1,38 @@
+"""note.pdf, report.odt and tables.xlsx: what they say is gathered once."""
+
+from __future__ import annotations
+
+from pathlib import Path
+
+from qgis.core import QgsProject
+
+from ...engine.messages.content import Table
+from ...engine.messages.log import Log
+from ...engine.report import study_note, study_sheets, summary, xlsx
+from ...engine.study import Study
+from ..layouts import note, odt, pictures
+from . import FILES, PRIVATE_FILES
+
+
+class Documents:
+    def __init__(self, study: Study, title: str, checksums: Table, new_site: bool, log: Log) -> None:
+        self._study, self._checksums = study, checksums
+        self._lines = summary.lines(study.entries, study.layers, log)
+        self._note = study_note.gather(
+            title, study.layers, study.entries, self._lines, checksums, new_site, study.public
+        )
+
+    def write_tables(self, folder: Path, log: Log) -> None:
+        if not self._study.public:
+            sheets = study_sheets.gather(self._note, self._lines, self._study.layers, self._checksums)
+            xlsx.write(folder / PRIVATE_FILES["TABLES"], sheets, log)
+
+    def write_note(self, folder: Path, log: Log) -> None:
+        """On the main thread."""
+        note.write(folder / FILES["NOTE"], self._note, log)
+
+    def write_report(self, folder: Path, project: QgsProject, log: Log) -> None:
+        """On the main thread, once the project holds the layouts of its maps."""
+        if not self._study.public:
+            maps = pictures.of_maps(project, log.step(0, 0.6))
+            odt.write(folder / PRIVATE_FILES["REPORT"], self._note, maps, log.step(0.6, 1))

@@ -1,0 +1,76 @@
+"""Maps, plots and sketches as the pictures of a report."""
+
+from __future__ import annotations
+
+from functools import partial
+
+from qgis.core import QgsLayoutExporter, QgsLayoutItemLabel, QgsProject
+from qgis.PyQt.QtCore import QBuffer, QIODevice, QSize, Qt
+from qgis.PyQt.QtGui import QImage, QPainter
+
+from ...engine.messages.content import Picture, Plot, Sketch
+from ...engine.messages.log import Log
+from ...engine.messages.text import tr
+from . import items, plot, sketch
+from .document import DPI, MM, WIDTH
+
+_MAP_PIXELS = 1600  # across: 180 dpi on the report's page
+_DRAWING_SCALE = 0.5  # of the note's resolution
+_PHOTOGRAPH_BYTES = 1_000_000
+
+
+def of_maps(project: QgsProject, log: Log) -> list[Picture]:
+    """The layouts that the project keeps, but for those of the cadastral sheets."""
+    layouts = [
+        layout
+        for layout in project.layoutManager().printLayouts()
+        if not layout.atlas().enabled() and layout.name() != tr("Key map of the cadastral sheets")
+    ]
+    pictures = []
+    for layout in log.each(layouts):
+        # A reduced page has neither that scale nor that number.
+        untrue = [i for i in items.of_kind(layout, QgsLayoutItemLabel) if i.id() in ("scale", "page") and i.isVisible()]
+        for item in untrue:
+            item.setVisibility(False)
+        paper = layout.pageCollection().page(0).rect()
+        size = QSize(_MAP_PIXELS, round(_MAP_PIXELS * paper.height() / paper.width()))
+        image = QgsLayoutExporter(layout).renderPageToImage(0, size)
+        for item in untrue:
+            item.setVisibility(True)
+        if image.isNull():
+            raise OSError(tr("the file could not be written"))
+        image = image.convertToFormat(QImage.Format.Format_RGB32)
+        picture = _encoded(layout.name(), image, "png", 60)
+        pictures.append(
+            picture if len(picture.data) < _PHOTOGRAPH_BYTES else _encoded(layout.name(), image, "jpeg", 90)
+        )
+    return pictures
+
+
+def of_drawing(block: Plot | Sketch) -> Picture:
+    if isinstance(block, Plot):
+        paint, height_mm = partial(plot.paint, plot=block), plot.HEIGHT_MM
+    else:
+        paint, height_mm = partial(sketch.paint, sketch=block), sketch.HEIGHT_MM
+    image = QImage(round(_DRAWING_SCALE * WIDTH), round(_DRAWING_SCALE * height_mm * MM), QImage.Format.Format_RGB32)
+    image.setDotsPerMeterX(round(DPI / 0.0254))  # for the size of the fonts
+    image.setDotsPerMeterY(round(DPI / 0.0254))
+    image.fill(Qt.GlobalColor.white)
+    painter = QPainter(image)
+    try:
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+        painter.scale(_DRAWING_SCALE, _DRAWING_SCALE)
+        paint(painter)
+    finally:
+        painter.end()
+    # A palette is several times quicker to compress, and a study has hundreds of plots.
+    few = image.convertToFormat(QImage.Format.Format_Indexed8, Qt.ImageConversionFlag.ThresholdDither)
+    return _encoded(block.title, few, "png", 80)
+
+
+def _encoded(title: str, image: QImage, kind: str, quality: int) -> Picture:
+    buffer = QBuffer()
+    buffer.open(QIODevice.OpenModeFlag.WriteOnly)
+    if not image.save(buffer, kind, quality):
+        raise OSError(tr("the file could not be written"))
+    return Picture(title, bytes(buffer.data()), kind, image.height() / image.width())

@@ -1,0 +1,257 @@
+"""report.odt and tables.xlsx, as LibreOffice opens them; and the order of note.pdf."""
+
+import csv
+import re
+import shutil
+import subprocess
+import zipfile
+from xml.dom import minidom
+
+import pytest
+import shapely
+from effectzones.engine.geometry.layers import Field, Layer
+from effectzones.engine.inputs.declarations import Number
+from effectzones.engine.messages.content import Heading, Table
+from effectzones.engine.messages.faults import Faults
+from effectzones.engine.messages.log import Log
+from effectzones.engine.messages.text import language
+from effectzones.engine.reading.headers import Recogniser
+from effectzones.engine.reading.tables.columns import COLUMNS
+from effectzones.engine.reading.tables.importing import import_table
+from effectzones.engine.report import first_sheet, gravity_tables, note, study_note, summary, xlsx
+from effectzones.engine.report.entries import entries
+from effectzones.engine.sources.phenomena import read_phenomena
+from effectzones.engine.sources.settings import Settings
+from effectzones.engine.zones.drawings import draw
+from effectzones.processing_provider.crs import QgisCrs
+from effectzones.processing_provider.layouts import note as pdf
+from harness import EXAMPLES, LOCAL, layer, output, pdf_pages, refusal, rows, run, wall, walls
+from qgis.core import QgsCoordinateReferenceSystem, QgsCoordinateTransformContext
+
+SHEET = {"fr": "Phénomènes et distances", "en": "Phenomena and distances"}
+HALL, TANK = shapely.box(0, 0, 60, 30), shapely.box(80, 0, 90, 10)
+SITE = shapely.box(-25, -200, 300, 200)
+TABLE = """id;name;source;x;y;model;effect;proba;kinetics;side;sels;sel;sei;mass_kg;burn_rate;azimuth;opening
+=1+1;<b>gras</b> & co;Hall;;;;thermal;D;;N;21,25;28;35;;;;
+=1+1;<b>gras</b> & co;Hall;;;;thermal;D;;W;0;10;30;;;;
+=1+1;<b>gras</b> & co;Hall;;;;thermal;D;;E+S;22;24;26;;;;
+007;=2+2;Bac;;;fire;;C;;;;;;;0,05;;
+T;_x0041_;;200,5;0;tnt;;E;;;;;;8;;;
+U;Panache;;200;100;;toxic;E;slow;;;40;90;;;270;60
+"""
+
+
+def sources():
+    return layer([(HALL, {"source": "Hall"}), (TANK, {"source": "Bac"})])
+
+
+def the_walls():
+    return walls(
+        wall((95, -30), (95, 40), height=6, stops="fire"), wall((212, -40), (212, 40), height=8, stops="blast")
+    )
+
+
+@pytest.fixture(scope="module")
+def dossier(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("report")
+    (folder / "t.csv").write_text(TABLE, encoding="utf-8")
+    people = layer([((-28, 15), {"n": 12})])
+    given = {"SOURCES": sources(), "WALLS": the_walls(), "SITE": layer([(SITE, {})]), "POPULATION": people}
+    run("study", TABLE=folder / "t.csv", PEOPLE="n", PAPER="A4", TITLE="<i>Site</i>", OUTPUT=folder / "d", **given)
+    return folder / "d"
+
+
+@pytest.fixture(scope="module")
+def opened(dossier):
+    """What LibreOffice makes of both files."""
+    if not shutil.which("soffice"):
+        pytest.skip("LibreOffice is not installed")
+    out = dossier.parent / "opened"
+    # Every sheet, in UTF-8, with its texts between quotes and its numbers bare.
+    for name, form in (
+        ("report.odt", "fodt"),
+        ("tables.xlsx", "csv:Text - txt - csv (StarCalc):44,34,76,1,,1033,true,true,false,false,false,-1"),
+    ):
+        profile = f"-env:UserInstallation={(dossier.parent / 'profile').as_uri()}"
+        command = ["soffice", profile, "--headless", "--convert-to", form, "--outdir", out, dossier / name]
+        subprocess.run(command, check=True, capture_output=True, timeout=300)
+    return out
+
+
+def words(node):
+    return node.data if node.nodeType == node.TEXT_NODE else "".join(map(words, node.childNodes))
+
+
+def cells(table):
+    rows = table.getElementsByTagName("table:table-row")
+    return [[words(cell).strip() for cell in row.getElementsByTagName("table:table-cell")] for row in rows]
+
+
+def sheet(opened, name):
+    with (opened / f"tables-{name}.csv").open(encoding="utf-8", newline="") as file:
+        return list(csv.DictReader(file, quoting=csv.QUOTE_NONNUMERIC))
+
+
+def same_zones(before, after):
+    assert [{**row, "geometry": None} for row in after] == [{**row, "geometry": None} for row in before]
+    assert all(a["geometry"].hausdorff_distance(b["geometry"]) < 1e-6 for a, b in zip(before, after))
+
+
+@pytest.mark.xdist_group("report")
+class TestADossier:
+    def test_the_report_has_real_headings_tables_and_pictures(self, opened):
+        body = minidom.parse(str(opened / "report.fodt")).getElementsByTagName("office:text")[0]
+        headings = [(h.getAttribute("text:outline-level"), words(h)) for h in body.getElementsByTagName("text:h")]
+        assert [text for level, text in headings if level == "1"] == [
+            *("Phénomènes et distances", "Gravité", "Effets dominos", "Zonage brut", "Cartes"),
+            *("Calcul de chaque phénomène", "Les règles, et leur degré de vérification"),
+            "Empreintes des données d’entrée",
+        ]
+        assert {("2", "=1+1 – <b>gras</b> & co"), ("2", "Zonage brut")} <= set(headings)
+        assert "<i>Site</i>" in words(body) and not re.findall(r"\b(?:the|and|with|of|thermal|fast)\b", words(body))
+        titles = [words(title) for title in body.getElementsByTagName("svg:title")]
+        assert {"Zonage brut", "En champ libre, selon la distance"} <= set(titles)
+        assert len(body.getElementsByTagName("office:binary-data")) == len(titles)
+        tables = body.getElementsByTagName("table:table")
+        assert all(table.getElementsByTagName("table:table-header-rows") for table in tables)
+        first = {row[0]: row[1:] for row in cells(tables[0])}
+        # The fence is 25 m to the west. The north side's SEL, of 28 m, crosses it at the corner; its SELS does not.
+        # The 12 people, 28 m from the west wall, are in the SEI alone: that is "important".
+        assert first["=1+1"] == [
+            "<b>gras</b> & co",
+            "Thermique",
+            "D",
+            "rapide",
+            "22",
+            "28",
+            "35",
+            "–",
+            "oui (SEL)",
+            "important",
+        ]
+        assert first["U"] == ["Panache", "Toxique", "E", "lente", "non atteint", "40", "90", "–", "non", "–"]
+        assert cells(tables[1])[3][2] == "MMR 1\u00a0: =1+1"
+        # The hall's east side reaches 22 m, and the tank is 20 m away.
+        assert ["=1+1", "Thermique, 8 kW/m²", "22", "007 (20\u00a0m)"] in [row for t in tables for row in cells(t)]
+
+    def test_the_workbook_keeps_texts_and_numbers(self, opened, dossier):
+        rows = sheet(opened, SHEET["fr"])
+        assert [(row["Côté"], row["SELS (m)"]) for row in rows if row["N° du PhD"] == "=1+1"] == [
+            *(("Nord", 21.25), ("Est", 22), ("Sud", 22), ("Ouest", "non atteint"))
+        ]
+        assert {(row["N° du PhD"], row["Nom"]) for row in rows} == {
+            *(("=1+1", "<b>gras</b> & co"), ("007", "=2+2"), ("T", "_x0041_"), ("U", "Panache"))
+        }
+        assert [row["SEI"] for row in sheet(opened, "Gravité") if row["Phénomène"] == "=1+1"] == [12]
+        assert ("T", 8, "kg") in [(row["Phénomène"], row["Valeur"], row["Unité"]) for row in sheet(opened, "Données")]
+        assert len(sheet(opened, "Grille MMR")) == 5 and sheet(opened, "Effets dominos")
+        with zipfile.ZipFile(dossier / "tables.xlsx") as archive:
+            assert not any(minidom.parse(archive.open(n)).getElementsByTagName("f") for n in archive.namelist())
+
+    def test_the_first_sheet_gives_the_same_zones(self, dossier):
+        before, after = (
+            output("zones", INPUT=run("importtable", SOURCES=sources(), **table)["OUTPUT"], WALLS=the_walls())
+            for table in ({"TABLE": dossier.parent / "t.csv"}, {"TABLE": dossier / "tables.xlsx", "SHEET": SHEET["fr"]})
+        )
+        assert {row["phenomenon"] for row in before if "Walls" in row["method"]} == {"007", "T"}
+        for row in (*before, *after):
+            del row["inputs"]  # an empty cell has become "not reached"
+        same_zones(before, after)
+
+    def test_the_note_opens_on_the_table_ends_on_the_checksums_and_can_be_searched(self, dossier):
+        pages = pdf_pages(dossier / "note.pdf")
+        assert re.search(r"Phénomènes et distances .* =1\+1 .* oui \(SEL\) important .* Grille MMR", pages[0])
+        assert re.search(r"SHA-256 .* [0-9a-f]{64} Document non communicable[^.]*$", pages[-1])
+        assert "SHA-256" not in " ".join(pages[:-1]) and all("non communicable" in page for page in pages)
+        raw = subprocess.run(["pdftotext", "-raw", dossier / "note.pdf", "-"], capture_output=True, check=True).stdout
+        assert b"effets" in raw and b"Effet" in raw and not re.search("[\ufb00-\ufb06]", raw.decode())
+
+
+def phenomena(*features):
+    names = dict.fromkeys(name for _, row in features for name in row)
+    crs = QgisCrs(QgsCoordinateReferenceSystem(LOCAL), QgsCoordinateTransformContext())
+    rows = [{name: row.get(name) for name in names} for _, row in features]
+    return Layer("p", [Field(name) for name in names], rows, [geometry for geometry, _ in features], crs)
+
+
+def workbook(path, source, settings=None):
+    found = entries(draw(source, None, settings or Settings(), Log()), Log())
+    xlsx.write(path, [table := first_sheet.table(summary.lines(found, {}, Log()), source)], Log())
+    return table
+
+
+@pytest.mark.parametrize("code", SHEET)
+def test_every_model_of_the_example_comes_back(tmp_path, code):
+    plan = [(r["geometry"], {"source": r["source"]}) for r in rows(EXAMPLES / "sources.geojson")]
+    plan = phenomena(*plan)
+    plan.crs = QgisCrs(QgsCoordinateReferenceSystem("EPSG:2154"), QgsCoordinateTransformContext())
+    before = import_table(EXAMPLES / "phenomena.csv", plan, None, Log())
+    with language(code):
+        workbook(tmp_path / "t.xlsx", before)
+    after = import_table(tmp_path / "t.xlsx", plan, None, Log())
+    found = [read_phenomena(own, faults := Faults(), Log()) for own in (before, after)]
+    faults.check()
+    assert len(found[0]) == len(found[1]) > 10
+    for a, b in zip(*found):
+        assert (a.id, a.name, a.proba, a.kinetics, a.model) == (b.id, b.name, b.proba, b.kinetics, b.model)
+        assert a.outcome.reaches == b.outcome.reaches and a.source.equals(b.source)
+        assert a.model.name == "radii" or a.inputs == b.inputs
+
+
+@pytest.mark.parametrize("code", SHEET)
+def test_every_input_has_a_header_that_is_read_back_in_its_unit(code):
+    recogniser = Recogniser(COLUMNS)
+    with language(code):
+        columns = recogniser.match([first_sheet.header(spec, recogniser) for spec in COLUMNS])
+    assert [column.spec for column in columns] == list(COLUMNS)
+    for spec, unit in ((c.spec, c.unit) for c in columns if isinstance(c.spec, Number)):
+        value = min(spec.high, spec.low + 1)
+        assert spec.read(value, unit) == value, spec.name
+
+
+def test_a_layer_without_source_names_is_joined_by_its_ids(tmp_path):
+    features = [
+        (HALL, {"id": "A", "effect": "thermal", "side": side, "z2": near, "z4": 3 * near})
+        for side, near in (("long", 11), ("short", 6))
+    ] + [(shapely.MultiPoint([(0, 90), (300, 90)]), {"id": "B", "effect": "overpressure", "sei": 41})]
+    workbook(tmp_path / "t.xlsx", phenomena(*features), Settings(round_up=5))
+    plan = layer([(HALL, {"id": "A"})])
+    after = output("zones", INPUT=run("importtable", TABLE=tmp_path / "t.xlsx", SOURCES=plan)["OUTPUT"])
+    before = output("zones", INPUT=layer(features), ROUND_UP=5)
+    same_zones(*([{**row, "inputs": None} for row in own] for own in (before, after)))
+
+
+def test_contours_are_said_not_to_be_carried_and_are_refused(tmp_path):
+    table = workbook(
+        tmp_path / "t.xlsx", phenomena((HALL, {"id": "A", "model": "drawn", "effect": "toxic", "zone": "SEI"}))
+    )
+    assert "contours are not in this sheet" in table.rows[0][-1]
+    imported = run("importtable", TABLE=tmp_path / "t.xlsx", SOURCES=layer([(HALL, {"id": "A"})]))["OUTPUT"]
+    assert re.search(r"• A: .*zone", refusal("zones", INPUT=imported))
+
+
+def test_a_study_of_zones_alone_says_what_it_cannot_tell():
+    drawings = draw(phenomena((HALL, {"id": "A", "effect": "thermal", "sei": 9})), None, Settings(), Log())
+    layers, found = {"zones": drawings.layer()}, entries(drawings, Log())
+    gathered = study_note.gather(
+        "", layers, found, summary.lines(found, layers, Log()), Table("Sums", [], []), False, False
+    )
+    blocks = list(note.blocks(gathered, "Report", ""))
+    assert [b.text for b in blocks if isinstance(b, Heading) and b.level == 1] == [
+        *("Phenomena and distances", "Calculation of each phenomenon", "The rules, and how well each is known", "Sums")
+    ]
+    assert "cannot say what leaves it" in repr(blocks) and "gravity is not known" in repr(blocks)
+
+
+def test_the_grid_says_what_it_does_not_show():
+    rows = [{"phenomenon": f"P{i}", "gravity": "important", "proba": "C" if i else None} for i in range(7)]
+    said = gravity_tables.caution(Layer("g", [], rows), False)
+    assert "MMR 2: 6. More than five" in said and "probability class: P0." in said
+
+
+def test_a_long_table_repeats_its_header_and_loses_no_row(tmp_path):
+    table = Table("Title", ["Header", "Text"], [[f"R{i}R", "word " * (i % 9 * 12)] for i in range(150)])
+    pdf.write(tmp_path / "n.pdf", note.Note("", opening=[table]), Log())
+    pages = pdf_pages(tmp_path / "n.pdf")
+    assert len(pages) > 3 and all(page.count("Header Text") == 1 for page in pages)
+    assert re.findall(r"R(\d+)R", " ".join(pages)) == [str(i) for i in range(150)]
