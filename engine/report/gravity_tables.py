@@ -37,7 +37,7 @@ def grid(gravity: Layer, new_site: bool) -> Table:
         for c, proba in enumerate(planning.MMR_COLUMNS, 1):
             place = planning.mmr_place(grade, proba, new_site)
             names = [row["phenomenon"] for row in gravity.rows if (row["gravity"], row["proba"]) == (grade, proba)]
-            table.rows[-1].append(tr("{name}: {detail}", name=place, detail=some(names, 25)) if names else place)
+            table.rows[-1].append(tr("{name}: {detail}", name=place, detail=some(names, 200)) if names else place)
             table.colours[r, c] = _MMR_COLOURS[place]
     return table
 

@@ -20,7 +20,7 @@ class Note:
     opening: Sequence[Block] = ()
     gravity: Layer | None = None
     new_site: bool = False
-    head_counts: Sequence[Table] = ()
+    head_counts: Sequence[Table] = ()  # in place of the bare numbers of people
     results: Sequence[Block] = ()  # between gravity and the maps
     methods: Sequence[Method] = ()  # beside those of the entries
     closing: Sequence[Block] = ()
@@ -41,8 +41,7 @@ def blocks(note: Note, name: str, made: str, maps: Sequence[Picture] = ()) -> It
         yield Heading(tr("Gravity"), 1)
         yield gravity_tables.grid(note.gravity, note.new_site)
         yield Paragraph(gravity_tables.caution(note.gravity, note.new_site), kind="aside")
-        yield gravity_tables.people(note.gravity)
-        yield from note.head_counts
+        yield from note.head_counts or [gravity_tables.people(note.gravity)]
     yield from note.results
     if maps:
         yield Heading(tr("Maps"), 1, wide=True)

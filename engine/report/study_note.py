@@ -8,6 +8,7 @@ from ..geometry.layers import Layer
 from ..messages.content import Block, Heading, Paragraph, Table
 from ..messages.text import tr
 from ..models.risk import planning
+from ..planning import head_count
 from . import domino_table, summary
 from .entries import Entry, damage_table
 from .note import Note
@@ -58,12 +59,18 @@ def gather(
         opening,
         layers.get("gravity"),
         new_site,
-        [],
+        _head_counts(layers),
         results,
         [method for name, own in methods.items() if name in layers for method in own],
         [*closing, Heading(checksums.title, 1), Table("", checksums.headers, checksums.rows)],
         "" if public else tr("Not for the public"),
     )
+
+
+def _head_counts(layers: Mapping[str, Layer]) -> list[Table]:
+    """But for their remark on the grid, which the note makes beside it."""
+    tables = head_count.tables(layers["gravity"], layers.get("gravity_detail")) if "gravity" in layers else []
+    return [table for table in tables if table.title != tr("MMR grid")]
 
 
 def zoning_areas(zoning: Layer) -> Table:

@@ -131,6 +131,7 @@ class TestADossier:
         ]
         assert first["U"] == ["Panache", "Toxique", "E", "lente", "non atteint", "40", "90", "–", "non", "–"]
         assert cells(tables[1])[3][2] == "MMR 1\u00a0: =1+1"
+        assert ["=1+1", "0", "0", "12", "important"] in [row[:5] for row in cells(tables[2])]
         # The hall's east side reaches 22 m, and the tank is 20 m away.
         assert ["=1+1", "Thermique, 8 kW/m²", "22", "007 (20\u00a0m)"] in [row for t in tables for row in cells(t)]
 
