@@ -17,7 +17,6 @@ from ..geometry.layers import Layer
 from ..messages.faults import InputError
 from ..messages.log import Log
 from ..messages.text import Text, current_language, printable
-from ..models.risk.planning import SITE_ZONE
 from . import web_parcels, web_words
 from .web_shapes import Frame
 from .web_views import Palette, View, views
@@ -38,7 +37,6 @@ def page(layers: Mapping[str, Layer], title: str, made: str, palette: Palette, l
         **_ground(layers, shown, log),
         "words": words,
         "glossary": web_words.glossary(groups, slow),
-        "siteZone": SITE_ZONE,
         "perimeterColour": palette.perimeter,
     }
     style, script = _source("style.css"), "\n".join(['"use strict";', *map(_source, _SCRIPTS)])

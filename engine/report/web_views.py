@@ -71,10 +71,11 @@ def views(layers: Mapping[str, Layer], palette: Palette) -> list[View]:
 
 
 def _zones(zoning: Layer, palette: Palette) -> list[Band]:
+    names = planning.ZONE_NAMES
     # The standard's colours are too dark for parcel numbers to be read on: they are laid on as a tint.
     return [
-        Band(zone, str(meaning), palette.zoning[zone], _ZONING_PATTERNS[zone], areas, 0.3 if zone == "v" else 0.5)
-        for zone, meaning in planning.ZONE_NAMES.items()
+        Band(zone, str(names[zone]), palette.zoning[zone], _ZONING_PATTERNS[zone], areas, 0.3 if zone == "v" else 0.5)
+        for zone in (*reversed(planning.ZONING), planning.SITE_ZONE)
         if (areas := zoning.where(zone=zone))
     ]
 

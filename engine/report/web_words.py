@@ -49,7 +49,6 @@ def words() -> dict[str, str]:
         "strictest": tr(
             "In the raw zoning, its strictest zone is {code}: {meaning}.", code="{code}", meaning="{meaning}"
         ),
-        "offSite": tr("Outside the site, it is {code}: {meaning}.", code="{code}", meaning="{meaning}"),
         "worst": tr("Its highest hazard level is {code}: {meaning}.", code="{code}", meaning="{meaning}"),
         "noLevel": tr("It has no hazard level, but effects may reach it all the same: see their intensities."),
         "place": tr("At the marked point"),

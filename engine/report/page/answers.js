@@ -67,12 +67,11 @@ class Answers {
     // Shares come in the order of the views, where all effects are before each, and from the worst band.
     const bandsOf = (group) =>
       parcel.shares.filter(([view]) => study.views[view].group === group).map(([view, rank]) => study.views[view].bands[rank]);
-    const [[zone, nextZone], [level], [intensity]] = ["zoning", "hazard", "envelopes"].map(bandsOf);
+    const [[zone], [level], [intensity]] = ["zoning", "hazard", "envelopes"].map(bandsOf);
     const levelled = study.views.some((view) => view.group === "hazard");
     return [
       parcel.inside ? words.inside : words.outside,
       zone && fill(words.strictest, zone),
-      nextZone && zone.code === study.siteZone && fill(words.offSite, nextZone),
       level ? fill(words.worst, level) : levelled && intensity && words.noLevel,
     ].filter(Boolean);
   }
