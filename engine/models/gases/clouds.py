@@ -23,7 +23,7 @@ LONGEST_EXPOSURE_S = 3600.0
 _NEAREST_M, _FARTHEST_M = 0.01, 2 * MAX_RADIUS_M
 Threshold = Callable[[float], float]  # mg/m³, against the time of exposure in seconds
 
-METHODS = (dispersion.METHOD, heavy.METHOD, britter.METHOD)
+METHODS = (dispersion.METHOD, heavy.METHOD, britter.METHOD, heavy.DILUTION)
 NO_BURNS = Text("burns are not in these zones: for those of the burning cloud, add a flashfire row with the same id")
 DISPERSION = Choice(
     "dispersion",
@@ -197,7 +197,8 @@ class Cloud:
         return Found(level, distance_m, trail, trail.at(max(distance_m, _NEAREST_M))[1])
 
     def methods(self) -> list[Method]:
-        return list(dict.fromkeys(trail.method for trail in self.trails))
+        ends = any(trail.duration_s for trail in self.trails)
+        return [*dict.fromkeys(trail.method for trail in self.trails), *[heavy.DILUTION] * ends]
 
     def steps(self, found: Found) -> list[Step]:
         steps = [Step("worst_weather", Text("Worst weather"), _written(found.trail.weather))]

@@ -32,10 +32,19 @@ METHOD = Method(
     Text("Heavy-gas plume"),
     Text(
         "On the ground, C = rate / (U H × width). The plume's depth H grows more slowly as its Richardson number is "
-        "higher, and its width spreads under its own weight. On three releases of chlorine it runs 5 to 22 % short of "
+        "higher, and its width spreads under its own weight. On releases of chlorine it runs 5 to 22 % short of "
         "ALOHA; far downwind, both give concentrations 5 to 8 times under those of field trials."
     ),
     "ALOHA Technical Documentation; Spicer & Havens, User's Guide for the DEGADIS 2.1 Dense Gas Dispersion Model",
+    SECOND_HAND,
+)
+DILUTION = Method(
+    Text("Release that ends"),
+    Text(
+        "A release that lasts T is drawn out along the wind: C is multiplied by erf(wind × T / (2√2 σx)), and the "
+        "cloud takes T divided by that to pass. A passive plume is credited with it only for toxic effects."
+    ),
+    METHOD.source,
     SECOND_HAND,
 )
 

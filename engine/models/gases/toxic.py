@@ -103,7 +103,14 @@ MODEL = Model(
         fuels.MOLAR_MASS,
         TARGET_M,
     ),
-    (*_METHODS.values(), release.METHOD, release.FLOW, substances.FRENCH_METHOD, substances.AEGL_METHOD),
+    (
+        *_METHODS.values(),
+        heavy.DILUTION,
+        release.METHOD,
+        release.FLOW,
+        substances.FRENCH_METHOD,
+        substances.AEGL_METHOD,
+    ),
     compute,
     ("toxic",),
     All(
