@@ -4,113 +4,124 @@ from __future__ import annotations
 
 from collections import defaultdict
 
-import numpy as np
 import shapely
 
-from ..geometry import shapes
-from ..geometry.kinds import Geometry
+from ..geometry.kinds import Geometry, Row
 from ..geometry.layers import Layer
-from ..geometry.overlay import SLIVER_M, without_slivers
-from ..inputs.declarations import read_setting
-from ..messages.faults import Faults, InputError
 from ..messages.log import Log
-from ..messages.text import tr
+from ..messages.text import some, tr
 from ..models.risk import planning
-from ..models.risk.people import LAND_FROM_M2, PEOPLE, POLYGONS
 from ..reading import plans
-from ..reading.rows import Reader, name_of
 from ..schemas import GRAVITY
 from ..zones.whole_zones import BEYOND, ZoneSet
-from .exposure import Exposure, far_away
+from . import head_count, plume
+from .census import Census, Term, total
+from .census import Counting as Counting
+from .exposure import far_away
+from .head_count_schema import GRAVITY_DETAIL
 
 _COUNTED = {"n_sels": 2, "n_sel": 3, "n_sei": 4}
 
 
-def gravity(zones: ZoneSet, stakes: Layer, site: Layer, polygons: str | None, new_site: bool, log: Log) -> Layer:
+def gravity(
+    zones: ZoneSet,
+    stakes: Layer | None,
+    site: Layer,
+    polygons: str | None,
+    new_site: bool,
+    log: Log,
+    counting: Counting | None = None,
+) -> Layer:
     """One row for each id: the effects of one accident are counted together."""
-    stakes = plans.prepare(stakes, None, log, fill=plans.is_drawing(stakes))
-    reader = Reader(stakes, (PEOPLE,), Log())
-    if not reader.has("people"):
-        raise InputError(
-            tr("PEOPLE is missing: give the field or the expression that counts the people in each stake.")
-        )
-    exposure = Exposure(stakes, [zone for zone in zones.whole[:, 4] if zone is not None], zones.crs)
+    return gravity_with_detail(zones, stakes, site, polygons, new_site, log, counting, most_lines=0)[0]
+
+
+def gravity_with_detail(
+    zones: ZoneSet,
+    stakes: Layer | None,
+    site: Layer,
+    polygons: str | None,
+    new_site: bool,
+    log: Log,
+    counting: Counting | None = None,
+    most_lines: int | None = None,
+) -> tuple[Layer, Layer]:
+    """Also the sums, line by line. Beyond `most_lines` stakes of one kind in one zone, the rest are one line."""
+    counting = counting or Counting()
     boundary = plans.site_outline(site, Layer("", [], [], crs=zones.crs), log)
-    if zones.phenomena and not len(exposure.indices):
-        log.warn(far_away(stakes))
     if zones.phenomena and not shapely.intersects(zones.whole[:, BEYOND], boundary).any():
         log.warn(far_away(site))
-    (inside,) = exposure.flatten([boundary]) if len(zones.phenomena) else (None,)
-    by_share = (exposure.dimensions == shapes.LINE) | (
-        (exposure.dimensions == shapes.POLYGON) & _is_land(exposure, polygons, log)
-    )
-
-    faults, people = Faults(), dict[int, float]()
-    # Nobody who is counted lives inside the site: a cell's people are all on the part of it that lies outside.
-    lived_in = exposure.sizes.copy()
-    if inside is not None:
-        cut = np.intersect1d(exposure.touching(inside), np.flatnonzero(by_share))
-        outside_parts = shapely.difference(exposure.geometries[cut], inside)
-        lived_in[cut] = np.maximum(exposure.measure(outside_parts, exposure.dimensions[cut]), 1e-9)
-
-    def count(area: Geometry) -> float:
-        found, sizes = exposure.within(area)
-        for stake in (stake for stake in found.tolist() if stake not in people):
-            index = int(exposure.indices[stake])
-            values, sound = reader.read(index, faults, lambda row, _: name_of(stakes, row))
-            if sound and "people" not in values:
-                faults.add(name_of(stakes, index), tr("this stake is exposed, and its number of people is empty"))
-            people[stake] = values.get("people", 0.0)
-        shares = np.where(by_share[found], np.minimum(1, sizes / lived_in[found]), 1.0)
-        total = float(np.dot(shares, [people[stake] for stake in found.tolist()]))
-        return round(total, 6) or total
+    areas = [zone for zone in zones.whole[:, 4] if zone is not None]
+    census = Census(areas, zones.crs, boundary, stakes, polygons, counting, log)
+    distances = plume.toxic_distances(counting.zones if counting.plume_deg else None)
 
     accidents: dict[str, list[int]] = defaultdict(list)
     for index, phenomenon in enumerate(zones.phenomena):
         accidents[phenomenon["id"]].append(index)
-    rows = []
+    rows, lines, all_round = [], [], []
     for name, members in log.each(list(accidents.items())):
-        outside = {
-            field: without_slivers(
-                shapely.difference(
-                    shapely.union_all(exposure.flatten([z for z in zones.whole[members, intensity] if z is not None])),
-                    inside,
-                ),
-                SLIVER_M,
+        outside = _outside(census, zones, members)
+        azimuth, counts = _in_plume(census, zones, members, distances.get(name), counting.plume_deg)
+        if azimuth is None:
+            counts = [census.count(area) for area in outside]
+            if not outside[-1].is_empty and any(zones.phenomena[index]["effect"] == "toxic" for index in members):
+                all_round.append(name)
+        n_sels, n_sel, n_sei = numbers = [total(terms) for terms in counts]
+        reasons = planning.gravity_reasons(n_sels, n_sel, n_sei, not outside[1].is_empty, not outside[2].is_empty)
+        grade = planning.REASONS[reasons[0]][1] if reasons else None
+        rows.append(_row([zones.phenomena[index] for index in members], numbers, grade, new_site, log))
+        lines += head_count.detail_rows(rows[-1], counts, reasons, azimuth, most_lines)
+    census.faults.check()
+    result, detail = GRAVITY.layer(rows), GRAVITY_DETAIL.layer(lines)
+    _report(result, detail, all_round, counting, log)
+    return result, detail
+
+
+def _outside(census: Census, zones: ZoneSet, members: list[int]) -> list[Geometry]:
+    return [census.outside(census.flatten(zones.whole[members, intensity])) for intensity in _COUNTED.values()]
+
+
+def _in_plume(
+    census: Census, zones: ZoneSet, members: list[int], distance_m: float | None, opening: float | None
+) -> tuple[float | None, list[list[Term]]]:
+    """The worst azimuth and its sums; no azimuth where no plume can be laid."""
+    toxic = [index for index in members if zones.phenomena[index]["effect"] == "toxic"]
+    if not (opening and toxic):
+        return None, []
+    found = plume.plume_of(census.flatten(zones.whole[toxic, 4]), distance_m, opening)
+    areas = _outside(census, zones, toxic)
+    if found is None or areas[-1].is_empty:
+        return None, []
+    return plume.worst(census, found, areas, _outside(census, zones, [i for i in members if i not in toxic]))
+
+
+def _row(headers: list[Row], numbers: list[float], grade: str | None, new_site: bool, log: Log) -> Row:
+    proba = min((header["proba"] for header in headers if header["proba"]), default=None)
+    if grade and not proba:
+        log.warn(tr("{id} has no probability class, and so no place in the MMR grid.", id=headers[0]["id"]))
+    return {
+        "phenomenon": headers[0]["id"],
+        "name": headers[0]["name"],
+        "effect": ", ".join(header["effect"] for header in headers),
+        "proba": proba,
+        **dict(zip(_COUNTED, numbers)),
+        "gravity": grade,
+        "mmr": planning.mmr_place(grade, proba, new_site) if grade and proba else None,
+    }
+
+
+def _report(result: Layer, detail: Layer, all_round: list[str], counting: Counting, log: Log) -> None:
+    if all_round and counting.plume_deg:
+        log.warn(
+            tr(
+                "{names}: no plume can be laid, as the toxic zones do not lie at one distance round one source. The "
+                "whole zones are counted.",
+                names=some(all_round),
             )
-            for field, intensity in _COUNTED.items()
-        }
-        numbers = {field: count(area) for field, area in outside.items()}
-        grade = planning.gravity_class(
-            **numbers, sel_leaves=not outside["n_sel"].is_empty, sei_leaves=not outside["n_sei"].is_empty
         )
-        headers = [zones.phenomena[index] for index in members]
-        proba = min((header["proba"] for header in headers if header["proba"]), default=None)
-        if grade and not proba:
-            log.warn(tr("{id} has no probability class, and so no place in the MMR grid.", id=name))
-        rows.append(
-            {
-                "phenomenon": name,
-                "name": headers[0]["name"],
-                "effect": ", ".join(h["effect"] for h in headers),
-                "proba": proba,
-                **numbers,
-                "gravity": grade,
-                "mmr": planning.mmr_place(grade, proba, new_site) if grade and proba else None,
-            }
-        )
-    faults.check()
-    return GRAVITY.layer(rows)
-
-
-def _is_land(exposure: Exposure, polygons: str | None, log: Log) -> bool:
-    areas = exposure.sizes[exposure.dimensions == shapes.POLYGON]
-    if (chosen := read_setting(POLYGONS, polygons)) or not len(areas):
-        return chosen == "land"
-    is_land = bool(np.median(areas) >= LAND_FROM_M2)
-    log.warn(
-        tr("The polygons are taken as land, and count by their share of area. If they are buildings, set POLYGONS.")
-        if is_land
-        else tr("The polygons are taken as buildings, and count whole once touched. If they are land, set POLYGONS.")
-    )
-    return is_land
+    elif all_round:
+        log.info(tr("{names}: PLUME_DEG is not set, so the whole toxic zones are counted.", names=some(all_round)))
+    for method in head_count.methods(detail):
+        log.info(f"{method.name}. {method.formula} {method.standing}")
+    if remark := head_count.mmr_remark(result):
+        log.warn(remark)
