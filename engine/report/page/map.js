@@ -135,6 +135,9 @@ class MapView {
     const camera = new Camera(690, 370, this.camera.x, this.camera.y);
     camera.scale = camera.scaleFor(this.camera.box);
     if (this.state.parcel) camera.frame(this.state.parcel.shape.box, 0.4, 2);
-    paint(surface(canvas, camera.width, camera.height, 3), camera, this.study, this.state);
+    const context = surface(canvas, camera.width, camera.height, 3);
+    paint(context, camera, this.study, this.state);
+    // As pixels: printed as vectors, the patterns show their seams.
+    context.putImageData(context.getImageData(0, 0, canvas.width, canvas.height), 0, 0);
   }
 }

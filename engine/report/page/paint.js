@@ -134,13 +134,13 @@ function paint(context, camera, study, state) {
   if (parcels.length <= MOST_SHAPES) for (const parcel of parcels) draw(parcel.shape, fine);
   draw(study.site, LOOKS.site);
   draw(study.perimeter, LOOKS.perimeter);
-  if (state.parcel) draw(state.parcel.shape, { stroke: "#fff", width: 9 }, { stroke: "#000", width: 4 });
+  if (state.parcel) draw(state.parcel.shape, { stroke: "#fff", width: 6 }, { stroke: "#000", width: 3.5 });
 
   const label = labeller(context, camera);
   if (state.parcel) {
     const { name, anchor, shape } = state.parcel;
     const above = [(shape.box[0] + shape.box[2]) / 2, shape.box[1] - 14 / camera.scale];
-    label(name, anchor[2] * camera.scale > 30 ? anchor : above, 14, "bold");
+    label(name, anchor[2] * camera.scale > 12 ? anchor : above, 14, "bold");
   }
   for (const band of state.view.bands) {
     for (const place of band.labels) if (place[2] * camera.scale > 4) label(band.code, place, 15, "bold");
