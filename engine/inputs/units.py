@@ -24,6 +24,7 @@ _SPELLINGS: dict[str, dict[str, float]] = {
     "kg/s": {"kg/s": 1, "g/s": 1e-3, "t/h": 1 / 3.6, "kg/h": 1 / 3600},
     "kg/m³": {"kg/m3": 1},
     "mg/m³": {"mg/m3": 1, "g/m3": 1e3},
+    "ppm": {"ppm ppmv": 1},
     "g/mol": {"g/mol": 1, "kg/mol": 1e3},
     "m/s": {"m/s": 1, "mm/s": 1e-3, "cm/s": 1e-2},
     "°C": {"°C": 1},

@@ -40,7 +40,7 @@ IN_PPM = tuple(
         f"ppm_{zone}",
         label,
         _PPM_HELP,
-        tuple(f"{name} {unit}" for name in (spec.name, *spec.aliases) for unit in ("ppm", "en ppm")),
+        tuple(f"{name} {unit}" for name in (spec.name, *spec.aliases) for unit in ("ppm", "en ppm", "ppmv")),
         unit="ppm",
         high=1e6,
     )

@@ -159,7 +159,15 @@ def test_a_named_substance_is_its_data_at_60_minutes():
 
 
 @pytest.mark.parametrize(
-    "cell", [{"ppm_sei": 10}, {"c_sei": "10 ppm"}, {"c_sei (ppm)": 10}, {"Concentration SEI en ppm": "10,0"}]
+    "cell",
+    [
+        {"ppm_sei": 10},
+        {"c_sei": "10 ppm"},
+        {"c_sei": "10,0 PPMV"},
+        {"c_sei (ppmv)": 10},
+        {"c_sei (ppm)": 10},
+        {"Concentration SEI en ppm": "10,0"},
+    ],
 )
 def test_ppm_wherever_it_is_written(cell):
     zone = output("toxic", INPUT=one(rate=1, molar_mass=34.08, c_sels=900, c_sel=600, **cell))[-1]
