@@ -122,6 +122,6 @@ def _report(result: Layer, detail: Layer, all_round: list[str], counting: Counti
     elif all_round:
         log.info(tr("{names}: PLUME_DEG is not set, so the whole toxic zones are counted.", names=some(all_round)))
     for method in head_count.methods(detail):
-        log.info(f"{method.name}. {method.formula} {method.standing}")
+        log.info(head_count.stated(method))
     if remark := head_count.mmr_remark(result):
         log.warn(remark)

@@ -85,6 +85,11 @@ def methods(detail: Layer) -> list[Method]:
     return used + ([people.PLUME_METHOD] if any(row["azimuth"] is not None for row in detail.rows) else [])
 
 
+def stated(method: Method) -> str:
+    """A rule and how well it is known, for the log."""
+    return tr("{name}: {detail}", name=method.name, detail=f"{method.formula} {method.standing}")
+
+
 def tables(gravity: Layer, detail: Layer | None) -> list[Table]:
     """Why each class is what it is; the sum of each accident in which anybody is counted; the rules used."""
     classes: list[list[object]] = [
@@ -92,8 +97,6 @@ def tables(gravity: Layer, detail: Layer | None) -> list[Table]:
     ]
     headers = [tr("Phenomenon"), *ZONES, tr("Gravity"), tr("Reason")]
     found = [Table(tr("Why each class is what it is"), headers, classes)]
-    if remark := mmr_remark(gravity):
-        found.append(Table(tr("MMR grid"), [tr("Warning.")], [[str(remark)]]))
     if detail is None:
         return found
     accidents: dict[str, list[Row]] = defaultdict(list)

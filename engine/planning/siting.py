@@ -26,6 +26,7 @@ from ..reading import plans
 from ..reading.rows import name_of
 from ..schemas import refuse_result
 from ..zones.whole_zones import BEYOND, ZoneSet
+from . import head_count
 from .census import Census, Counting, total
 from .exposure import Exposure, far_away
 from .siting_results import SITING, SITING_COUNTS, remarks
@@ -117,7 +118,7 @@ def siting(
         log.warn(remark)
     if census and counting.roads is not None:
         method = people.METHODS["road"]
-        log.info(f"{method.name}. {method.formula} {method.standing}")
+        log.info(head_count.stated(method))
     return result, SITING_COUNTS.layer(counts)
 
 

@@ -57,6 +57,7 @@ SITING_COUNTS = Schema(
         Field("within", float, Text("With the zones inside it")),
     ),
 )
+_TINTS = {"breached": "#f4b6b6", "unchecked": "#fbe9b7"}
 _FLUXES = {level.zone: level.kw_m2 for level in NAMED_LEVELS}
 
 
@@ -87,6 +88,7 @@ def tables(result: Layer, counts: Layer) -> list[Table]:
         stake = row["stake"] if row["distance_m"] is None else f"{row['stake']} ({show(row['distance_m'])} m)"
         groups[row["phenomenon"]][row["status"], rule_title(row), row["reason"]] += [stake] if stake else []
     found = []
+    tints: dict[object, str] = {str(STATUSES[status]): tint for status, tint in _TINTS.items()}
     for name, rules in groups.items():
         lines: list[list[object]] = [
             [rule, str(STATUSES[status]), some(stakes, 30), show(REASONS.get(reason))]
@@ -94,7 +96,8 @@ def tables(result: Layer, counts: Layer) -> list[Table]:
             for (status, rule, reason), stakes in rules.items()
             if status == wanted
         ]
-        found.append(Table(name, [tr("Rule"), tr("Result"), tr("Stake"), tr("Reason")], lines))
+        colours = {(place, 1): tints[line[1]] for place, line in enumerate(lines) if line[1] in tints}
+        found.append(Table(name, [tr("Rule"), tr("Result"), tr("Stake"), tr("Reason")], lines, colours))
     if counts.rows:
         lines = [[tr("unchecked") if row[c] is None else row[c] for c in counts.columns] for row in counts.rows]
         found.append(Table(str(SITING_COUNTS.title), [str(field.label) for field in counts.fields], lines))

@@ -74,7 +74,7 @@ class Siting(Algorithm):
         if job.outputs.wants("NOTE"):
             is_counted = any(row["people"] is not None for row in counts.rows)
             methods = [siting.METHODS[rules], *(people.METHODS.values() if is_counted else ())]
-            content = note.Note(self.displayName(), tables=tables(result, counts), methods=methods)
+            content = note.Note(self.displayName(), results=tables(result, counts), methods=methods)
             job.outputs.file(
                 "NOTE", lambda path: main_thread.run(lambda log: note.write(path, content, log), job.log.step(0.92, 1))
             )
