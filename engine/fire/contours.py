@@ -24,7 +24,7 @@ _BEND_M = 0.04  # the most that an outline may stray from the chord between two 
 _PRECISION_M = 0.01
 _FIRST_M = 0.005
 _RAYS_AT_ONCE = 1000
-_RIM_STEP_M, _PATCH_STEP_M = 0.2, 0.05
+_PATCH_STEP_M = 0.05
 
 
 def reach_along(
@@ -34,7 +34,7 @@ def reach_along(
 
     Unless it is `whole`, a ray stops where another part of the footprint becomes nearer.
     """
-    levels = np.asarray(thresholds, dtype=float)
+    fire, levels = fire.seeking(thresholds), np.asarray(thresholds, dtype=float)
     units = np.column_stack([np.cos(headings), np.sin(headings)])
     lengths = np.full(len(origins), fire.farthest_m(levels.min()))
     if is_long := whole and not fire.is_convex:
@@ -125,7 +125,7 @@ def _own_lengths(fire: Fire, origins: Points, units: Points) -> np.ndarray:
 
 def _stations(fire: Fire, origins: Points, units: Points, lengths: np.ndarray, is_long: bool) -> np.ndarray:
     """Where to try each ray: at regular steps, and on both faces of each wall or side that it crosses."""
-    count = 100 if is_long else 8 if fire.is_convex and not fire.has_walls else 20
+    count = 100 if is_long else 8 if fire.is_plain else fire.stations
     columns = [np.maximum(_FIRST_M, lengths[:, None] * np.linspace(0, 1, count) ** 1.4)]
     if len(lines := np.concatenate([fire.screens, fire.edges]) if is_long else fire.screens):
         offset, course = lines[:, 0] - origins[:, None], lines[:, 1] - lines[:, 0]
@@ -161,12 +161,12 @@ class _Fans:
     def rays(self, fan: np.ndarray, share: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         return self.origins[fan] + share[:, None] * self.courses[fan], self.headings[fan] + share * self.turns[fan]
 
-    def first_rays(self, reach_m: float, corners: Points) -> tuple[np.ndarray, np.ndarray]:
+    def first_rays(self, reach_m: float, count: int, corners: Points) -> tuple[np.ndarray, np.ndarray]:
         """At regular steps, and on both sides of each end of a wall, where a narrow gap may let a beam through."""
         fans, shares = [], []
         for fan, (origin, course, turn) in enumerate(zip(self.origins, self.courses, self.turns)):
             width = float(np.hypot(*course)) + 0.7 * reach_m * turn
-            steps = np.linspace(0, 1, int(np.ceil(width / max(0.05, reach_m / 16))) + 1)
+            steps = np.linspace(0, 1, int(np.ceil(width / max(0.05, reach_m / count))) + 1)
             offset = corners - origin
             if turn:
                 seen = (np.arctan2(offset[:, 1], offset[:, 0]) - self.headings[fan]) % (2 * np.pi) / turn
@@ -201,7 +201,7 @@ def zones(fire: Fire, thresholds: Sequence[float], log: Log) -> list[tuple[Geome
         units = np.column_stack([np.cos(headings), np.sin(headings)])
         return reach, origins[:, None] + np.maximum(reach, 1e-3)[..., None] * units[:, None]
 
-    fan, share = fans.first_rays(fire.farthest_m(min(levels)), fire.corners)
+    fan, share = fans.first_rays(fire.farthest_m(min(levels)), fire.rays_in_reach, fire.corners)
     reach, tips = shoot(fan, share)
     left = np.flatnonzero(fan[:-1] == fan[1:])
     right = left + 1
@@ -225,7 +225,7 @@ def zones(fire: Fire, thresholds: Sequence[float], log: Log) -> list[tuple[Geome
         zone = shapely.union_all(_widened([*shapely.make_valid(swept), fire.footprint]))
         farthest = float(reach[:, index].max())
         if fire.has_walls or not fire.is_convex:
-            zone, farthest = _completed(fire, zone, level, farthest, log)
+            zone, farthest = _completed(fire.seeking([level]), zone, level, farthest, log)
         drawn[level] = shapely.simplify(zone, 0.005), math.ceil(100 * farthest) / 100
     return [drawn.get(threshold, (None, 0.0)) for threshold in thresholds]
 
@@ -241,7 +241,7 @@ def _completed(fire: Fire, zone: Geometry, level: float, farthest: float, log: L
     unchecked = zone.boundary
     while not unchecked.is_empty:
         log.check()
-        rim = shapely.get_coordinates(shapely.segmentize(unchecked, _RIM_STEP_M))
+        rim = shapely.get_coordinates(shapely.segmentize(unchecked, fire.rim_step_m))
         if not len(hot := rim[fire.flux(rim) >= level]):
             break
         around = (hot[np.unique((hot / 0.4).round(), axis=0, return_index=True)[1], None] + patch).reshape(-1, 2)

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from functools import partial
+from typing import ClassVar
 
 import numpy as np
 
@@ -23,9 +24,11 @@ from .flames import Fire
 
 
 class FireDrawing(Drawing[Flame], draws=Flame):
+    kind: ClassVar[type[Fire]] = Fire
+
     def __init__(self, phenomenon: Phenomenon, surroundings: Surroundings, extras: Sequence[float] = ()) -> None:
         super().__init__(phenomenon, surroundings, extras)
-        fire, walls = Fire(phenomenon.geometry, self.shape), surroundings.walls.stopping("fire")
+        fire, walls = self.kind(phenomenon.geometry, self.shape), surroundings.walls.stopping("fire")
         check_radius(farthest_m := fire.farthest_m(self.reaches[-1].threshold or 0))
         near = [walls.on(phenomenon.plane)[i] for i in walls.near(phenomenon.plane, phenomenon.geometry, farthest_m)]
         self.fire = fire.with_walls(near) if near else fire

@@ -30,6 +30,10 @@ _PAIRS_AT_ONCE = 130_000  # targets × vertices: enough for threads to gain, and
 
 
 class Fire:
+    levels: tuple[float, ...] = ()  # if any, the flux need be exact only near these
+    # How finely its zones are sought: along a ray, along their outline, and between the first rays.
+    stations, rim_step_m, rays_in_reach = 20, 0.2, 16
+
     def __init__(self, footprint: Geometry, flame: Flame, walls: Sequence[Wall] = ()) -> None:
         parts = parts_of(shapely.simplify(shapely.normalize(footprint), _COLLINEAR_M), POLYGON)
         self.footprint = area_of([orient(part) for part in parts])
@@ -50,8 +54,19 @@ class Fire:
         self.has_walls = bool(self._feet.any() or len(self.screens))
         self._scenes: dict[bytes, Scene] = {}
 
+    @property
+    def is_plain(self) -> bool:
+        """Whether the flux only falls with distance."""
+        return self.is_convex and not self.has_walls
+
     def with_walls(self, walls: Sequence[Wall]) -> Fire:
-        return Fire(self.footprint, self.flame, walls)
+        return type(self)(self.footprint, self.flame, walls)
+
+    def seeking(self, levels: Sequence[float]) -> Fire:
+        """The same, for those who ask only where these thresholds are reached."""
+        other = copy(self)
+        other.levels = tuple(levels)
+        return other
 
     def up_to(self, top_m: float) -> Fire:
         """The same, for a target of another height."""

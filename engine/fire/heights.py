@@ -29,7 +29,7 @@ def exposed_points(fire: Fire, place: Geometry, threshold: float) -> Points:
             grid[shapely.contains_xy(near, *grid.T)],
         ]
     )
-    points = points[fire.with_walls([]).highest_flux(points, fire.flame.height_m) >= threshold]
+    points = points[fire.with_walls([]).seeking([threshold]).highest_flux(points, fire.flame.height_m) >= threshold]
     return points[np.argsort(fire.distance(points), kind="stable")]
 
 
@@ -37,7 +37,7 @@ def reach_towards(fire: Fire, points: Points, threshold: float) -> float:
     """How far the threshold reaches, through the first of the points that it reaches; 0 if it reaches none."""
     for start in range(0, len(points), _POINTS_AT_ONCE):
         tried = points[start : start + _POINTS_AT_ONCE]
-        if len(hot := tried[fire.flux(tried) >= threshold]):
+        if len(hot := tried[fire.seeking([threshold]).flux(tried) >= threshold]):
             foot, tip = shapely.get_coordinates(shapely.shortest_line(fire.footprint, shapely.Point(hot[0])))
             found = reach_along(fire, foot[None], np.array([math.atan2(*(tip - foot)[::-1])]), [threshold])[0, 0]
             return math.ceil(100 * max(found, math.dist(foot, tip), 0.01)) / 100

@@ -133,14 +133,33 @@ class _Horizon:
         return sector, edge[run], line, _dot(line, self.middle.take(sector, axis=1))
 
 
-def _visible(scene: Scene, targets: Points, heights: np.ndarray) -> _Patches:
-    horizon = _Horizon(scene.vertices, targets)
-    sector, side, line, nearness = horizon.spans(scene.sides, one_sided=True)
+def _nearest(horizon: _Horizon, sector: np.ndarray, nearness: np.ndarray) -> np.ndarray:
+    """For each sector, the nearest of its spans; -1 if it has none."""
     nearest = np.full(len(horizon.rank), -1)
     rivals = np.arange(len(sector))
     while len(rivals):
         nearest[sector[rivals]] = rivals
         rivals = rivals[nearness[rivals] > nearness[nearest[sector[rivals]]]]
+    return nearest
+
+
+def nearest_sides(edges: Segments, targets: Points) -> tuple[np.ndarray, Points, Points]:
+    """The stretches of an outline that no other hides: the target of each, and its ends, in the outline's order."""
+    vertices, index = np.unique(edges.reshape(-1, 2), axis=0, return_inverse=True)
+    horizon = _Horizon(vertices, targets)
+    sector, _, line, nearness = horizon.spans(index.reshape(-1, 2), one_sided=True)
+    nearest = _nearest(horizon, sector, nearness)
+    lit = np.flatnonzero(nearest >= 0)
+    line, target = line.take(nearest[lit], axis=1), lit // horizon.size
+    rays = (ray.take(lit, axis=1) for ray in (horizon.end, horizon.start))
+    starts, ends = (targets[target] + (ray / np.maximum(_dot(line, ray), _TINY)).T for ray in rays)
+    return target, starts, ends
+
+
+def _visible(scene: Scene, targets: Points, heights: np.ndarray) -> _Patches:
+    horizon = _Horizon(scene.vertices, targets)
+    sector, side, line, nearness = horizon.spans(scene.sides, one_sided=True)
+    nearest = _nearest(horizon, sector, nearness)
     lit = np.flatnonzero(nearest >= 0)
     line = line.take(nearest[lit], axis=1)
     eye = heights[lit // horizon.size]

@@ -26,6 +26,8 @@ RASTERS = {
     "velocity": (Text("Particle velocity"), "m/s"),
     "frequency": (Text("Principal frequency"), "Hz"),
 }
+# For a fire that lasts under two minutes: the SELS, the SEL and the SEI.
+DOSES, DOSE_UNIT = (1800.0, 1000.0, 600.0), "(kW/m²)^(4/3)·s"
 DOMINO = {"thermal": 8.0, "overpressure": 200.0}
 INTENSITIES = {
     1: Text("extremely serious"),

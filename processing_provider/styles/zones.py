@@ -32,6 +32,15 @@ def _band_label(effect: str, intensity: int, zones: list[str], threshold: str) -
     )
 
 
+def _threshold(rows: list[Row]) -> str:
+    """That of a band, if it has one in each unit: a flux, a dose, or the one or the other."""
+    found = {(row["threshold"], row["unit"]) for row in rows}
+    if not all(value for value, _ in found) or len({unit for _, unit in found}) < len(found):
+        return ""
+    first, *others = (f"{show(value)} {unit}" for value, unit in sorted(found, key=lambda pair: pair[0]))
+    return tr("{flux} or {dose}", flux=first, dose=others[0]) if others else first
+
+
 def zones(look: Look) -> Style:
     groups: dict[tuple[str, int | None, str], list[Row]] = {}
     for row in look.rows:
@@ -58,14 +67,7 @@ def zones(look: Look) -> Style:
                     symbol,
                 )
             else:
-                thresholds = {(row["threshold"], row["unit"]) for row in rows}
-                value, unit = thresholds.pop() if len(thresholds) == 1 else (None, None)
-                label = _band_label(
-                    effect,
-                    intensity or 5,
-                    sorted({row["zone"] for row in rows}),
-                    f"{show(value)} {unit}" if value else "",
-                )
+                label = _band_label(effect, intensity or 5, sorted({row["zone"] for row in rows}), _threshold(rows))
                 entry = Class(
                     f"{equals(effect=effect, intensity=intensity)} AND NOT {_IS_EXTRA}",
                     label,

@@ -23,6 +23,7 @@ AIR_KG_M3, GRAVITY_M_S2 = 1.2, 9.81
 THOMAS_MAX_DIAMETER_M, THOMAS_HEIGHTS = 20.0, (3.0, 10.0)  # in diameters
 ELONGATED = 2.5
 RADIATED_SHARE = 0.10
+ROUND, LIQUID_KG_M2_S = 0.95, 0.035  # the share of a disc of the same perimeter; the slowest oil
 BURN_RATES_KG_M2_S = {"food": 0.030, "wood": 0.060, "polyethylene": 0.026}
 
 
@@ -207,8 +208,21 @@ def compute(values: Values, footprint: Footprint | None) -> list[Outcome]:
         outcome.warnings.append(Text("the target is above the flame, whose top does not radiate in this model"))
     elif values["target_m"] < PERSON_M:
         outcome.warnings.append(Text("the target is under 1.5 m: a person who stands may receive more"))
+    if _is_like_a_pool(values, footprint):
+        outcome.cautions.append(
+            Text(
+                "this flame stays upright. If a liquid burns here, take the model pool, whose flame leans in the wind "
+                "and reaches farther"
+            )
+        )
     outcome.shape = Flame(height_m, power, values["humidity"], values["target_m"], values["facing"] == "worst")
     return [outcome]
+
+
+def _is_like_a_pool(values: Values, footprint: Footprint) -> bool:
+    """No solid is named, and the fire is round, or burns as fast as a hydrocarbon."""
+    is_round = 4 * math.pi * footprint.area_m2 > ROUND * footprint.perimeter_m**2
+    return "material" not in values and (is_round or values.given.get("burn_rate", 0) >= LIQUID_KG_M2_S)
 
 
 def _burn_rate(values: Values) -> float:
@@ -268,7 +282,7 @@ MODEL = Model(
     Text("Fire (solid flame)"),
     Text(
         "Computes the thermal flux all round a burning footprint of any shape, behind any walls, and draws the zones "
-        "at 8, 5 and 3 kW/m²."
+        "at 8, 5 and 3 kW/m². For a burning liquid, take the model pool."
     ),
     INPUTS,
     (METHOD, MAPPING),

@@ -1,0 +1,16 @@
+"""A fireball on the ground: discs of thermal dose."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+from ..models.thermal.bleve import Fireball
+from ..plain.radius import RadiusDrawing
+from ..sources.drawing import Cause
+
+
+class FireballDrawing(RadiusDrawing[Fireball], draws=Fireball):
+    def causes(self) -> Iterator[Cause]:
+        """No threshold is set for structures under so short a fire: that of the SELS stands in, as it does for flux."""
+        sels = self.reaches[0]
+        yield Cause("thermal", sels.threshold, sels.unit, sels.distance_m, 1.0001 * sels.distance_m)

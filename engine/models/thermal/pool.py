@@ -1,0 +1,247 @@
+"""A pool, bund or tank fire in wind: the footprint's prism, sheared downwind, whose sides radiate evenly.
+
+The view factor is geometry: see `engine.fire.leaning`.
+"""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass, replace
+
+from ...inputs.declarations import Option, Values, by_name
+from ...inputs.rules import All, AnyOf, May, When, empty
+from ...inputs.thresholds import NAMED_LEVELS
+from ...messages.faults import InputError
+from ...messages.text import Text, tr
+from ..gases import release
+from ..model import OURS, SECOND_HAND, UNCHECKED, Flame, Footprint, Method, Model, Outcome, Step, reaches
+from ..quantities import AIR_C, DIAMETER, HEAT_MJ, TARGET_M, curve_input
+from . import air, fire
+from .fire import GRAVITY_M_S2
+from .liquids import LIQUID, LIQUIDS
+
+AIR_M2_S = 1.5e-5  # kinematic viscosity
+SOOT_KW_M2 = 20.0
+# The share of the heat that is radiated, and that of the flame which soot hides.
+RADIATED_AND_SOOTY = {"yellowbook": (0.4, 0.8), "clean": (0.3, 0.0)}
+LARGEST_KNOWN_M = 80.0
+
+
+def length_m(diameter_m: float, burn_rate_kg_m2_s: float, wind_m_s: float, air_kg_m3: float) -> float:
+    """Thomas, in wind.
+
+    >>> round(length_m(42.445, 0.085, 5, 1.2243), 1)
+    46.8
+    """
+    scaled_wind = max(1.0, wind_m_s / (GRAVITY_M_S2 * burn_rate_kg_m2_s * diameter_m / air_kg_m3) ** (1 / 3))
+    scaled_rate = burn_rate_kg_m2_s / (air_kg_m3 * math.sqrt(GRAVITY_M_S2 * diameter_m))
+    return 55 * diameter_m * scaled_rate**0.67 * scaled_wind**-0.21
+
+
+def tilt_deg(diameter_m: float, wind_m_s: float, viscosity_m2_s: float = AIR_M2_S) -> float:
+    """From the vertical.
+
+    >>> round(tilt_deg(42.445, 5, 7.5133e-6), 1)
+    50.8
+    """
+    froude, reynolds = wind_m_s**2 / (GRAVITY_M_S2 * diameter_m), wind_m_s * diameter_m / viscosity_m2_s
+    c = 0.666 * froude**0.333 * reynolds**0.117
+    return math.degrees(math.asin(2 * c / (math.sqrt(1 + 4 * c**2) + 1)))  # (√(1 + 4c²) − 1) / 2c, even in calm air
+
+
+def mudan_kw_m2(diameter_m: float) -> float:
+    clear = math.exp(-0.12 * diameter_m)
+    return 140 * clear + SOOT_KW_M2 * (1 - clear)
+
+
+def heat_power_kw_m2(curve: str, burn_rate_kg_m2_s: float, heat_mj_kg: float, length_in_diameters: float) -> float:
+    radiated, sooty = RADIATED_AND_SOOTY[curve]
+    clear_kw_m2 = radiated * burn_rate_kg_m2_s * heat_mj_kg * 1000 / (1 + 4 * length_in_diameters)
+    return (1 - sooty) * clear_kw_m2 + sooty * SOOT_KW_M2
+
+
+@dataclass(frozen=True)
+class Leaning(Flame):
+    """Upright in calm air, where `height_m` is its top; and leaning every way. Both start at `base_m`."""
+
+    base_m: float
+    length_m: float
+    tilt_deg: float
+    water_pa: float
+
+
+METHOD = Method(
+    Text("Pool fire in wind"),
+    Text(
+        "Flux = emissive power × view factor × transmissivity. Length L = 55 D (m″ / (ρ √(g D)))^0.67 u*^−0.21, with "
+        "u* = max(1; u / (g m″ D / ρ)^(1/3)). Tilt: tan θ / cos θ = 0.666 Fr^0.333 Re^0.117. Power: "
+        "140 e^(−0.12 D) + 20 (1 − e^(−0.12 D)) (Mudan); or (1 − s) F m″ ΔHc / (1 + 4 L / D) + 20 s, with F = 0.4 and "
+        "s = 0.8 (Yellow Book), or F = 0.3 and s = 0 (clean flame)."
+    ),
+    "TNO, Methods for the calculation of physical effects (Yellow Book); Mudan and Croce; ALOHA",
+    SECOND_HAND,
+)
+RATES = Method(
+    Text("Burning rate of a named liquid"),
+    Text(
+        "m″ = m∞ (1 − e^(−kβ D)), and at least 0.055 kg/m²/s for a hydrocarbon and 0.025 for an alcohol, as French "
+        "studies take. LNG takes 0.14, as measured at Montoir."
+    ),
+    "Babrauskas, Estimating large pool fire burning rates",
+    UNCHECKED,
+)
+ENVELOPE = Method(
+    Text("Leaning flames on the map"),
+    Text(
+        "The flame is the footprint's prism, sheared downwind. A zone holds every direction of the wind, and calm air, "
+        "with the upright flame of the model fire and the higher of the two transmissivities. The worst direction is "
+        "sought at each point, and the flux raised by 0.5 % for what the search may miss. A wall hides what lies "
+        "behind it, but does not hold the flame back."
+    ),
+    "",
+    OURS,
+)
+_FIRE = by_name(fire.INPUTS)
+INPUTS = (
+    LIQUID,
+    fire.BURN_RATE,
+    air.WIND,
+    replace(
+        curve_input(
+            Option("mudan", "Mudan", ("Mudan et Croce",)),
+            Option("yellowbook", "Yellow Book", ("TNO",)),
+            Option("clean", Text("clean flame")),
+        ),
+        default=None,
+        help=Text("How the emissive power is found. If empty: Mudan, or a clean flame for a liquid without soot."),
+    ),
+    replace(_FIRE["power"], default=None, help=Text("If given, it replaces the curve.")),
+    HEAT_MJ,
+    replace(
+        by_name(release.INPUTS)["source_m"],
+        label=Text("Height of the flame's base"),
+        help=Text("For a tank fire, the height of the tank's roof."),
+        advanced=False,
+    ),
+    replace(_FIRE["flame_m"], help=Text("If given, it is the flame's length, in wind and in calm air."), advanced=True),
+    AIR_C,
+    air.HUMIDITY,
+    TARGET_M,
+    replace(_FIRE["facing"], default="worst"),
+    DIAMETER,
+)
+
+
+def _burn_rate(values: Values, diameter_m: float) -> float:
+    if "burn_rate" not in values:
+        values.taken["burn_rate"] = LIQUIDS[values["liquid"]].burn_rate_kg_m2_s(diameter_m)
+        return values.taken["burn_rate"]
+    return values["burn_rate"]
+
+
+def _heat_mj(values: Values) -> float:
+    if "heat_mj" in values:
+        return values["heat_mj"]
+    if not (heat_mj := "liquid" in values and LIQUIDS[values["liquid"]].heat_mj):
+        raise InputError(tr("this curve needs the heat of combustion: give heat_mj, or power, or take curve = mudan"))
+    values.taken["heat_mj"] = heat_mj
+    return heat_mj
+
+
+def _power(values: Values, footprint: Footprint, diameter_m: float, flame_m: float, outcome: Outcome) -> float:
+    if "power" in values:
+        return values["power"]
+    is_clean = "liquid" in values and LIQUIDS[values["liquid"]].is_clean
+    curve = values.get("curve")
+    curve = values.taken["curve"] = "clean" if is_clean and curve != "mudan" else curve or "mudan"
+    if curve != "mudan":
+        power = heat_power_kw_m2(curve, _burn_rate(values, diameter_m), _heat_mj(values), flame_m / diameter_m)
+    else:
+        # Mudan's power falls as the diameter grows: that of the whole outline is the smallest.
+        power = mudan_kw_m2(fire.equivalent_diameter_m(footprint))
+        if is_clean:
+            outcome.warnings.append(Text("Mudan's power is that of a sooty flame: this liquid's may be far higher"))
+        elif "curve" not in values:
+            outcome.remarks.append(
+                Text("curve is empty: Mudan's power is taken, for a sooty flame. The Yellow Book's may be higher")
+            )
+    outcome.steps.append(Step("power", Text("Emissive power"), power, "kW/m²"))
+    return power
+
+
+def _limits(values: Values, diameter_m: float, lowest_top_m: float) -> list[Text]:
+    found = air.strong_wind(values["wind"])
+    if values.get("liquid") == "lng" and "flame_m" not in values:
+        found.append(Text("the LNG flames measured at Montoir were 18 to 55 % longer than this model's"))
+    if round(diameter_m, 1) > LARGEST_KNOWN_M:
+        found.append(
+            Text(
+                "this model was checked for diameters up to 80 m; this fire's is {diameter} m",
+                diameter=round(diameter_m, 1),
+            )
+        )
+    if values["target_m"] > lowest_top_m:
+        found.append(Text("the target is above the flame, whose top does not radiate in this model"))
+    elif values["target_m"] < fire.PERSON_M:
+        found.append(Text("the target is under 1.5 m: a person who stands may receive more"))
+    return found
+
+
+def compute(values: Values, footprint: Footprint | None) -> list[Outcome]:
+    if footprint is None:
+        raise InputError(tr("the footprint has no area: draw a polygon, or give a point a diameter"))
+    diameter_m = max(map(fire.equivalent_diameter_m, (footprint, *footprint.bodies)))
+    wind_m_s, base_m = values["wind"], values["source_m"]
+    if "flame_m" in values:
+        calm_m = leaning_m = values["flame_m"]
+    else:
+        burn_rate = _burn_rate(values, diameter_m)
+        calm_m = fire.thomas_height_m(diameter_m, burn_rate)
+        leaning_m = length_m(diameter_m, burn_rate, wind_m_s, air.density_kg_m3(values["air_c"]))
+    tilt = tilt_deg(diameter_m, wind_m_s)
+    outcome = Outcome("thermal", METHOD, reaches("thermal", NAMED_LEVELS[:3], [0.0] * 3))
+    outcome.steps += [
+        Step("area_m2", Text("Area on fire"), footprint.area_m2, "m²"),
+        Step("equivalent_diameter_m", Text("Equivalent diameter"), diameter_m, "m"),
+        Step("calm_m", Text("Flame height in calm air"), calm_m, "m"),
+        Step("length_m", Text("Flame length in wind"), leaning_m, "m"),
+        Step("tilt_deg", Text("Tilt from the vertical"), tilt, "°"),
+    ]
+    power = _power(values, footprint, diameter_m, leaning_m, outcome)
+    is_named = "burn_rate" in values.taken and "burn_rate" not in values
+    outcome.also = [*[RATES] * is_named, air.METHOD, ENVELOPE, fire.MAPPING]
+    outcome.warnings += _limits(values, diameter_m, base_m + calm_m)
+    outcome.shape = Leaning(
+        base_m + calm_m,
+        power,
+        values["humidity"],
+        values["target_m"],
+        values["facing"] == "worst",
+        base_m,
+        leaning_m,
+        tilt,
+        air.water_pa(values),
+    )
+    return [outcome]
+
+
+MODEL = Model(
+    "pool",
+    Text("Pool, bund or tank fire (in wind)"),
+    Text(
+        "Computes the thermal flux round a burning liquid of any footprint, behind any walls, with a flame that leans "
+        "in the wind. Draws the zones at 8, 5 and 3 kW/m², for every direction of the wind and for calm air."
+    ),
+    INPUTS,
+    (METHOD, RATES, air.METHOD, ENVELOPE, fire.MAPPING),
+    compute,
+    ("thermal",),
+    All(
+        May("liquid", "burn_rate"),
+        When(empty("flame_m"), AnyOf("liquid", "burn_rate")),
+        When(empty("power"), May("curve", "heat_mj")),
+    ),
+    Leaning,
+    aliases=("nappe", "feu de nappe", "feu de cuvette", "feu de bac", "pool fire"),
+    needs_footprint=True,
+)
