@@ -8,7 +8,7 @@ import numpy as np
 
 from ..geometry.kinds import Row
 from ..geometry.layers import Layer
-from ..messages.content import Table
+from ..messages.content import HEADER_COLOUR, Table
 from ..messages.text import Text, show, tr
 from ..models.model import Method
 from ..models.risk import people, planning
@@ -93,10 +93,11 @@ def stated(method: Method) -> str:
 def tables(gravity: Layer, detail: Layer | None) -> list[Table]:
     """Why each class is what it is; the sum of each accident in which anybody is counted; the rules used."""
     classes: list[list[object]] = [
-        [row["phenomenon"], *(row[field] for field in ZONES.values()), _grade(row), why(row)] for row in gravity.rows
+        [row["phenomenon"], row["proba"], *(row[field] for field in ZONES.values()), row["mmr"], _grade(row), why(row)]
+        for row in gravity.rows
     ]
-    headers = [tr("Phenomenon"), *ZONES, tr("Gravity"), tr("Reason")]
-    found = [Table(tr("Why each class is what it is"), headers, classes)]
+    headers = [tr("Phenomenon"), tr("Probability class"), *ZONES, "MMR", tr("Gravity"), tr("Reason")]
+    found = [Table(tr("People outside the site, and what gives each class"), headers, classes)]
     if detail is None:
         return found
     accidents: dict[str, list[Row]] = defaultdict(list)
@@ -136,5 +137,7 @@ def _sum(name: str, rows: list[Row]) -> Table:
             "{id}: people outside the site, the plume going towards {azimuth}°", id=name, azimuth=rows[0]["azimuth"]
         )
     )
-    headers = [tr("Zone"), tr("What is counted"), tr("Stake"), tr("Quantity"), tr("Unit"), tr("People for each")]
-    return Table(title, [*headers, tr("Share exposed"), tr("People")], lines)
+    headers = [tr("Zone"), tr("What is counted"), tr("Stake"), tr("Amount"), tr("Unit"), tr("People for each")]
+    totals = [place for place, line in enumerate(lines) if line[3] is None]
+    colours = {(place, column): HEADER_COLOUR for place in totals for column in range(len(lines[place]))}
+    return Table(title, [*headers, tr("Share exposed"), tr("People")], lines, colours)

@@ -2,7 +2,7 @@
 
 from ...inputs.declarations import Choice, Number, Option
 from ...messages.text import Text
-from ..model import READ, SECOND_HAND, UNCHECKED, Method
+from ..model import READ, UNCHECKED, Method
 
 PEOPLE = Number(
     "people",
@@ -82,7 +82,7 @@ METHODS = {
         Text("Remaining land"),
         Text("1 person for 100 ha if undeveloped, 1 for 10 ha if little used, and at least 10 a hectare if busy."),
         _FICHE,
-        SECOND_HAND,
+        Text("Known at second hand: the official text was not read."),
     ),
 }
 PLUME_METHOD = Method(
