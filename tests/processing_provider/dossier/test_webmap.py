@@ -271,6 +271,17 @@ def test_envelopes_alone_in_english(tab, study, tmp_path):
     )
 
 
+def test_parcels_under_intensities_alone(tab, study, tmp_path):
+    """As a hazard study has them."""
+    bare = replace(study, layers={name: study.layers[name] for name in ("envelopes", "perimeter", "parcels")})
+    tab.open(written(tmp_path / "map.html", bare), link="#01999000AB0120")
+    answer = tab.value(ANSWER)
+    assert answer["verdict"] == "Cette parcelle est, en tout ou partie, dans le périmètre d’étude."
+    assert answer["lines"] == {"envelopes thermal": [["SEI", "100\u00a0% de la parcelle"]]}
+    tab.search("01998 AB 7")
+    assert "hors du périmètre" in tab.text("#answer")
+
+
 def test_the_pages_files_are_shipped(tmp_path):
     sources = {path.relative_to(ROOT).as_posix() for path in (ROOT / "engine/report/page").iterdir()}
     with zipfile.ZipFile(make_zip.build(tmp_path)) as archive:
