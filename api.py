@@ -18,7 +18,7 @@ import numpy as np
 
 from .engine.geometry.layers import Layer
 from .engine.geometry.rasters import Raster
-from .engine.inputs.declarations import read_setting
+from .engine.inputs.declarations import Input, read_setting
 from .engine.messages.faults import InputError
 from .engine.messages.log import Log
 from .engine.messages.text import set_default_language, tr
@@ -30,14 +30,16 @@ from .engine.models.model import Model
 from .engine.models.overpressure import attenuation
 from .engine.models.risk import cnig as _cnig_model
 from .engine.models.risk import targetrisk as _targetrisk_model
-from .engine.models.risk.people import PEOPLE
+from .engine.models.risk.people import DWELLINGS, LAND_RATE, PEOPLE, PLUME_DEG, TRAFFIC
 from .engine.planning import compare as _compare
 from .engine.planning import delivery, six_maps
 from .engine.planning import envelopes as _envelopes
 from .engine.planning import gravity as _gravity
 from .engine.planning import hazard as _hazard
+from .engine.planning import siting as _siting
 from .engine.planning import stakes as _stakes
 from .engine.planning import zoning as _zoning
+from .engine.planning.census import Counting
 from .engine.reading import common_columns
 from .engine.reading.tables.importing import import_table
 from .engine.reading.tables.rose import RoseFile
@@ -231,7 +233,7 @@ def zoning(levels: Frame, site: Frame | None = None) -> Frame:
 def sixmaps(zones: Frame) -> dict[str, Frame]:
     """The six maps of a hazard study, by the names of their layers, in the official projection of the place."""
     placed = six_maps.in_official_projection(six_maps.classed_zones(to_layer(zones), _LOG), _LOG)
-    return {name: to_frame(layer) for name, layer in six_maps.six_maps(placed, _LOG).items()}
+    return {name: to_frame(layer) for name, layer in six_maps.by_name(six_maps.six_maps(placed, _LOG)).items()}
 
 
 def cnig(
@@ -272,16 +274,87 @@ def stakes(areas: Frame, stakes: Frame, *, output: str = "output") -> Frame:
     return _pick(output, output=lambda: touched, detail=lambda: detail)
 
 
+def _with_figures(frame: Frame | None, figures: Mapping[Input, Any]) -> Layer | None:
+    """Each figure is a column's name, a number, or one number for each row."""
+    given = {spec.name: value for spec, value in figures.items() if value is not None}
+    if frame is None:
+        if given:
+            raise InputError(tr("{names}: there is no layer to read this in.", names=list(given)))
+        return None
+    if missing := [value for value in given.values() if isinstance(value, str) and value not in frame]:
+        raise InputError(tr("No column is named {names}. The columns are: {all}.", names=missing, all=list(frame)))
+    return to_layer(frame, figures, {name: frame[v] if isinstance(v, str) else v for name, v in given.items()})
+
+
 def gravity(
-    zones: Frame, stakes: Frame, people: Any, site: Frame, *, polygons: str | None = None, new_site: bool = False
+    zones: Frame,
+    stakes: Frame | None,
+    people: Any,
+    site: Frame,
+    *,
+    polygons: str | None = None,
+    new_site: bool = False,
+    dwellings: Any = None,
+    roads: Frame | None = None,
+    traffic: Any = None,
+    land_rate: float | None = None,
+    plume_deg: float | None = None,
+    output: str = "output",
 ) -> Frame:
-    """Gravity and the MMR grid. `people` is a column's name, a number, or one number for each stake."""
-    if isinstance(people, str) and people not in stakes:
-        raise InputError(tr("No column is named {names}. The columns are: {all}.", names=people, all=list(stakes)))
-    counted = to_layer(stakes, [PEOPLE], {"people": stakes[people] if isinstance(people, str) else people})
-    return to_frame(
-        _gravity.gravity(checked_zones(to_layer(zones), _LOG), counted, to_layer(site), polygons, new_site, _LOG)
+    """Gravity and the MMR grid; or the "detail" of each count.
+
+    `people`, `dwellings` and `traffic` are each a column's name, a number, one number for each row, or None.
+    """
+    layer = to_layer(zones)
+    counting = Counting(
+        _with_figures(roads, {TRAFFIC: traffic}),
+        read_setting(LAND_RATE, land_rate),
+        read_setting(PLUME_DEG, plume_deg),
+        layer,
     )
+    result, detail = _gravity.gravity_with_detail(
+        checked_zones(layer, _LOG),
+        _with_figures(stakes, {PEOPLE: people, DWELLINGS: dwellings}),
+        to_layer(site),
+        polygons,
+        new_site,
+        _LOG,
+        counting,
+        None if output == "detail" else 0,
+    )
+    return _pick(output, output=lambda: result, detail=lambda: detail)
+
+
+def siting(
+    zones: Frame,
+    site: Frame,
+    stakes: Frame | None = None,
+    sources: Frame | None = None,
+    *,
+    rules: str,
+    more_stakes: Iterable[Frame] = (),
+    population: Frame | None = None,
+    people: Any = None,
+    polygons: str | None = None,
+    dwellings: Any = None,
+    roads: Frame | None = None,
+    traffic: Any = None,
+    land_rate: float | None = None,
+    output: str = "output",
+) -> Frame:
+    """Each siting rule of a "warehouse" or of "explosives": met, breached or unchecked. Or the head "counts"."""
+    result, counts = _siting.siting(
+        checked_zones(to_layer(zones), _LOG),
+        rules,
+        to_layer(site),
+        [to_layer(frame) for frame in (stakes, *more_stakes) if frame is not None],
+        _optional(sources),
+        _LOG,
+        _with_figures(population, {PEOPLE: people, DWELLINGS: dwellings}),
+        polygons,
+        Counting(_with_figures(roads, {TRAFFIC: traffic}), read_setting(LAND_RATE, land_rate)),
+    )
+    return _pick(output, output=lambda: result, counts=lambda: counts)
 
 
 def domino(phenomena: Frame, targets: Frame | None = None, walls: Frame | None = None) -> Frame:
@@ -375,6 +448,7 @@ __all__ = [
     "overpressure",
     "set_language",
     "sides",
+    "siting",
     "sixmaps",
     "stakes",
     "targetrisk",

@@ -8,7 +8,7 @@ from .geometry.layers import Field, Layer, Schema
 from .inputs.thresholds import EFFECTS
 from .messages.faults import InputError
 from .messages.text import Text
-from .models.risk import planning, targetrisk
+from .models.risk import planning, six_maps, targetrisk
 
 PHENOMENON = Field("phenomenon", str, Text("Phenomenon"))
 NAME = Field("name", str, Text("Name"))
@@ -106,6 +106,20 @@ ENVELOPES = Schema(
         KINETICS,
         INTENSITY,
         Field("classes", str, Text("Probability classes")),
+    ),
+)
+SIX_MAPS = Schema(
+    "sixmaps",
+    Text("Zones merged by intensity"),
+    _AREAS,
+    (
+        EFFECT,
+        Field("classes", str, Text("Probability classes"), values=six_maps.CLASSES),
+        ZONE,
+        INTENSITY,
+        THRESHOLD,
+        UNIT,
+        AREA,
     ),
 )
 HAZARD = Schema(

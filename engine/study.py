@@ -1,22 +1,26 @@
-"""Every result of a study, from its phenomena to the parcels concerned."""
+"""Every result of a study, from its phenomena to the parcels concerned, or to the six maps of a hazard study."""
 
 from __future__ import annotations
 
 from dataclasses import dataclass, field, replace
 
+from .geometry.ground import ground_areas_m2
 from .geometry.layers import Layer
 from .geometry.rasters import Raster
+from .inputs.declarations import read_setting
 from .messages.faults import Faults, InputError
 from .messages.log import Log
 from .messages.text import fold, language, tr
-from .planning import hazard
+from .models.risk.kinds import KIND
+from .planning import hazard, regions, six_maps
+from .planning.census import Counting
 from .planning.envelopes import envelopes
-from .planning.gravity import gravity
+from .planning.gravity import gravity_with_detail
 from .planning.stakes import stakes
 from .planning.zoning import zoning
 from .reading import cad, cadastre, plans, plausibility
 from .report import entries
-from .schemas import ZONING_WORST
+from .schemas import PERIMETER, ZONING_WORST
 from .sources.settings import Settings
 from .zones import by_products
 from .zones.domino import domino
@@ -30,6 +34,7 @@ PUBLIC_LAYERS = frozenset(
         "parcels",
         "buildings",
         "envelopes",
+        "sixmaps",
         "hazard",
         "slow",
         "perimeter",
@@ -40,6 +45,7 @@ PUBLIC_LAYERS = frozenset(
         "buildings_detail",
     }
 )
+_MOST_LINES = 20  # of a count of people, for one kind of stake in one zone: the rest are added up on one line
 
 
 @dataclass
@@ -54,34 +60,36 @@ class Inputs:
     new_site: bool = False
     public: bool = False
     cell_size: float | None = None
+    counting: Counting | None = None
+    kind: str = "pprt"
 
 
 @dataclass
 class Study:
-    """`layers` go by their names in study.gpkg."""
+    """`layers` go by their names in study.gpkg; `sixmaps` holds the rows of all the tables of sixmaps.gpkg."""
 
     public: bool
     layers: dict[str, Layer] = field(default_factory=dict)
     rasters: list[Raster] = field(default_factory=list)
     entries: list[entries.Entry] = field(default_factory=list)
+    kind: str = "pprt"
 
 
 def compute(inputs: Inputs, settings: Settings, log: Log, note_language: str) -> Study:
-    if inputs.population is not None and inputs.site is None:
+    kind, counting = read_setting(KIND, inputs.kind), inputs.counting or Counting()
+    is_counted = inputs.population is not None or counting.counts
+    if is_counted and inputs.site is None:
         raise InputError(tr("Gravity counts the people outside the site: give SITE as well."))
     quiet = Log(is_cancelled=log.is_cancelled)
     drawings = draw(inputs.phenomena, inputs.walls, settings, log.step(0, 0.4))
     zones = drawings.layer(True, log.step(0.4, 0.45))
-    zone_set = hazard.classed_zones(zones, log.step(0.45, 0.5))
-    levels = hazard.hazard(zone_set, log.step(0.5, 0.6))
-    layers = {
-        "zones": zones,
-        "hazard": levels.levels,
-        "slow": levels.slow,
-        "perimeter": levels.perimeter,
-        "envelopes": envelopes(zone_set, None, True, log.step(0.6, 0.65)),
-        "zoning": zoning(levels.levels, inputs.site, log.step(0.65, 0.7)),
-    }
+    if kind == "edd":
+        zone_set = six_maps.classed_zones(zones, log.step(0.45, 0.5))
+        own = _of_hazard_study(zone_set, log.step(0.5, 0.65))
+    else:
+        zone_set = hazard.classed_zones(zones, log.step(0.45, 0.5))
+        own = _of_plan(zone_set, inputs.site, log.step(0.5, 0.65))
+    layers = {"zones": zones, **own, "envelopes": envelopes(zone_set, None, True, log.step(0.65, 0.7))}
     parcels = inputs.parcels and cadastre.with_references(inputs.parcels)
     for name, layer, step in (
         ("parcels", parcels, log.step(0.7, 0.8)),
@@ -89,6 +97,7 @@ def compute(inputs: Inputs, settings: Settings, log: Log, note_language: str) ->
     ):
         if layer is not None:
             layers[name] = layer = _anonymous(layer, name) if inputs.public else layer
+        if layer is not None and kind == "pprt":
             layers[f"exposed_{name}"], layers[f"{name}_detail"] = _exposed(
                 layers, layer, None if inputs.public else zone_set, step
             )
@@ -100,7 +109,7 @@ def compute(inputs: Inputs, settings: Settings, log: Log, note_language: str) ->
     site = inputs.site and replace(layers["site"], name=inputs.site.name)
     plausibility.check_places(sources, site, parcels and cad.on_the_ground(parcels, quiet), log)
     if inputs.public:
-        return Study(True, {name: layer for name, layer in layers.items() if name in PUBLIC_LAYERS})
+        return Study(True, {name: layer for name, layer in layers.items() if name in PUBLIC_LAYERS}, kind=kind)
 
     layers["phenomena"] = sources
     if inputs.walls is not None:
@@ -108,14 +117,45 @@ def compute(inputs: Inputs, settings: Settings, log: Log, note_language: str) ->
     layers["shadows"] = by_products.shadows(drawings, log.step(0.85, 0.86))
     layers["sides"] = by_products.sides(drawings, log.step(0.86, 0.89))
     layers["domino"] = domino(drawings, None, log.step(0.89, 0.9))
-    if inputs.population is not None and inputs.site is not None:
+    if inputs.population is not None:
         layers["population"] = inputs.population
-        layers["gravity"] = gravity(
-            zone_set, inputs.population, inputs.site, inputs.polygons, inputs.new_site, log.step(0.9, 0.95)
+    if is_counted and inputs.site is not None:
+        layers["gravity"], layers["gravity_detail"] = gravity_with_detail(
+            zone_set,
+            inputs.population,
+            inputs.site,
+            inputs.polygons,
+            inputs.new_site,
+            log.step(0.9, 0.95),
+            replace(counting, zones=zones),
+            _MOST_LINES,
+        )
+    elif kind == "edd":
+        log.warn(
+            tr(
+                "Nobody is counted, so this hazard study has no gravity and no MMR grid: give SITE, and "
+                "POPULATION, ROADS or LAND_RATE."
+            )
         )
     rasters = by_products.rasters(drawings, {"flux": inputs.cell_size})
     with language(note_language):
-        return Study(False, layers, rasters, entries.entries(drawings, log.step(0.95, 1)))
+        return Study(False, layers, rasters, entries.entries(drawings, log.step(0.95, 1)), kind)
+
+
+def _of_plan(zones: ZoneSet, site: Layer | None, log: Log) -> dict[str, Layer]:
+    levels = hazard.hazard(zones, log.step(0, 0.7))
+    raw = zoning(levels.levels, site, log.step(0.7, 1))
+    return {"hazard": levels.levels, "slow": levels.slow, "perimeter": levels.perimeter, "zoning": raw}
+
+
+def _of_hazard_study(zones: ZoneSet, log: Log) -> dict[str, Layer]:
+    """Its perimeter only gives the maps their extent, and their CRS: the official one."""
+    zones = six_maps.in_official_projection(zones, log)
+    maps = six_maps.six_maps(zones, log.step(0, 0.8))
+    reach = regions.union(zones.whole[:, 5].tolist(), zones.sliver, log.step(0.8, 1))
+    areas = [] if reach is None else [reach]
+    rows = [{"perimeter": "study", "area_m2": size} for size in ground_areas_m2(areas, zones.crs)]
+    return {"sixmaps": maps, "perimeter": PERIMETER.layer(rows, areas, zones.crs)}
 
 
 def _anonymous(layer: Layer, name: str) -> Layer:

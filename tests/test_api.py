@@ -8,7 +8,7 @@ import pytest
 import shapely
 from effectzones import api
 from effectzones.engine.models import MODELS
-from harness import EXAMPLES, one, raster, rows, run
+from harness import EXAMPLES, layer, one, raster, rows, run
 from qgis.core import QgsVectorLayer
 
 # The names of the algorithms' layer parameters, in the order that each function takes them.
@@ -65,6 +65,29 @@ def test_gravity_and_further_outputs(runs):
     assert_same(
         api.stakes(zones, stakes, output="detail"), rows(run("stakes", **runs["stakes"], DETAIL="memory:")["DETAIL"])
     )
+
+
+def test_counting_people_and_siting(runs):
+    zones, stakes, site = (runs["gravity"][key] for key in ("INPUT", "STAKES", "SITE"))
+    roads = layer([(shapely.LineString([(-300, 65), (300, 65)]), {"tmja": 9000, "kind": "road"})], name="roads")
+    counting = {"dwellings": "people", "traffic": "tmja", "land_rate": 10}
+    upper = {key.upper(): value for key, value in counting.items()}
+    theirs = run("gravity", **runs["gravity"], ROADS=roads, **upper, PLUME_DEG=60, DETAIL="memory:")
+    for output in ("output", "detail"):
+        ours = api.gravity(
+            frame(zones), frame(stakes), None, frame(site), roads=frame(roads), **counting, plume_deg=60, output=output
+        )
+        assert_same(ours, rows(theirs[output.upper()]))
+    given = {"STAKES": roads, "ROADS": roads, "POPULATION": stakes, "RULES": "explosives", "COUNTS": "memory:"}
+    theirs = run("siting", INPUT=zones, SITE=site, **given, **upper)
+    for output in ("output", "counts"):
+        layers = {"population": frame(stakes), "roads": frame(roads)}
+        ours = api.siting(
+            frame(zones), frame(site), frame(roads), rules="explosives", **layers, **counting, output=output
+        )
+        assert_same(ours, rows(theirs[output.upper()]))
+    with pytest.raises(api.InputError, match="traffic: there is no layer"):
+        api.gravity(frame(zones), None, None, frame(site), traffic=9000)
 
 
 def test_the_six_maps_and_the_cnig_file(runs, tmp_path):

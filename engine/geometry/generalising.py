@@ -6,8 +6,10 @@ Coordinates are in metres. Only what breaks a limit is touched.
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 import shapely
@@ -50,6 +52,13 @@ class Graded:
 
     polygons: Geometries
     grades: np.ndarray
+    gained_m2: float = 0.0  # by all the grades that grew, when they were generalised
+
+    def sizes(self) -> Counter[tuple[int, ...]]:
+        sizes: Any = Counter()
+        for grade, size in zip(self.grades.tolist(), shapely.area(self.polygons).tolist()):
+            sizes[tuple(grade)] += size * any(grade)
+        return sizes
 
     def select(self, chosen: np.ndarray) -> Graded:
         return Graded(self.polygons[chosen], self.grades[chosen])
@@ -61,6 +70,7 @@ def generalised(
     if not len(areas):
         return Graded(as_array([]), np.zeros((0, 1), dtype=int))
     found, tolerance = _overlaid(as_array(areas), np.array(grades)), _FIRST_TOLERANCE_M
+    before = found.sizes()
     for _ in range(_ROUNDS):
         found = _absorbed(found, limits, log)
         found = found.select(found.grades.any(axis=1))
@@ -69,7 +79,7 @@ def generalised(
         elif (dense := limits.dense(found.polygons)).any():
             patches, tolerance = _smoothed(found, dense, tolerance), min(2 * tolerance, _LAST_TOLERANCE_M)
         else:
-            return _cut(found, limits, log)
+            return replace(_cut(found, limits, log), gained_m2=sum((found.sizes() - before).values()))
         found = _overlaid(np.concatenate([found.polygons, patches.polygons]), np.vstack([found.grades, patches.grades]))
     raise _stuck(found.polygons[limits.small(found.polygons) | limits.dense(found.polygons)], found.polygons)
 

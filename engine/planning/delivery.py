@@ -107,13 +107,8 @@ def plan(zones: ZoneSet, site: Layer | None, reworked: Layer | None, log: Log) -
 
 
 def _within_limits(areas: Sequence[Geometry], grades: Sequence[Sequence[int]], what: Text, log: Log) -> Graded:
-    """The areas of one grade do not overlap."""
     found = generalised(areas, grades, LIMITS, log)
-    before, after = dict[tuple[int, ...], float](), dict[tuple[int, ...], float]()
-    for sizes, pairs in ((before, zip(areas, grades)), (after, zip(found.polygons, found.grades.tolist()))):
-        for area, grade in pairs:
-            sizes[tuple(grade)] = sizes.get(tuple(grade), 0) + area.area
-    if gained := round(sum(max(0, size - before.get(grade, 0)) for grade, size in after.items())):
+    if gained := round(found.gained_m2):
         log.info(tr("{name}: to keep within the standard's limits, zones gain {area} m².", name=what, area=gained))
     return found
 
@@ -163,11 +158,11 @@ def _synthesis(zones: ZoneSet, graded: dict[str, Graded], log: Log) -> list[tupl
     effects = [effect for effect, found in graded.items() if len(found.polygons)]
     areas = [polygon for effect in effects for polygon in graded[effect].polygons]
     grades = [
-        np.pad(grade, (2 * place, 2 * (len(effects) - place - 1)))
+        np.pad(grade, (2 * place, 2 * (len(effects) - place - 1))).tolist()
         for place, effect in enumerate(effects)
         for grade in graded[effect].grades
     ]
-    found = generalised(areas, np.array(grades), LIMITS, log)
+    found = _within_limits(areas, grades, Text("Synthesis of hazard levels"), log)
     exposures: list[dict[str, Exposure]] = [{} for _ in found.polygons]
     for place, effect in enumerate(effects):
         own = found.grades[:, 2 * place : 2 * place + 2]

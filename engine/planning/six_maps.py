@@ -4,30 +4,16 @@ from __future__ import annotations
 
 from ..geometry.ground import ground_areas_m2, map_crs
 from ..geometry.kinds import Geometry
-from ..geometry.layers import Field, Layer, Schema
+from ..geometry.layers import Layer
 from ..inputs.thresholds import INTENSITIES, LEVELS, UNITS
 from ..messages.faults import Faults
 from ..messages.log import Log
-from ..messages.text import Text, some, tr
-from ..models.risk.six_maps import CLASSES, MAPS, title
-from ..schemas import AREA, EFFECT, INTENSITY, THRESHOLD, UNIT, ZONE
+from ..messages.text import some, tr
+from ..models.risk.six_maps import MAPS, title
+from ..schemas import SIX_MAPS
 from ..zones.whole_zones import BEYOND, ZoneSet, read_zones, require_columns
 from . import official, regions
 
-SIX_MAPS = Schema(
-    "sixmaps",
-    Text("Zones merged by intensity"),
-    "MultiPolygon",
-    (
-        EFFECT,
-        Field("classes", str, Text("Probability classes"), values=CLASSES),
-        ZONE,
-        INTENSITY,
-        THRESHOLD,
-        UNIT,
-        AREA,
-    ),
-)
 _GRADING = regions.Grading([[BEYOND - intensity] for intensity in INTENSITIES])
 
 
@@ -51,8 +37,8 @@ def in_official_projection(zones: ZoneSet, log: Log) -> ZoneSet:
     return official.moved(zones, crs)
 
 
-def six_maps(zones: ZoneSet, log: Log) -> dict[str, Layer]:
-    """By name, in rings, in the CRS of the zones. A map without a zone is an empty layer."""
+def six_maps(zones: ZoneSet, log: Log) -> Layer:
+    """The rings of all six, in the CRS of the zones."""
     if left_out := zones.matching(effect="projection"):
         log.warn(
             tr(
@@ -60,21 +46,24 @@ def six_maps(zones: ZoneSet, log: Log) -> dict[str, Layer]:
                 names=some(zones.phenomena[index]["id"] for index in left_out),
             )
         )
-    maps = {}
+    rows, areas = [], []
     for name, step in log.steps(list(MAPS)):
         effect, classes = MAPS[name]
         chosen = [index for index in zones.matching(effect=effect) if zones.phenomena[index]["proba"] in classes]
         found = _rings(zones, chosen, step)
-        rows = []
+        areas += found.values()
         for intensity, size in zip(found, ground_areas_m2(list(found.values()), zones.crs)):
             level = next(level for level in LEVELS if level.intensity == intensity)
             threshold = level.threshold(effect)
-            unit = UNITS[effect] if threshold else None
-            values = (effect, classes, level.zone, intensity, threshold, unit, size)
+            values = (effect, classes, level.zone, intensity, threshold, UNITS[effect] if threshold else None, size)
             rows.append({field.name: value for field, value in zip(SIX_MAPS.fields, values)})
-        maps[name] = SIX_MAPS.layer(rows, list(found.values()), zones.crs)
         log.info(tr("{map}: phenomena merged: {count}", map=title(name), count=len(chosen)))
-    return maps
+    return SIX_MAPS.layer(rows, areas, zones.crs)
+
+
+def by_name(maps: Layer) -> dict[str, Layer]:
+    """A map without a zone is an empty layer."""
+    return {name: maps.where(effect=effect, classes=classes) for name, (effect, classes) in MAPS.items()}
 
 
 def _rings(zones: ZoneSet, chosen: list[int], log: Log) -> dict[int, Geometry]:

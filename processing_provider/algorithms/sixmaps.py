@@ -76,7 +76,7 @@ class SixMaps(TakesCadastre):
             context["site"] = Layer(site.name, [], [{}], [plans.site_outline(site, given, job.log)], given.crs)
         with language(job.setting(LANGUAGE)):
             stationery = parameters.read_page(job, str(kinds.TITLES["edd"]))
-        maps = six_maps.six_maps(zones, job.log.step(0.25, 0.6))
+        maps = six_maps.by_name(six_maps.six_maps(zones, job.log.step(0.25, 0.6)))
         if not any(maps.values()):
             raise InputError(tr("{layer} has no thermal, overpressure or toxic zone to map.", layer=given.name))
         for name, step in job.log.step(0.6, 0.7).steps(list(maps)):

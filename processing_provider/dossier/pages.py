@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import partial
+from pathlib import Path
 from typing import Any
 
 from qgis.core import QgsLayoutItemMap, QgsPrintLayout, QgsProject, QgsRectangle
@@ -12,11 +13,14 @@ from qgis.core import QgsLayoutItemMap, QgsPrintLayout, QgsProject, QgsRectangle
 from ...engine.geometry.crs import Crs
 from ...engine.geometry.layers import Layer
 from ...engine.inputs.thresholds import EFFECTS
+from ...engine.messages.log import Log
 from ...engine.messages.text import tr
+from ...engine.models.risk.six_maps import MAPS
 from ...engine.study import Study
 from .. import about
 from ..crs import native
-from ..layouts import items, page
+from ..layouts import items, page, six_maps
+from ..layouts.georeference import Places
 from ..layouts.options import PAPERS, Stationery
 from ..layouts.page import Page
 from ..layouts.stack import extent_of, on_paper
@@ -37,10 +41,12 @@ class Book:
     def __post_init__(self) -> None:
         layers = self.study.layers
         self.extent = extent_of([layers[name] for name in ("perimeter", "site") if name in layers], self.crs)
+        self._is_hazard_study, self._places = self.study.kind == "edd", Places()
 
     def makers(self, per_phenomenon: bool) -> list[Maker]:
         """One for each page. The layouts of the general maps, and one for all the sheets, stay in the project."""
-        general = self._general()
+        general = [*(self._of_hazard_study() if self._is_hazard_study else self._of_plan()), *self._flux()]
+        per_phenomenon = per_phenomenon or (self._is_hazard_study and not self.study.public)
         ids = (
             list(dict.fromkeys(row["phenomenon"] for row in self.study.layers["zones"].rows)) if per_phenomenon else []
         )
@@ -63,7 +69,18 @@ class Book:
             makers += [partial(make, f"{first + place} / {total}") for place, make in enumerate(pages)]
         if sheets:
             self._add_atlas(sheets[0])
-        return [partial(self._cover, listed), *makers]
+        placed = range(1, 1 + len(MAPS)) if self._is_hazard_study else ()
+        return [
+            partial(self._seen, make, place in placed)
+            for place, make in enumerate([partial(self._cover, listed), *makers])
+        ]
+
+    def _seen(self, make: Maker, is_placed: bool) -> QgsPrintLayout:
+        return self._places.seen(make(), is_placed)
+
+    def georeference(self, path: Path, log: Log) -> None:
+        """The six maps of a hazard study, once they are printed in that file."""
+        self._places.write(path, self.stationery.dpi, log)
 
     def _page(
         self, title: str, results: list[Any], over: list[Any], extent: QgsRectangle | None = None, remark: str = ""
@@ -78,7 +95,16 @@ class Book:
             remark=remark,
         )
 
-    def _general(self) -> list[Page]:
+    def _of_hazard_study(self) -> list[Page]:
+        found, layers = self.contents, self.study.layers
+        pages = [six_maps.page_of(name, found[name], found.stack, native(self.crs), self.extent) for name in MAPS]
+        if found["domino"]:
+            extent = extent_of([layers[name] for name in ("domino", "phenomena", "site") if name in layers], self.crs)
+            remark = tr("Each arrow goes from a source to another that it reaches.")
+            pages.append(self._page(tr("Domino effects"), [], found["domino"], extent, remark))
+        return pages
+
+    def _of_plan(self) -> list[Page]:
         found, rim = self.contents, self.contents["perimeter"]
         keys = [f"{kind}/{effect}" for kind in ("envelopes", "hazard") for effect in EFFECTS]
         pages = [self._page(found[key][0].name(), found[key], rim) for key in keys if found[key]]
@@ -93,11 +119,11 @@ class Book:
                     remark=tr("Each parcel takes the colour of the worst level that touches it."),
                 )
             )
-        for layer in found["flux"]:
-            pages.append(
-                self._page(layer.name(), [layer], [], layer.extent(), tr("The highest flux of any computed fire."))
-            )
         return pages
+
+    def _flux(self) -> list[Page]:
+        remark = tr("The highest flux of any computed fire.")
+        return [self._page(layer.name(), [layer], [], layer.extent(), remark) for layer in self.contents["flux"]]
 
     @staticmethod
     def _caution() -> str:
@@ -178,7 +204,8 @@ class Book:
             vertical="AlignBottom",
         )
         items.box(layout, (left, 0.51 * height, 30 * size, size), "#f8a364")
-        kind = tr("Maps for the public inquiry") + ("\n" + tr("Public version") if self.study.public else "")
+        kind = tr("Maps of the hazard study") if self._is_hazard_study else tr("Maps for the public inquiry")
+        kind += "\n" + tr("Public version") if self.study.public else ""
         items.label(layout, "", (left, 0.55 * height, inner, 20 * size), 14 * size, kind, colour="#ffffff")
         made = tr("Made on {date} with Effect Zones {version}", date=page.today(), version=about.version())
         items.label(

@@ -10,11 +10,12 @@ from qgis.core import QgsProject, QgsRasterLayer, QgsReferencedRectangle, QgsVec
 
 from ...engine.inputs.thresholds import EFFECTS, RASTERS
 from ...engine.messages.text import tr
+from ...engine.models.risk import six_maps
 from ...engine.study import Study
 from ..layouts.stack import Stack
 from ..styles import style_layer
 from ..styles.rasters import style_raster
-from . import package
+from . import FILES, package
 
 
 @dataclass
@@ -28,7 +29,7 @@ class Contents:
         return self.layers.get(key, [])
 
 
-def _tree() -> list[tuple[str, list[tuple[str, str, bool]]]]:
+def _tree(study: Study) -> list[tuple[str, list[tuple[str, str, bool]]]]:
     """The groups, from the top, each with the key, the title and the visibility of its layers."""
 
     def by_effect(key: str, title: str) -> list[tuple[str, str, bool]]:
@@ -37,6 +38,7 @@ def _tree() -> list[tuple[str, list[tuple[str, str, bool]]]]:
             for effect, name in EFFECTS.items()
         ]
 
+    shown = next((name for name, layer in package.maps_of(study).items() if len(layer)), None)
     return [
         (
             tr("Site plan"),
@@ -73,6 +75,7 @@ def _tree() -> list[tuple[str, list[tuple[str, str, bool]]]]:
                 *by_effect("hazard", tr("Hazard levels")),
             ],
         ),
+        (tr("The six maps"), [(name, str(six_maps.title(name)), name == shown) for name in six_maps.MAPS]),
         (tr("Intensity envelopes"), by_effect("envelopes", tr("Intensity envelopes"))),
         (
             tr("Phenomena"),
@@ -89,6 +92,7 @@ def _tree() -> list[tuple[str, list[tuple[str, str, bool]]]]:
             tr("Tables"),
             [
                 ("gravity", tr("Gravity"), False),
+                ("gravity_detail", tr("People, line by line"), False),
                 ("parcels_detail", tr("Parcels by effect and level"), False),
                 ("buildings_detail", tr("Buildings by effect and level"), False),
             ],
@@ -98,7 +102,8 @@ def _tree() -> list[tuple[str, list[tuple[str, str, bool]]]]:
 
 def populate(project: QgsProject, folder: Path, study: Study, behind: list[Any], size: float) -> Contents:
     tables, found = package.tables_of(study), dict[str, list[Any]]()
-    for group_title, entries in _tree():
+    tables.update({name: [(name, layer)] for name, layer in package.maps_of(study).items()})
+    for group_title, entries in _tree(study):
         group = project.layerTreeRoot().addGroup(group_title)
         for key, title, visible in entries:
             found[key] = _open(folder, study, tables, key, title, not behind, size)
@@ -108,7 +113,10 @@ def populate(project: QgsProject, folder: Path, study: Study, behind: list[Any],
                 node.setExpanded(visible)
         if not group.children():
             project.layerTreeRoot().removeChildNode(group)
+    taken = {layer.name() for layers in found.values() for layer in layers}
     for layer in behind:
+        if layer.name() in taken:
+            layer.setName(tr("{name}: {detail}", name=tr("Background"), detail=layer.name()))
         project.layerTreeRoot().addLayer(layer)
     return Contents(
         found,
@@ -126,13 +134,15 @@ def _open(
         style_raster(raster, key)
         return [raster]
     name, _, variant = key.partition("/")
-    layers = []
-    for table, rows in tables.get(name, ()):
+    layers, own = [], tables.get(name, ())
+    file = folder / (package.SIX_MAPS if name in six_maps.MAPS else FILES["PACKAGE"])
+    shapes = {"points": tr("points"), "lines": tr("lines"), "polygons": tr("polygons")}
+    for table, rows in own:
         by_effect = variant and name != "parcels"
         if len(rows := rows.where(effect=variant) if by_effect else rows):
             layer = QgsVectorLayer(
-                f"{folder / 'study.gpkg'}|layername={table}",
-                title,
+                f"{file}|layername={table}",
+                f"{title} ({shapes[table.rpartition('_')[2]]})" if len(own) > 1 else title,
                 "ogr",
                 QgsVectorLayer.LayerOptions(loadDefaultStyle=False),
             )

@@ -35,9 +35,9 @@ class Places:
         self._pages = 0
         self._places: list[_Place] = []
 
-    def seen(self, layout: QgsPrintLayout) -> QgsPrintLayout:
+    def seen(self, layout: QgsPrintLayout, wanted: bool = True) -> QgsPrintLayout:
         main, pages = layout.referenceMap(), layout.pageCollection()
-        if main is not None:
+        if wanted and main is not None:
             west, south, east, north = main.extent().toRectF().getCoords()
             corners = [(west, south), (east, south), (west, north)]
             paper = pages.page(main.page())
