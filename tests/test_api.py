@@ -126,11 +126,13 @@ def test_frames_as_pandas_has_them():
         geometry="place",
         crs=4326,
     ).set_index(pandas.Index(["a", "b"]))
-    zones = api.pyro(sources, division=["1.1", "1.3a"], mass_kg=pandas.Series({"a": None, "b": 8000}))
+    zones = api.pyro(sources, division=["1.1", "1.3a"], mass_kg=pandas.Series({"a": 1000, "b": 8000}))
     assert zones.query("zone == 'Z1'").distance_m.tolist() == [50, 50] and zones.crs == 4326
     assert not set(zones.phenomenon) & set(api.pyro(sources[:1].assign(q=1), division="1.1").phenomenon)
     with pytest.raises(api.InputError, match="mass_kg is missing"):
         api.pyro(sources, division="1.1")
+    with pytest.raises(api.InputError, match="mass_kg is missing"):  # a keyword sets the column aside, for every row
+        api.pyro(sources, division="1.1", mass_kg=[None, 8000])
     with pytest.raises(api.InputError, match="no CRS"):
         api.pyro(geopandas.GeoDataFrame(geometry=[shapely.Point(0, 0)]), division="1.1", mass_kg=1)
     for mistake in (

@@ -8,7 +8,7 @@ import pytest
 from dossiers import table, tables
 from effectzones.engine import study
 from effectzones.engine.planning.census import Counting
-from harness import layer, pdf_pages, refusal, rows, run
+from harness import layer, one, pdf_pages, refusal, rows, run
 from osgeo import ogr
 from qgis.core import QgsProject
 
@@ -76,9 +76,10 @@ def test_a_public_one_names_no_phenomenon(hazard_study, tmp_path):
 
 def test_a_slow_phenomenon_needs_its_class(hazard_study, tmp_path):
     hazard_study(kind="edd")
-    assert "C: proba is missing" in refusal("study", **everything.whole_study(), OUTPUT=tmp_path)
+    slow = one(effect="toxic", kinetics="slow", sei=20)
+    assert "P: proba is missing" in refusal("study", INPUT=slow, OUTPUT=tmp_path)
 
 
 def test_an_unknown_kind_is_refused(hazard_study, tmp_path):
     hazard_study(kind="ppi")
-    assert "KIND = “ppi”: expected one of pprt, edd" in refusal("study", **given(), OUTPUT=tmp_path)
+    assert "KIND = “ppi”: expected one of pprt, edd" in refusal("study", INPUT=one(), OUTPUT=tmp_path)
