@@ -101,7 +101,8 @@ def plan(zones: ZoneSet, site: Layer | None, reworked: Layer | None, log: Log) -
     if drawn:
         _check_covers(ruled[0], [polygon for polygon, _ in synthesis], log)
     reached = regions.union(zones.whole[:, 5].tolist(), zones.sliver, log.step(0.85, 0.95))
-    studied = _outline([reached, *(item[0] for own in (synthesis, *slow.values(), thrown) for item in own)], log)
+    unlevelled = [polygon for own in (*slow.values(), thrown) for polygon, _ in own]
+    studied = _outline([reached, *(polygon for polygon, _ in synthesis), *unlevelled], log)
     perimeter = _outline([*studied, *(polygon for own in ruled for polygon, _ in own)], log)
     return Plan(crs, fast, slow, thrown, synthesis, *ruled, studied, perimeter)
 

@@ -46,7 +46,7 @@ def six_maps(zones: ZoneSet, log: Log) -> Layer:
                 names=some(zones.phenomena[index]["id"] for index in left_out),
             )
         )
-    rows, areas = [], []
+    rows, areas = [], list[Geometry]()
     for name, step in log.steps(list(MAPS)):
         effect, classes = MAPS[name]
         chosen = [index for index in zones.matching(effect=effect) if zones.phenomena[index]["proba"] in classes]

@@ -8,7 +8,7 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-from qgis.core import QgsLayoutItemMap, QgsPrintLayout, QgsProject, QgsRectangle
+from qgis.core import QgsCoordinateTransform, QgsLayoutItemMap, QgsPrintLayout, QgsProject, QgsRectangle
 
 from ...engine.geometry.crs import Crs
 from ...engine.geometry.layers import Layer
@@ -70,10 +70,8 @@ class Book:
         if sheets:
             self._add_atlas(sheets[0])
         placed = range(1, 1 + len(MAPS)) if self._is_hazard_study else ()
-        return [
-            partial(self._seen, make, place in placed)
-            for place, make in enumerate([partial(self._cover, listed), *makers])
-        ]
+        makers.insert(0, partial(self._cover, listed))
+        return [partial(self._seen, make, place in placed) for place, make in enumerate(makers)]
 
     def _seen(self, make: Maker, is_placed: bool) -> QgsPrintLayout:
         return self._places.seen(make(), is_placed)
@@ -122,8 +120,14 @@ class Book:
         return pages
 
     def _flux(self) -> list[Page]:
-        remark = tr("The highest flux of any computed fire.")
-        return [self._page(layer.name(), [layer], [], layer.extent(), remark) for layer in self.contents["flux"]]
+        pages = []
+        for layer in self.contents["flux"]:
+            # The maps of a hazard study are in the official projection, which may not be the raster's.
+            extent = QgsCoordinateTransform(layer.crs(), native(self.crs), self.project).transformBoundingBox(
+                layer.extent()
+            )
+            pages.append(self._page(layer.name(), [layer], [], extent, tr("The highest flux of any computed fire.")))
+        return pages
 
     @staticmethod
     def _caution() -> str:

@@ -8,7 +8,7 @@ import pytest
 from dossiers import table, tables
 from effectzones.engine import study
 from effectzones.engine.planning.census import Counting
-from harness import layer, one, pdf_pages, refusal, rows, run
+from harness import layer, one, pdf_pages, pixels, refusal, rows, run
 from osgeo import ogr
 from qgis.core import QgsProject
 
@@ -60,6 +60,8 @@ def test_it_has_the_six_maps_and_no_zoning(hazard_study, tmp_path):
     assert "Domino effects" in pages[6] and "Zones of each phenomenon 10–12" in cover and len(pages) == 11
     note = " ".join(pdf_pages(tmp_path / "note.pdf"))
     assert "MMR grid" in note and not any("zoning" in text.lower() for text in (note, cover, *pages))
+    flux = pixels(tmp_path / "maps.pdf", 9)[50:-30, 30:320]
+    assert "Thermal flux" in pages[7] and (flux[..., 0] - flux[..., 2] > 30).mean() > 0.02
     names = layer_names(tmp_path)
     assert len(set(names)) == len(names)
     assert {"Sources (points)", "Sources (polygons)", "Toxic: class E", "Background: Parcels"} <= set(names)
