@@ -8,6 +8,7 @@ from qgis.PyQt.QtGui import QIcon
 
 ROOT = Path(__file__).resolve().parent.parent
 PROVIDER_ID = "effectzones"
+ROLE = "effectzones/role"  # a layer's property: the table of a site that it is, or what it shows of one
 
 
 @cache

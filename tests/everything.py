@@ -30,6 +30,8 @@ def runs():
         "burst": {**blast, "VOLUME_M3": 20, "BASE_BAR": 10},
         "tank": {**blast, "DIAMETER": 20, "HEIGHT": 10},
         "drift": {"INPUT": one(), "FUEL": "propane", "RATE": 1, "RELEASE_S": 60, "CELL_SIZE": 4},
+        "flashfire": {"INPUT": one(), "FUEL": "propane", "STATE": "liquefied", "RATE": 1, "RELEASE_S": 60},
+        "sitefile": {"INPUT": phenomena, "WALLS": screen, "SITE": site, "PARCELS": houses},
         "toxic": {"INPUT": one(), "RATE": 1, "C_SELS": 3000, "C_SEL": 1000, "C_SEI": 300},
         "zones": {"INPUT": phenomena, "WALLS": screen},
         "importtable": {"TABLE": EXAMPLES / "modele-tableau.xlsx", "SOURCES": EXAMPLES / "sources.geojson"},
@@ -40,6 +42,13 @@ def runs():
         "zoning": {"INPUT": levels, "SITE": site},
         "stakes": {"INPUT": zones, "STAKES": houses},
         "gravity": {"INPUT": zones, "STAKES": houses, "SITE": site},
+        "siting": {
+            "INPUT": zones,
+            "RULES": "explosives",
+            "SITE": site,
+            "STAKES": one((0, 75), kind="erp"),
+            "POPULATION": houses,
+        },
         "domino": {"INPUT": phenomena},
         "compare": {
             "BEFORE": levels,
@@ -79,6 +88,8 @@ def runs():
 def destinations(algorithm, folder):
     """A file in `folder` for each of its outputs."""
     suffixes = {"sink": ".gpkg", "rasterDestination": ".tif", "fileDestination": ".pdf", "folderDestination": ""}
+    if algorithm.name() == "sitefile":
+        suffixes["fileDestination"] = ".gpkg"
     return {
         p.name(): str(folder / f"{algorithm.name()}_{p.name().lower()}{suffixes[p.type()]}")
         for p in algorithm.destinationParameterDefinitions()

@@ -26,7 +26,7 @@ from ..reading.tables.columns import COLUMNS
 from ..schemas import PHENOMENA, refuse_result
 
 SPECS = by_name(COLUMNS)
-BASIC = ("id", "name", "source", "model", "effect", "proba", "kinetics")
+STANDARD = tuple(name for name in SPECS if name not in ("x", "y"))
 _PLAIN_NUMBER = re.compile(r"-?\d+(\.\d+)?(e[+-]?\d+)?")
 
 

@@ -2,8 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 
 from ..messages.text import Text
 from ..models import MODELS
@@ -14,11 +13,11 @@ class Trade:
     title: Text
     model: str
     is_area: bool = False  # it is usually drawn as a shape, rather than clicked
-    values: Mapping[str, str] = field(default_factory=dict)
+    asks: str = ""  # the input to start from, where several would do
 
 
 _KNOWN = (
-    Trade(Text("Warehouse"), "fire", True),
+    Trade(Text("Warehouse"), "fire", True, "material"),
     Trade(Text("Explosives store"), "pyro"),
     Trade(Text("Tank"), "tank"),
     Trade(Text("Known distances"), "radii"),

@@ -2,82 +2,116 @@
 
 from __future__ import annotations
 
-from dataclasses import replace
-from typing import TYPE_CHECKING
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
 
-from qgis.core import QgsProcessingOutputFile, QgsProcessingParameterFolderDestination
+from qgis.core import QgsProcessingOutputFile, QgsProcessingParameterFile, QgsProcessingParameterFolderDestination
 
 from ...engine.messages.faults import InputError
 from ...engine.messages.text import Text, language, tr
-from ...engine.models.overpressure.attenuation import END_MARGIN
+from ...engine.models.risk.kinds import KIND, TITLES
 from ...engine.models.risk.people import POLYGONS
-from ...engine.sources.settings import CELL_SIZE, ROUND_UP, THRESHOLDS
-from ..dossier import FILES
+from ...engine.sources.settings import CELL_SIZE
+from ..dossier import FILES, PRIVATE_FILES
 from ..layouts.options import LANGUAGE, SHEET_SCALE
-from ..running import parameters
+from ..running import counting, dependencies, parameters, studying
 from ..running.cadastres import TakesCadastre
 
 if TYPE_CHECKING:
+    from ...engine.geometry.layers import Layer
     from ..running.job import Job
+
+_OUTPUTS = {**FILES, **PRIVATE_FILES, "SIX_MAPS": "sixmaps.gpkg"}
 
 
 class Study(TakesCadastre):
     key, section = "study", "study"
     title = Text("Whole study: from the table to the dossier")
     summary = Text(
-        "Give the table of phenomena, the site plan and the cadastre. The folder gets the layers, a QGIS "
-        "project, the maps, the calculation note and the list of parcels."
+        "Give a site file; or the table of phenomena, the site plan and the cadastre. The folder gets the layers, a "
+        "QGIS project, the maps, the calculation note, an editable report and the list of parcels."
     )
 
+    _remembered: dict[str, Any] | InputError
+
     def declare(self) -> None:
-        parameters.add_table(self, optional=True)
-        self.add_layer("INPUT", tr("Or a layer of phenomena"), tr("In place of the table and its sources."), True)
-        parameters.add_walls(self)
-        parameters.add_site(self, optional=True)
-        parameters.add_page(self)
-        self.add_inputs([SHEET_SCALE])
-        self.add_flag("PER_PHENOMENON", tr("One map for each phenomenon"), tr("Not in a public dossier."))
-        self.add_flag(
-            "PUBLIC",
-            tr("Public dossier"),
+        self.add(
+            QgsProcessingParameterFile("SITE_FILE", tr("Site file"), extension="gpkg", optional=True),
             tr(
-                "No file then holds a phenomenon's name, a product, a quantity or a "
-                "model's inputs. Envelopes, levels, zoning and parcels remain."
+                "In place of all the rest. A parameter that is left empty, or at its default, takes the site's setting."
             ),
         )
-        self.add_layer("POPULATION", tr("Population"), tr("With it, the note gives each phenomenon's gravity."), True)
-        parameters.add_people(self, "POPULATION")
-        self.add_inputs(replace(spec, advanced=True) for spec in (THRESHOLDS, ROUND_UP, END_MARGIN, CELL_SIZE))
+        studying.add_study(self)
+        self.add_flag(
+            "REPLACE",
+            tr("Update the dossier that is in the folder"),
+            tr("Only the files that a dossier wrote are replaced, all or none. One that was changed by hand is kept."),
+        )
         self.add(
             QgsProcessingParameterFolderDestination("OUTPUT", tr("Folder of the dossier")),
             tr("A new or empty folder. It appears whole, or not at all."),
         )
-        for name, file in FILES.items():
+        for name, file in _OUTPUTS.items():
             self.addOutput(QgsProcessingOutputFile(name, file))
+
+    def prepareAlgorithm(self, parameters: dict[str, Any], context: Any, feedback: Any) -> bool:
+        """The layers that a site file points to are opened here, on the main thread."""
+        self._remembered, path = {}, Path(self.parameterAsFile(parameters, "SITE_FILE", context))
+        if path.is_file() and not dependencies.advice():
+            from ..site.remembered import remembered
+
+            try:
+                self._remembered = remembered(path, self, parameters, context)
+            except InputError as error:
+                self._remembered = InputError(str(error))
+        return super().prepareAlgorithm(self._completed(parameters), context, feedback)
+
+    def _completed(self, parameters: dict[str, Any]) -> dict[str, Any]:
+        return parameters if isinstance(self._remembered, InputError) else {**parameters, **self._remembered}
+
+    def processAlgorithm(self, parameters: dict[str, Any], context: Any, feedback: Any) -> dict[str, Any]:
+        return super().processAlgorithm(self._completed(parameters), context, feedback)
+
+    def _content(self, job: Job) -> tuple[Layer, Layer | None, dict[str, Layer | None]]:
+        """The phenomena, the sources that a table was joined to, and the walls and boundary."""
+        from ..site import file
+
+        given = {name: job.optional(name) for name in ("WALLS", "SITE")}
+        if (path := job.file("SITE_FILE")) is None:
+            return *studying.phenomena_of(job), given
+        if isinstance(self._remembered, InputError):
+            raise self._remembered
+        site = file.read(path, job.context.transformContext())
+        if not site.rows:
+            raise InputError(tr("{file} has no phenomenon yet.", file=path.name))
+        site.report_idle(job.log)
+        if self._remembered:
+            job.log.info(tr("Settings taken from the site file: {names}", names=list(self._remembered)))
+        return site.phenomena(), None, {"WALLS": given["WALLS"] or site.walls, "SITE": given["SITE"] or site.boundary}
 
     def execute(self, job: Job) -> None:
         from ...engine import study
         from ..dossier import checksums, folder
-        from ..dossier.destination import check_free
+        from ..dossier import destination as place
         from ..layouts import page
         from ..running import main_thread
+        from ..site import choices
+        from ..writing import staging
 
-        if job.has("TABLE") == job.has("INPUT"):
-            raise InputError(tr("Give either TABLE, with its sources, or INPUT."))
+        if sum(map(job.has, ("TABLE", "INPUT", "SITE_FILE"))) != 1:
+            raise InputError(tr("Give either TABLE, with its sources, or INPUT, or SITE_FILE."))
         destination = job.outputs.path("OUTPUT").resolve()
-        check_free(destination)
-        staged = job.outputs.folder("OUTPUT").folder
-        phenomena, sources = (
-            parameters.read_table(job, job.log.step(0, 0.03)) if job.has("TABLE") else (job.phenomena(), None)
-        )
-        given = {name: job.optional(name) for name in ("WALLS", "SITE")}
+        if replacing := job.flag("REPLACE") and destination.is_dir():
+            place.earlier_files(destination, job.outputs.claims)
+        else:
+            place.check_free(destination)
+        staged = job.outputs.folder("OUTPUT")
+        phenomena, sources, given = self._content(job)
         cadastre = job.cadastre()
         given.update(PARCELS=cadastre.parcels, BUILDINGS=cadastre.buildings)
         # People may be counted in the buildings.
-        counted = "POPULATION" if job.has("POPULATION") else "BUILDINGS" if job.has("PEOPLE") else None
-        if counted and not job.has(counted):
-            raise InputError(tr("PEOPLE needs a layer to count them in: give POPULATION."))
-        population = parameters.read_people(job, counted) if counted else None
+        in_buildings = not job.has("POPULATION") and job.has("BUILDINGS") and any(map(job.has, ("PEOPLE", "DWELLINGS")))
+        population, count = counting.read_counting(job, "BUILDINGS" if in_buildings else "POPULATION")
         inputs = study.Inputs(
             phenomena,
             given["WALLS"],
@@ -89,11 +123,14 @@ class Study(TakesCadastre):
             job.flag("NEW_SITE"),
             job.flag("PUBLIC"),
             job.setting(CELL_SIZE),
+            count,
+            job.setting(KIND),
         )
-        read = {"INPUT": phenomena if job.has("INPUT") else None, "SOURCES": sources, **given, "POPULATION": population}
+        read = {"INPUT": None if job.has("TABLE") else phenomena, "SOURCES": sources, **given, "POPULATION": population}
+        read["ROADS"] = count.roads
         with language(job.setting(LANGUAGE)):
             order = folder.Order(
-                parameters.read_page(job, tr("Technological risk prevention plan")),
+                parameters.read_page(job, str(TITLES[inputs.kind])),
                 job.setting(SHEET_SCALE),
                 job.flag("PER_PHENOMENON"),
                 inputs.new_site,
@@ -105,6 +142,13 @@ class Study(TakesCadastre):
         main_thread.run(lambda _: page.map_size(order.stationery), job.log)  # a faulty template stops the run now
         results = study.compute(inputs, job.settings(), job.log.step(0.05, 0.4), job.setting(LANGUAGE))
         with language(job.setting(LANGUAGE)):
-            folder.write(staged, destination, results, order, job.log.step(0.4, 1))
-        check_free(destination)
-        job.outputs.results.update({name: str(destination / file) for name, file in FILES.items()})
+            folder.write(staged.folder, destination, results, order, job.log.step(0.4, 1))
+        settings = {} if inputs.public else {"LANGUAGE": job.setting(LANGUAGE), **studying.plain_settings(job)}
+        with staging.writing(destination):
+            place.sign(staged.folder, {name: choices.encode(value) for name, value in settings.items()})
+        if replacing:
+            place.replace(staged, job.outputs.claims, inputs.public, job.log)
+        else:
+            place.check_free(destination)
+        made = {name: file for name, file in _OUTPUTS.items() if (staged.folder / file).exists()}
+        job.outputs.results.update({name: str(destination / file) for name, file in made.items()})

@@ -55,6 +55,9 @@ class Claims:
         self._taken.add((identity(path), table and table.lower()))
         self._taken.update((identity(path.with_suffix(s)), None) for s in _COMPANIONS.get(path.suffix.lower(), ()))
 
+    def holds(self, path: Path) -> bool:
+        return any(file == identity(path) for file, _ in self._taken)
+
     def write(self, path: Path, table: str | None = None) -> None:
         file = identity(path)
         if (file, None) in self._taken or (file, table and table.lower()) in self._taken:

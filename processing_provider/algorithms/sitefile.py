@@ -1,0 +1,125 @@
+"""A new site file."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Any
+
+from qgis.core import (
+    QgsProcessingFeatureSourceDefinition,
+    QgsProcessingParameterFile,
+    QgsProcessingParameterFileDestination,
+    QgsProcessingUtils,
+)
+
+from ...engine.messages.faults import InputError
+from ...engine.messages.text import Text, tr
+from ..running import cadastres, studying
+
+if TYPE_CHECKING:
+    from pathlib import Path
+
+    from ...engine.geometry.layers import Layer
+    from ...engine.site.content import Site
+    from ..running.job import Job
+
+_KEPT_BY_A_DOSSIER = ("PARCELS", "BUILDINGS", "POPULATION", "ROADS")
+
+
+class SiteFile(cadastres.TakesCadastre):
+    key, section = "sitefile", "study"
+    title = Text("New site")
+    summary = Text(
+        "Makes the file that the site panel edits: from a table and its plan, from an earlier dossier, or empty. It "
+        "holds the sources, the phenomena, the walls and the boundary, and remembers the settings of the dossier."
+    )
+
+    def declare(self) -> None:
+        studying.add_study(self)
+        self.add(
+            QgsProcessingParameterFile("DOSSIER", tr("Or an earlier dossier"), extension="gpkg", optional=True),
+            tr("Its study.gpkg, if it is not a public one."),
+        )
+        self.add(
+            QgsProcessingParameterFileDestination("OUTPUT", tr("Site file"), "GeoPackage (*.gpkg)"),
+            tr("A new file: an earlier one is never replaced."),
+        )
+
+    def execute(self, job: Job) -> None:
+        from ..site import choices, file, from_dossier
+
+        path = job.outputs.path("OUTPUT")
+        if path.suffix.lower() != ".gpkg":
+            raise InputError(tr("OUTPUT must end in .gpkg."))
+        if path.is_file() and path.stat().st_size:
+            raise InputError(tr("{path} exists, and may hold your work: choose another name.", path=str(path)))
+        if sum(map(job.has, ("TABLE", "INPUT", "DOSSIER"))) > 1:
+            raise InputError(tr("Give only one of TABLE, INPUT and DOSSIER."))
+        earlier = from_dossier.Earlier({}, {})
+        if dossier := job.file("DOSSIER"):
+            earlier = from_dossier.read(dossier, job.context.transformContext(), job.log)
+        copies = {
+            name.lower(): layer
+            for name in _KEPT_BY_A_DOSSIER
+            if not job.has(name) and (layer := earlier.layers.get(name.lower())) is not None
+        }
+        settings = {**earlier.settings, **{name.upper(): {"table": name} for name in copies}}
+        defaults = {definition.name(): definition.defaultValue() for definition in studying.settings_of(self)}
+        settings.update({k: v for k, v in studying.plain_settings(job).items() if v != defaults[k]})
+        settings.update(self._references(job, path, copies))
+        job.settings()
+        site = self._site(job, earlier.layers)
+        texts = {name: choices.encode(value) for name, value in settings.items() if value is not None}
+        job.outputs.file("OUTPUT", lambda staged: file.write(staged, site, texts, copies, job.log.step(0.3, 1)))
+
+    def _references(self, job: Job, site_file: Path, copies: dict[str, Layer]) -> dict[str, Any]:
+        """To files and layers. One that has no lasting file, or that is only selected in part, joins `copies`."""
+        from ..site import choices
+
+        found: dict[str, Any] = {}
+        for definition in (d for d in studying.settings_of(self) if job.has(d.name())):
+            name, value = definition.name(), job.parameters[definition.name()]
+            if definition.type() == "file" and (path := job.file(name)):
+                found[name] = choices.of_path(path, site_file)
+            elif name == "BACKGROUND" and self.background is not None:
+                if not (record := choices.of_layer(self.background, site_file, with_style=True)):
+                    job.log.warn(tr("The background is a temporary layer, which the site cannot remember."))
+                found[name] = record
+            elif definition.type() in studying.LAYER_TYPES:
+                is_part = isinstance(value, QgsProcessingFeatureSourceDefinition) and value.selectedFeaturesOnly
+                if path := cadastres.bare_path(value, job.context):
+                    record = choices.of_path(path, site_file)
+                else:
+                    layer = job.map_layer(name)
+                    is_brief = is_part or layer is None or QgsProcessingUtils.tempFolder() in layer.source()
+                    record = None if is_brief else choices.of_layer(layer, site_file)
+                if record is None:
+                    copies[name.lower()] = job.layer(name)
+                found[name] = record or {"table": name.lower()}
+        return found
+
+    def _site(self, job: Job, earlier: dict[str, Layer]) -> Site:
+        from ...engine.geometry.ground import map_crs
+        from ...engine.geometry.layers import Layer
+        from ...engine.reading import plans
+        from ...engine.site.content import Site
+
+        is_given = job.has("TABLE") or job.has("INPUT")
+        phenomena = studying.phenomena_of(job, is_final=False)[0] if is_given else earlier.get("phenomena")
+        walls, boundary = (job.optional(name) or earlier.get(name.lower()) for name in ("WALLS", "SITE"))
+        plan = None if job.has("TABLE") else job.optional("SOURCES")
+        crs = next((layer.crs for layer in (phenomena, plan, walls, boundary) if layer and layer.crs), job.crs("CRS"))
+        if crs is None and job.has("PARCELS") and (parcels := job.cadastre().parcels):
+            crs = map_crs(parcels.crs, parcels.geometries)
+        if crs is None:
+            raise InputError(tr("CRS is missing: no layer tells the one of the site."))
+        site = Site(crs)
+        if phenomena:
+            site.add_phenomena(phenomena, job.log)
+        if plan:
+            site.add_sources(plan, job.log)
+        if walls:
+            site.add_walls(walls, job.log)
+        if boundary:
+            outline = plans.site_outline(boundary, Layer("", [], [], crs=crs), job.log)
+            site.boundary = Layer("site", [], [{}], [outline], crs)
+        return site

@@ -1,0 +1,1 @@
+"""The site file: one GeoPackage that its user edits and keeps."""

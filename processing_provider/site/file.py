@@ -1,0 +1,104 @@
+"""The tables of a site file, from a `Site` and back."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+import shapely
+from osgeo import gdal
+
+from ...engine.geometry import shapes
+from ...engine.geometry.ground import in_crs
+from ...engine.geometry.layers import Field, Layer, Schema
+from ...engine.inputs.numbers import trim
+from ...engine.messages.faults import InputError
+from ...engine.messages.log import Log
+from ...engine.messages.text import Text, tr
+from ...engine.reading.versions import FORMATS
+from ...engine.site.content import SPECS, STANDARD, WALL_FIELDS, Site, stored
+from .. import about
+from ..reading import containers, versions
+from ..writing import geopackage
+
+_SOURCE = (Field("source", str, SPECS["source"].label),)
+_PAIRS = (Field("key"), Field("value"))
+SOURCES = ("sources_points", "sources_lines", "sources_polygons")  # by their dimension
+TABLES = {
+    schema.kind: schema
+    for schema in (
+        Schema("walls", Text("Walls"), "MultiLineString", WALL_FIELDS),
+        Schema(SOURCES[0], Text("Sources: points"), "MultiPoint", _SOURCE),
+        Schema(SOURCES[1], Text("Sources: lines"), "MultiLineString", _SOURCE),
+        Schema(SOURCES[2], Text("Sources: areas"), "MultiPolygon", _SOURCE),
+        Schema("site", Text("Boundary of the site"), "MultiPolygon", ()),
+        Schema("phenomena", Text("Phenomena"), "", ()),
+        Schema("settings", Text("Settings of the dossier"), "", _PAIRS),
+    )
+}
+
+
+def check(path: Path) -> None:
+    versions.check_package(path)
+    if versions.facts_of(path).get("kind") != "site":
+        raise InputError(tr("{file} is not a site file. “New site” makes one, from a dossier too.", file=path.name))
+
+
+def write(path: Path, site: Site, settings: Mapping[str, str], copies: Mapping[str, Layer], log: Log) -> None:
+    """`copies` are layers that have no file of their own to point to."""
+    facts = {"kind": "site", "format_version": str(FORMATS["site"]), "plugin_version": about.version()}
+    tables = {versions.ABOUT: _pairs(facts), "settings": _pairs(settings), "phenomena": _phenomena(site)}
+    for dimension, name in enumerate(SOURCES):
+        collect = (shapely.multipoints, shapely.multilinestrings, shapely.multipolygons)[dimension]
+        parts = {source: own for source, all_ in site.sources.items() if len(own := shapes.parts_of(all_, dimension))}
+        tables[name] = TABLES[name].layer([{"source": s} for s in parts], list(map(collect, parts.values())), site.crs)
+    walls, boundary = site.walls or Layer("", [], []), site.boundary or Layer("", [], [])
+    lines = [shapely.MultiLineString(list(shapes.lines_of(geometry))) for geometry in walls.geometries]
+    tables["walls"] = TABLES["walls"].layer(walls.rows, lines, site.crs)
+    tables["site"] = TABLES["site"].layer(boundary.rows, boundary.geometries, site.crs)
+    for (name, layer), step in log.steps([*tables.items(), *copies.items()]):
+        geopackage.write(path, name, layer, step, "phenomena" if name in SOURCES else name)
+
+
+def _pairs(values: Mapping[str, str]) -> Layer:
+    return TABLES["settings"].layer([{"key": key, "value": value} for key, value in values.items()])
+
+
+def _phenomena(site: Site) -> Layer:
+    names = list(dict.fromkeys((*STANDARD, *(name for row in site.rows.values() for name in row))))
+    rows = [{name: row.get(name) for name in names} for row in site.rows.values()]
+    fields = [Field(name, str, SPECS[name].label if name in SPECS else None) for name in names]
+    return replace(TABLES["phenomena"].layer(rows), fields=fields)
+
+
+def read_tables(path: Path, names: Iterable[str], transforms: Any) -> dict[str, Layer]:
+    """Those that the GeoPackage has. Through GDAL, as QGIS would open the file for writing."""
+    package = gdal.OpenEx(str(path), gdal.OF_VECTOR)
+    present, found = {package.GetLayer(index).GetName() for index in range(package.GetLayerCount())}, {}
+    for name in (name for name in names if name in present):
+        table = package.GetLayerByName(name)
+        found[name] = replace(containers.read(table, name, transforms, Log()), feature_ids=[f.GetFID() for f in table])
+    return found
+
+
+def read(path: Path, transforms: Any) -> Site:
+    check(path)
+    tables = read_tables(path, TABLES, transforms)
+    if missing := [name for name in TABLES if name not in tables]:
+        raise InputError(tr("{file} lacks these layers of a site: {names}", file=path.name, names=missing))
+    return site_of(tables)
+
+
+def site_of(tables: Mapping[str, Layer]) -> Site:
+    site = Site(tables[SOURCES[2]].crs, walls=tables["walls"] or None, boundary=tables["site"] or None)
+    for layer in (tables[name] for name in SOURCES):
+        is_alike = not len(layer) or (layer.crs and site.crs and layer.crs.definition == site.crs.definition)
+        for row, geometry in zip(layer.rows, layer.geometries if is_alike else in_crs(layer, site.crs)):
+            if geometry is not None and not geometry.is_empty:
+                site.sources.setdefault(str(trim(row["source"]) or ""), []).append(geometry)
+    for key, row in zip(tables["phenomena"].feature_ids, tables["phenomena"].rows):
+        cells = ((name, stored(trim(cell))) for name, cell in row.items() if name != "fid" and cell is not None)
+        site.rows[key] = {name: text for name, text in cells if text is not None}
+    return site

@@ -1,0 +1,132 @@
+"""Zones that follow a site's edits, and the forms of its phenomena."""
+
+import copy
+
+import numpy as np
+import pytest
+import shapely
+from effectzones.engine.geometry.layers import Layer
+from effectzones.engine.messages.faults import InputError
+from effectzones.engine.messages.log import Log
+from effectzones.engine.messages.text import language
+from effectzones.engine.models import MODELS
+from effectzones.engine.site import forms, live
+from effectzones.engine.site.content import WALL_FIELDS, Site
+from effectzones.engine.site.revision import revise
+from effectzones.engine.site.trades import trades
+from effectzones.engine.sources.settings import Settings
+from effectzones.engine.zones.drawings import draw
+from effectzones.processing_provider.crs import QgisCrs
+from harness import LOCAL
+from qgis.core import QgsCoordinateReferenceSystem, QgsCoordinateTransformContext
+
+ROWS = [
+    {"id": "fire", "source": "hall", "model": "fire", "flame_m": "8", "proba": "D"},
+    {"id": "tnt", "source": "store", "model": "tnt", "mass_kg": "20", "proba": "E"},
+    {"id": "far", "source": "far", "effect": "toxic", "sei": "50", "proba": "E"},
+]
+SOURCES = {"hall": [shapely.box(0, 0, 20, 10)], "store": [shapely.Point(60, 0)], "far": [shapely.Point(2000, 0)]}
+
+
+def site(rows=ROWS, sources=SOURCES, walls=((14, 3.0),)):
+    """A wall is its y and its height."""
+    crs = QgisCrs(QgsCoordinateReferenceSystem(LOCAL), QgsCoordinateTransformContext())
+    cells = [{"id": f"W{index}", "height": height, "stops": "both"} for index, (_, height) in enumerate(walls)]
+    lines = [shapely.LineString([(-30, y), (110, y)]) for y, _ in walls]
+    own = Layer("walls", list(WALL_FIELDS), cells, lines, crs)
+    return Site(crs, dict(sources), dict(enumerate(copy.deepcopy(rows), 1)), own or None)
+
+
+def follow(edited, results):
+    """It brings `results` up to date, and gives the ids that were computed."""
+    computed = {}
+    remarks = live.update(live.State(edited, Settings()), results, computed.__setitem__, Log())
+    results.update(computed)
+    return sorted(computed), remarks
+
+
+def test_only_the_phenomena_concerned_are_computed_again():
+    results = {}
+    assert follow(site(), results)[0] == ["far", "fire", "tnt"]
+    assert follow(site(), results)[0] == []
+    assert follow(site(walls=((14, 5.0),)), results)[0] == ["fire", "tnt"]
+    assert follow(site(walls=((14, 5.0), (900, 9.0))), results)[0] == []
+    assert follow(site(sources={**SOURCES, "far": [shapely.Point(2001, 0)]}, walls=((14, 5.0),)), results)[0] == ["far"]
+
+
+def test_after_any_edits_the_zones_are_those_of_a_fresh_run():
+    chance, results, rows, walls = np.random.default_rng(1), {}, copy.deepcopy(ROWS), [(14, 9.0)]
+    for _ in range(8):
+        if (edit := chance.integers(3)) == 0:
+            rows[1]["mass_kg"] = str(chance.integers(5, 60))
+        elif edit == 1 and walls:
+            walls.pop(chance.integers(len(walls)))
+        else:
+            walls.append((chance.choice([-40, -18, -6, 14, 25, 60]), float(chance.integers(2, 12))))
+        follow(edited := site(rows, walls=walls), results)
+        kept = live.all_zones(live.State(edited, Settings()), results)
+        fresh = draw(edited.phenomena(), edited.walls, Settings(), Log()).layer()
+        assert sorted(shapely.area(kept.geometries)) == pytest.approx(sorted(shapely.area(fresh.geometries)), rel=1e-6)
+
+
+def test_a_faulty_row_or_wall_stops_no_other_but_gives_no_levels():
+    rows, results = [*ROWS, {"id": "bad", "source": "far", "model": "tnt"}, {"id": "lost", "source": "?"}], {}
+    _, remarks = follow(edited := site(rows, walls=((14, None),)), results)
+    assert {name for name, result in results.items() if result.faults} == {"bad", "lost"}
+    assert all(len(results[row["id"]].zones) for row in ROWS)
+    assert "“Mass”" in results["bad"].faults[0]
+    assert [name for name, _ in remarks.wall_faults] == ["W0"]
+    with pytest.raises(InputError, match="bad, lost"):
+        live.levels(live.State(edited, Settings()), results, Log())
+
+
+def form(model, faults=(), **row):
+    entries, general = forms.entries(forms.inputs_of(MODELS[model]), row, MODELS[model].rules, faults)
+    return {entry.spec.name: entry for entry in entries}, general
+
+
+@pytest.mark.parametrize("name", MODELS)
+def test_every_model_can_be_added_and_says_what_it_lacks(name):
+    assert name in [trade.model for trade in trades()]
+    faults = [entry for entry in form(name)[0].values() if entry.fault]
+    assert faults and all(entry.applies and "_" not in entry.fault for entry in faults)
+
+
+def test_a_form_shows_what_applies_and_puts_a_fault_beside_its_field():
+    assert not form("radii", effect="thermal")[0]["wavelength"].applies
+    assert form("radii", effect="overpressure")[0]["wavelength"].applies
+    assert form("pyro")[0]["mass_kg"].required
+    results = {}
+    follow(site([{**ROWS[2], "sel": "80"}]), results)
+    entries, general = form("radii", results["far"].faults, effect="toxic", sel="80", sei="50")
+    assert "must grow outward" in entries["sei"].fault and not general
+
+
+@pytest.mark.parametrize(
+    ("typed", "value"),
+    [("1,5", 1.5), ("0,8 t", 800), ("1 250", 1250), ("1,1250", 1.125), ("1,200", None), ("1.200", None)],
+)
+@pytest.mark.parametrize("code", ["fr", "en"])
+def test_what_is_typed_keeps_its_value_or_its_fault(typed, value, code):
+    spec = form("tnt")[0]["mass_kg"].spec
+    with language(code):
+        stored = forms.from_typing(spec, typed)
+        entry = form("tnt", mass_kg=stored)[0]["mass_kg"]
+        assert bool(entry.fault) == (value is None)
+        assert value is None or float(stored) == float(forms.from_typing(spec, entry.text)) == value
+
+
+def test_a_corrected_table_shows_its_changes_and_keeps_what_is_drawn(tmp_path):
+    (tmp_path / "t.csv").write_text(
+        "id;Modèle;Masse (t);Effet;SEI;Proba;X;Y\n"
+        "tnt;TNT;0,05;;;E;500;500\nfar;;;Toxique;50;E;;\nnew;;;Toxique;9;D;70;5\n",
+        encoding="utf-8",
+    )
+    revision = revise(site(), tmp_path / "t.csv", Log())
+    assert [[str(cell) for cell in row[:2]] for row in revision.changes.rows] == [
+        ["tnt", "Mass"],
+        ["new", "added"],
+        ["fire", "not in the table"],
+    ]
+    assert [(row["id"], row["source"]) for row in revision.rows] == [("tnt", "store"), ("new", "S1")]
+    assert revision.sources["S1"].equals(shapely.Point(70, 5))
