@@ -20,7 +20,7 @@ lint: setup
 
 bench: setup  ## ONLY=word picks benchmarks by name
 	@test -x build/peer/bin/pip || /usr/bin/python3 -m venv build/peer
-	@build/peer/bin/pip install -q pyviewfactor==1.1.0
+	@build/peer/bin/pip install -q pyviewfactor==1.1.0 degadisx==0.1.4
 	PYTHONPATH=scripts:tests $(PYTHON) benchmarks/run.py $(ONLY)
 
 zip:  ## the plugin, for QGIS's "Install from ZIP"

@@ -87,7 +87,10 @@ def main(words: list[str]) -> None:
             for aim, unit, key in ((seconds, "s", "seconds"), (mb, "MB", "mb"))
             if aim
         ]
-        print(f"| {title} | {result['seconds']:.1f} | {result['mb']:.0f} | {'; '.join(aims)} |", flush=True)
+        print(
+            f"| {title} | {result['seconds']:.2f} | {result['mb']:.0f} | {'; '.join(aims)} |",
+            flush=True,
+        )
     print()
     for ours, other, words_for in (
         ("radii", "radii-native", "Zones take {:.2f} times as long as native buffers (aim: 1 at most)."),
@@ -118,6 +121,8 @@ def main(words: list[str]) -> None:
             "with a mean error of "
             f"{100 * peer['error']:.1f} %. That is {rate / peer['rate']:,.0f} times its rate (aim: 500 at least)."
         )
+    if blocked := [result["deaf"] for name, result in found.items() if name.startswith("live")]:
+        print(f"- While zones follow an edit, the window is blocked for {max(blocked):.2f} s at most (aim: 0.1).")
     if "study" in found:
         print(
             f"- The dossier's maps.pdf weighs {found['study']['pdf_mb']:.1f} MB (aim: under 30). Cancelling waits "

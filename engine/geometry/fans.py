@@ -13,7 +13,8 @@ from .outlines import plane_radius
 from .shapes import POINT, POLYGON, parts_of, segments_of
 
 # Pieces overlap by this much, so that no crack is left between them.
-_OVERLAP = 0.002 * np.array([[1, 0], [0, 1], [-1, 0], [0, -1]])
+OVERLAP_M = 0.002
+_OVERLAP = OVERLAP_M * np.array([[1, 0], [0, 1], [-1, 0], [0, -1]])
 
 
 def unit(bearing: float | np.ndarray) -> Points:
@@ -21,16 +22,19 @@ def unit(bearing: float | np.ndarray) -> Points:
     return np.stack([np.sin(np.radians(bearing)), np.cos(np.radians(bearing))], axis=-1)
 
 
-def fan(at: Points, radius: float, start: float, sweep: float) -> Geometry:
-    """What lies within `radius` of one point or one edge, between two bearings at most 180° apart; or on one."""
+def arc(at: Points, radius: float, start: float, sweep: float) -> Points:
+    """The offsets, from `at`, to the corners of a line just outside `radius`, from one bearing to another."""
     inner, sides = plane_radius(radius, min(at[:, 0]), max(at[:, 0]))
     steps = math.ceil(sweep * sides / 360)
-    arc = [np.zeros((1, 2)), inner * unit(np.array([start, start + sweep]))]
-    if steps:
-        arc.append(
-            inner / math.cos(math.radians(sweep / steps / 2)) * unit(start + (np.arange(steps) + 0.5) * sweep / steps)
-        )
-    points = at[:, None, None] + np.concatenate(arc)[:, None] + _OVERLAP
+    bearings = start + sweep * np.concatenate([[0], (np.arange(steps) + 0.5) / max(1, steps), [1]])
+    radii = np.full((steps + 2, 1), inner / math.cos(math.radians(sweep / max(1, steps) / 2)))
+    radii[[0, -1]] = inner
+    return radii * unit(bearings)
+
+
+def fan(at: Points, radius: float, start: float, sweep: float) -> Geometry:
+    """What lies within `radius` of one point or one edge, between two bearings at most 180° apart; or on one."""
+    points = at[:, None, None] + np.concatenate([np.zeros((1, 2)), arc(at, radius, start, sweep)])[:, None] + _OVERLAP
     return shapely.convex_hull(shapely.linestrings(points.reshape(-1, 2)))
 
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from functools import cache
+from functools import cache, lru_cache
 
 import numpy as np
 import shapely
@@ -42,7 +42,12 @@ def plane_radius(radius: float, west: float, east: float) -> tuple[float, int]:
     """A ground distance on the plane, and the sides of a regular polygon round it that stays within the tolerance."""
     if not radius:
         return 0.0, _FEWEST_SIDES
-    inner, outer = _limits(radius, west, east)
+    return _plane_radius(radius, math.floor(west / 100), math.ceil(east / 100))
+
+
+@lru_cache(4096)
+def _plane_radius(radius: float, west_hm: int, east_hm: int) -> tuple[float, int]:
+    inner, outer = _limits(radius, 100.0 * west_hm, 100.0 * east_hm)
     return float(inner), int(_sides(inner, outer - 0.004))
 
 

@@ -8,7 +8,7 @@ import numpy as np
 import shapely
 
 from ..geometry import fans
-from ..geometry.kinds import Geometry, Row
+from ..geometry.kinds import Geometry, Points, Row
 from ..geometry.outlines import outline
 from ..geometry.shapes import POINT, lines_of, parts_of
 from ..messages.content import Sketch, Table, metres, zone_title
@@ -90,17 +90,22 @@ class SidesDrawing(Drawing[BySide], draws=BySide):
         return self.distances[list(face.sides)].max(axis=0)
 
     def _zone(self, index: int) -> Geometry:
-        source, column, pieces = self.phenomenon.geometry, self.distances[:, index].tolist(), []
+        source, column = self.phenomenon.geometry, self.distances[:, index].tolist()
         radii = [[max(column[side] for side in face.sides) for face in circuit] for circuit in self.circuits]
         if {radius for own in radii for radius in own} <= {max(column)}:
             return outline(source, max(column))
+        turns, pieces = [], list[tuple[Points, float, float, float]]()
         for circuit, own in zip(self.circuits, radii):
             for place, (face, radius) in enumerate(zip(circuit, own)):
-                pieces.append(fans.fan(face.ends, radius, face.normal, 0))
                 before, larger = circuit[place - 1], max(radius, own[place - 1])
-                if larger and 0 < (turn := (face.normal - before.normal) % 360) <= 180:
-                    pieces.append(fans.fan(face.ends[:1], larger, before.normal, turn))
-        return fans.with_source(source, [*pieces, *(outline(p, max(column)) for p in parts_of(source, POINT))])
+                turns.append((face.normal - before.normal) % 360)
+                pieces += [(face.ends[:1], larger, before.normal, turns[-1])] if 0 < turns[-1] <= 180 else []
+                pieces.append((face.ends, radius, face.normal, 0))
+        if source.geom_type == "Polygon" and len(radii) == 1 and max(turns) < 180:  # convex: its pieces never meet
+            corners = [at + fans.arc(at, max(radius, fans.OVERLAP_M), *way) for at, radius, *way in pieces]
+            return shapely.polygons(np.concatenate(corners))
+        discs = [outline(point, max(column)) for point in parts_of(source, POINT)]
+        return fans.with_source(source, [*(fans.fan(*piece) for piece in pieces), *discs])
 
     def may_lack_ring(self, index: int) -> bool:
         """The side on which it reaches farther may be on no edge, or in a courtyard."""

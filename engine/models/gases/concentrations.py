@@ -61,6 +61,15 @@ RULES = All(
 )
 
 
+def move_ppm(row: dict[str, Any]) -> None:
+    """For a layer whose fields are numbers: a cell in ppm goes to the column in ppm."""
+    for mass, volume in _PAIRS:
+        if isinstance(row.get(mass), str):
+            if volume in row:
+                raise InputError(tr("{names} contradict each other: give one or the other", names=[mass, volume]))
+            row[volume] = float(row.pop(mass).removesuffix(" ppm"))
+
+
 def thresholds(values: Values) -> tuple[list[clouds.Threshold], Method | None]:
     """Those of the SELS, the SEL and the SEI; and where those that are not given come from."""
     lacking = [mass for mass, volume in _PAIRS if mass not in values and volume not in values]

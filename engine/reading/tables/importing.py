@@ -15,6 +15,7 @@ from ...inputs.numbers import as_text
 from ...messages.faults import Faults, InputError, check_count
 from ...messages.log import Log
 from ...messages.text import tr
+from ...models.gases import concentrations
 from ...schemas import PHENOMENA
 from ..headers import Recogniser
 from ..rows import Reader
@@ -72,6 +73,9 @@ def import_table(
     lines = []
     for index in log.step(0.4, 0.8).each(range(len(table.layer))):
         reading = reader.unfold(index, faults, cell)
+        with faults.of(cell(index, "")):
+            for values in reading.sets:
+                concentrations.move_ppm(values)
         lines += [Line(index, values, set(reading.unreadable)) for values in reading.sets]
     check_count(path.name, len(lines))
     carry_down(lines, table.row_numbers, log)
