@@ -19,7 +19,6 @@ class ExplainTool(QgsMapToolEmitPoint):
         super().__init__(iface.mapCanvas())
         self._iface = iface
         self.browser = QTextBrowser()
-        self.browser.setPlainText(tr("Click a place on the map."))
         self.browser.setMinimumWidth(340)
         self._dock = QDockWidget(tr("Hazard level at a place"), iface.mainWindow())
         self._dock.setObjectName("EffectZonesExplanation")
@@ -27,10 +26,15 @@ class ExplainTool(QgsMapToolEmitPoint):
         iface.addDockWidget(Qt.DockWidgetArea.RightDockWidgetArea, self._dock)
         self._marker = QgsVertexMarker(iface.mapCanvas())
         self._marker.setPenWidth(3)
-        self._marker.hide()
+        self._forget()
+        QgsProject.instance().cleared.connect(self._forget)
         self.canvasClicked.connect(self._explain)
         self.activated.connect(self._dock.show)
         self.deactivated.connect(self._marker.hide)
+
+    def _forget(self) -> None:
+        self.browser.setPlainText(tr("Click a place on the map."))
+        self._marker.hide()
 
     def _explain(self, point: Any, _: Any) -> None:
         self._marker.setCenter(point)
@@ -40,6 +44,7 @@ class ExplainTool(QgsMapToolEmitPoint):
         self._dock.show()
 
     def remove(self) -> None:
+        QgsProject.instance().cleared.disconnect(self._forget)
         self.canvas().unsetMapTool(self)
         self.canvas().scene().removeItem(self._marker)
         self._iface.removeDockWidget(self._dock)

@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
+import html
 from collections.abc import Callable
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from qgis.core import Qgis
+from qgis.core import Qgis, QgsProject
 from qgis.PyQt import sip
-from qgis.PyQt.QtCore import QTimer, QUrl
+from qgis.PyQt.QtCore import Qt, QTimer, QUrl
 from qgis.PyQt.QtGui import QDesktopServices
 from qgis.PyQt.QtWidgets import QAction, QMessageBox, QPushButton
 
@@ -18,6 +19,7 @@ from ..processing_provider.running import dependencies
 
 if TYPE_CHECKING:
     from .maptool import ExplainTool
+    from .panel import Panel
 
 
 class Window:
@@ -25,10 +27,12 @@ class Window:
         self.iface = iface
         self.dialogs: list[Any] = []
         self.tool: ExplainTool | None = None
+        self.panel: Panel | None = None
         self.menu = iface.pluginMenu().addMenu(about.icon(), tr("Effect Zones"))
         self.toolbar = iface.addToolBar(tr("Effect Zones"))
         self.toolbar.setObjectName("EffectZonesToolbar")
         self.actions = {
+            "panel": self._add("effectzones", tr("The site and its zones"), self.show_panel),
             "study": self._add("study", tr("Whole study…"), lambda: self.open_dialog("study")),
             "importtable": self._add("table", tr("Import a table…"), lambda: self.open_dialog("importtable")),
             "zones": self._add("effectzones", tr("Draw zones…"), lambda: self.open_dialog("zones")),
@@ -37,6 +41,9 @@ class Window:
             "example": self._add("example", tr("Open the example"), self.open_example),
         }
         self.actions["explain"].setCheckable(True)
+        for name in ("study", "importtable", "zones", "maps"):
+            self.toolbar.removeAction(self.actions[name])
+        iface.projectRead.connect(self._follow_project)
         self.menu.addSeparator()
         self.menu.addAction(tr("Open the examples' folder"), lambda: _show(about.ROOT / "examples"))
         guide = "prise-en-main.md" if current_language() == "fr" else "getting-started.md"
@@ -69,6 +76,12 @@ class Window:
         from qgis import processing
 
         dialog = processing.createAlgorithmDialog(f"{about.PROVIDER_ID}:{algorithm}", parameters or {})
+        if algorithm == "maps":
+            dialog.algorithmFinished.connect(
+                lambda done, results: done
+                and results
+                and QTimer.singleShot(400, lambda: self._say_printed(Path(results["OUTPUT"])))
+            )
         if algorithm == "study":
             # Later than QGIS's own message on the finished task, which would cover it.
             dialog.algorithmFinished.connect(lambda *outcome: QTimer.singleShot(400, lambda: self._offer(*outcome)))
@@ -77,13 +90,24 @@ class Window:
     def _offer(self, succeeded: bool, results: dict[str, Any]) -> None:
         if not (succeeded and results):
             return
-        bar = self.iface.messageBar()
-        message = bar.createMessage(tr("Effect Zones"), tr("The dossier is ready."))
-        for title, act in (
+        self._announce(
+            tr("The dossier is ready."),
             (tr("Open the maps"), lambda: _show(Path(results["MAPS"]))),
             (tr("Open the folder"), lambda: _show(Path(results["OUTPUT"]))),
             (tr("Open the project"), lambda: self._open_project(results["PROJECT"])),
-        ):
+        )
+
+    def _say_printed(self, path: Path) -> None:
+        self._announce(
+            tr("The map is in {path}.", path=html.escape(str(path))),
+            (tr("Open the map"), lambda: _show(path)),
+            (tr("Open the folder"), lambda: _show(path.parent)),
+        )
+
+    def _announce(self, text: str, *offers: tuple[str, Callable[[], object]]) -> None:
+        bar = self.iface.messageBar()
+        message = bar.createMessage(tr("Effect Zones"), text)
+        for title, act in offers:
             button = QPushButton(title, message)
             button.clicked.connect(act)
             message.layout().addWidget(button)
@@ -93,10 +117,28 @@ class Window:
         # Once the click has ended, as a new project clears the message bar and its button.
         QTimer.singleShot(0, lambda: self.iface.newProject(True) and self.iface.addProject(path))
 
-    def open_example(self) -> None:
-        from .example import load_example
+    def show_panel(self) -> Panel:
+        from .panel import Panel
 
-        self.open_dialog("study", load_example(self.iface))
+        if self.panel is None:
+            self.panel = Panel(self.iface)
+            self.panel.printed.connect(self._say_printed)
+            self.panel.printed.connect(_show)
+            self.panel.made.connect(lambda results: self._offer(True, results))
+            self.iface.addDockWidget(Qt.DockWidgetArea.RightDockWidgetArea, self.panel)
+            self.panel.files.adopt()
+        self.panel.show()
+        self.panel.raise_()
+        return self.panel
+
+    def _follow_project(self) -> None:
+        layers = QgsProject.instance().mapLayers().values()
+        if self.panel is None and any(layer.customProperty(about.ROLE) for layer in layers):
+            self._if_ready(self.show_panel)
+
+    def open_example(self) -> None:
+        panel = self.show_panel()
+        panel.guarded(panel.files.example)
 
     def explain(self) -> None:
         from .maptool import ExplainTool
@@ -111,6 +153,9 @@ class Window:
         for dialog in self.dialogs:
             if not sip.isdeleted(dialog):
                 dialog.close()
+        self.iface.projectRead.disconnect(self._follow_project)
+        if self.panel:
+            self.panel.remove()
         if self.tool:
             self.tool.remove()
         self.iface.pluginMenu().removeAction(self.menu.menuAction())

@@ -3,40 +3,18 @@
 It writes what it saw to report.json in the folder EZ_FOLDER, with a screenshot of each step.
 """
 
-import json
 import os
 import sys
-import time
-import traceback
 from pathlib import Path
 
 import qgis.utils
-from qgis.core import Qgis, QgsApplication, QgsPointXY, QgsProcessingModelAlgorithm, QgsProject
-from qgis.PyQt.QtCore import QEventLoop, QPoint, Qt, QTimer
+from qgis.core import QgsApplication, QgsPointXY, QgsProcessingModelAlgorithm, QgsProject
+from qgis.PyQt.QtCore import QPoint, Qt
 from qgis.PyQt.QtTest import QTest
-from qgis.PyQt.QtWidgets import QComboBox, QDockWidget, QMessageBox, QPushButton, QToolBar
+from qgis.PyQt.QtWidgets import QComboBox, QDockWidget, QPushButton, QToolBar
 
-FOLDER = Path(os.environ["EZ_FOLDER"])
-iface = qgis.utils.iface
-report = {"errors": []}
-
-
-def wait(condition=lambda: False, seconds=0.6):
-    end = time.monotonic() + seconds
-    while not condition() and time.monotonic() < end:
-        loop = QEventLoop()
-        QTimer.singleShot(30, loop.quit)
-        loop.exec()
-
-
-def shoot(widget, name):
-    wait()
-    wait(lambda: not iface.mapCanvas().isDrawing(), 20)
-    widget.grab().save(str(FOLDER / f"{name}.png"))
-
-
-def window():
-    return qgis.utils.plugins["effectzones"].window
+sys.path.insert(0, os.environ["EZ_TESTS"])
+from screen import FOLDER, iface, play, report, shoot, wait, window
 
 
 def run_example():
@@ -45,18 +23,15 @@ def run_example():
     window().menu.close()
     report["menu"] = [action.text() for action in window().menu.actions()]
     window().actions["example"].trigger()
-    dialog = window().dialogs[-1]
-    dialog.resize(780, 700)
-    output = dialog.mainWidget().wrappers["OUTPUT"]
-    output.setParameterValue(str(FOLDER / "dossier"), output_context())
-    shoot(dialog, "dialog")
-    report["choice"] = dialog.mainWidget().wrappers["POLYGONS"].parameterValue()
-    report["title"] = dialog.windowTitle()
-    dialog.runButton().click()
-    wait(lambda: dialog.wasExecuted(), 240)
-    report["files"] = sorted(path.name for path in (FOLDER / "dossier").iterdir())
-    shoot(dialog, "log")
-    dialog.close()
+    panel = window().panel
+    wait(lambda: not panel.follower.is_busy, 120)
+    panel.list.setCurrentItem(panel.list.topLevelItem(0))
+    shoot(iface.mainWindow(), "example")
+    report["example"] = [len(panel.follower.results), panel.follower.missing()]
+    panel.dossier_button.click()
+    wait(lambda: panel.making is not None, 30)
+    wait(lambda: panel.making is None, 600)
+    report["files"] = sorted(path.name for path in panel.site.path.with_name("exemple-1-dossier").iterdir())
     shoot(iface.mainWindow(), "ready")
     report["banner"] = iface.messageBar().currentItem().text()
 
@@ -80,6 +55,7 @@ def use_the_map_tool():
     QTest.mouseClick(canvas.viewport(), Qt.MouseButton.LeftButton, pos=QPoint(round(place.x()), round(place.y())))
     report["explanation"] = window().tool.browser.toPlainText()
     iface.messageBar().clearWidgets()
+    window().panel.hide()
     shoot(iface.mainWindow(), "explain")
 
 
@@ -87,6 +63,7 @@ def run_a_batch():
     from processing.gui.BatchAlgorithmDialog import BatchAlgorithmDialog
 
     QgsProject.instance().clear()
+    report["forgotten"] = window().tool.browser.toPlainText()
     sources = str(Path(qgis.utils.pluginDirectory("effectzones")) / "examples" / "sources.geojson")
     dialog = BatchAlgorithmDialog(
         QgsApplication.processingRegistry().createAlgorithmById("effectzones:pyro"), iface.mainWindow()
@@ -149,48 +126,20 @@ def traces():
         QgsApplication.processingRegistry().providerById("effectzones") is not None,
         len(main.findChildren(QToolBar, "EffectZonesToolbar")),
         len(main.findChildren(QDockWidget, "EffectZonesExplanation")),
+        len(main.findChildren(QDockWidget, "EffectZonesPanel")),
         sum("effets" in action.text() for action in iface.pluginMenu().actions()),
     ]
 
 
-def main():
-    import pyplugin_installer
-
-    sys.excepthook = lambda *error: report["errors"].append("".join(traceback.format_exception(*error)))
-    qgis.utils.showException = lambda *error, **_: sys.excepthook(*error[:3])
-    QgsApplication.messageLog().messageReceived.connect(
-        lambda text, tag, level: level == Qgis.MessageLevel.Critical and report["errors"].append(f"{tag}: {text}")
-    )
-    try:
-        iface.mainWindow().setGeometry(0, 0, 1280, 800)
-        pyplugin_installer.instance().installFromZipFile(os.environ["EZ_ZIP"])
-        iface.messageBar().clearWidgets()
-        for dock in iface.mainWindow().findChildren(QDockWidget):
-            dock.setVisible(dock.objectName() == "Layers")
-        for step in (run_example, use_the_map_tool, run_a_batch, open_every_dialog):
-            step()
-        qgis.utils.unloadPlugin("effectzones")
-        wait()
-        report["unloaded"] = traces()
-        qgis.utils.loadPlugin("effectzones")
-        qgis.utils.startPlugin("effectzones")
-        window().actions["explain"].trigger()
-        report["reloaded"] = traces()
-    except Exception:
-        report["errors"].append(traceback.format_exc())
-    (FOLDER / "report.json").write_text(json.dumps(report))
-    QgsProject.instance().setDirty(False)
-    iface.actionExit().trigger()
+def unload_and_load():
+    qgis.utils.unloadPlugin("effectzones")
+    wait()
+    report["unloaded"] = traces()
+    qgis.utils.loadPlugin("effectzones")
+    qgis.utils.startPlugin("effectzones")
+    for name in ("explain", "panel"):
+        window().actions[name].trigger()
+    report["reloaded"] = traces()
 
 
-def refuse_questions():
-    """A question that nobody answers would hang the test."""
-    if isinstance(box := QgsApplication.activeModalWidget(), QMessageBox):
-        report["errors"].append(box.text())
-        box.accept()
-
-
-WATCH = QTimer()
-WATCH.timeout.connect(refuse_questions)
-WATCH.start(2000)
-QTimer.singleShot(500, main)
+play(run_example, use_the_map_tool, run_a_batch, open_every_dialog, unload_and_load)

@@ -6,44 +6,68 @@ from pathlib import Path
 
 import headless
 import make_zip
+import pytest
+from effectzones.processing_provider.site import file
+from harness import pdf_pages, shared
+from qgis.core import QgsCoordinateTransformContext
 
 
-def test_from_the_zip_to_the_dossier(tmp_path):
-    environment = headless.environment(tmp_path / "home", link=False)
-    (tmp_path / "home/profiles/default/QGIS/QGIS3.ini").write_text(
+def played(script, folder, status=0, **more):
+    environment = headless.environment(folder / "home", link=False)
+    (folder / "home/profiles/default/QGIS/QGIS3.ini").write_text(
         "[PythonPlugins]\nprocessing=true\n[core]\nNewsFeed\\httpsfeedqgisorg\\disabled=true\n"
         "[app]\naskToSaveMemoryLayers=false\nnews-feed\\items\\httpsfeedqgisorg\\disabled=true\nplugin_installer\\checkOnStart=false\n"
         "[plugins]\nautomatically-check-for-updates=false\n"
     )
-    environment.update(QT_QPA_PLATFORM="xcb", EZ_FOLDER=str(tmp_path), EZ_ZIP=str(make_zip.build(tmp_path)))
+    here = Path(__file__).parent
+    environment.update(QT_QPA_PLATFORM="xcb", HOME=str(folder), EZ_FOLDER=str(folder), EZ_TESTS=str(here), **more)
+    environment.update(EZ_ZIP=str(make_zip.build(folder)))
+    screen = ["xvfb-run", "-a", "-s", "-screen 0 1280x800x24", "timeout", "900"]
+    qgis = ["qgis", "--nologo", "--noversioncheck", "--lang", "fr", "--profiles-path", folder / "home"]
     done = subprocess.run(
-        [
-            "xvfb-run",
-            "-a",
-            "-s",
-            "-screen 0 1280x800x24",
-            "timeout",
-            "300",
-            "qgis",
-            "--nologo",
-            "--noversioncheck",
-            "--lang",
-            "fr",
-            "--profiles-path",
-            tmp_path / "home",
-            "--code",
-            Path(__file__).with_name("in_the_window.py"),
-        ],
+        [*screen, *qgis, "--code", here / script],
         env=environment,
-        cwd=tmp_path,
+        cwd=folder,
         capture_output=True,
         text=True,
         check=False,
     )
-    assert (tmp_path / "report.json").exists(), done.stderr[-3000:]
-    report = json.loads((tmp_path / "report.json").read_text())
-    assert report["errors"] == []
-    assert "Ouvrir l’exemple" in report["menu"] and "Étude complète" in report["title"]
+    assert (folder / "report.json").exists(), done.stderr[-3000:]
+    report = json.loads((folder / "report.json").read_text())
+    assert report["errors"] == [], "\n".join(report["errors"])
+    assert done.returncode == status, done.stderr[-3000:]
+    return report
+
+
+def test_a_site_is_drawn_changed_and_printed_in_a_few_clicks(tmp_path):
+    cadastre = str(shared("data/cadastre-91216-parcelles.json"))
+    report = played("at_the_panel.py", tmp_path, 128 + 9, EZ_CADASTRE=cadastre)
+    clicks = report["clicks"]
+    assert clicks["warehouse"] <= 15 and clicks["explosives"] <= 6 and clicks["height"] <= 2 and clicks["update"] <= 2
+    (page,) = pdf_pages(report["printed"])
+    assert all(words in page for words in ("Zones d’effets", "Parcelle", "Mur", "SEI")), page
+    assert report["opened"] == [report["printed"]]
+    assert report["behind the wall"] == sorted(report["behind the wall"], reverse=True)
+    assert len(set(report["behind the wall"])) == 3
+    # 5, 8, 15, 22 and 44 times the cube root of 800 kg.
+    assert report["explosives"] == pytest.approx([46.42, 74.27, 139.25, 204.23, 408.46], abs=0.01)
+    assert report["last edit"] == pytest.approx(50)
+    assert report["while computing"] == {"zones": ["PhD1"], "outdated": ["PhD2"]}
+    assert report["fault"].startswith("un nombre") and report["beside the fault"] == ["PhD1"]
+    assert "PhD2" in report["no levels"] and "TF" in report["levels"]
+    assert report["undone"] == "1000" and report["moved"] == pytest.approx(30)
+    assert report["updated"] == pytest.approx([50, 25])
+    assert report["revision"] == [["PhD2", "Masse", "125", "1\u00a0000"]] and report["revised"] == pytest.approx(50)
+    assert "Enregistrer les modifications" in report["question"] and report["still open"]
+    assert report["reopened"] == ["PhD1", "PhD2"]
+    site = file.read(Path(report["site"]), QgsCoordinateTransformContext())
+    assert [row.get("mass_kg") for row in site.rows.values()] == [None, "1000"]
+
+
+def test_from_the_zip_to_the_dossier(tmp_path):
+    report = played("in_the_window.py", tmp_path)
+    assert report["example"] == [11, []]
+    assert "Ouvrir l’exemple" in report["menu"]
     assert report["banner"] == "Le dossier est prêt."
     assert {"maps.pdf", "note.pdf", "parcels.csv", "study.gpkg", "study.qgz"} <= set(report["files"])
     # 49 m from the powder store, of class D, whose Z2 reaches 70 m.
@@ -54,6 +78,6 @@ def test_from_the_zip_to_the_dossier(tmp_path):
         and "la plus forte : 10" in lines
     )
     assert [" ".join(label.split()[:3]) for label in report["batch"]] == ["Surpression : Z1", "Thermique : Z1"]
-    assert report["preset"] == [] and report["choice"] == "buildings" and report["modeller"]
-    assert (report["unloaded"], report["reloaded"]) == ([False, 0, 0, 0], [True, 1, 1, 1])
-    assert done.returncode == 0, done.stderr[-3000:]
+    assert report["preset"] == [] and report["modeller"]
+    assert (report["unloaded"], report["reloaded"]) == ([False, 0, 0, 0, 0], [True, 1, 1, 1, 1])
+    assert "Zonage brut : R" in lines and "Parcelle :" in lines and "Cliquez" in report["forgotten"]

@@ -285,3 +285,14 @@ def test_from_a_table(tmp_path):
             "C": distances("flashfire", FUEL="propane", RATE=2)["SEI"],
         }
     )
+
+
+def test_a_table_mixes_ppm_and_mg_m3(tmp_path):
+    text = "id;model;x;y;substance;rate;c_sei;ppm_sei\nA;toxic;650000;6840000;Cl2;1;30;\n"
+    text += "B;toxic;650000;6840000;Cl2;1;10 ppm;"
+    (path := tmp_path / "t.csv").write_text(text)
+    zones = output("zones", INPUT=run("importtable", TABLE=path, CRS="EPSG:2154")["OUTPUT"])
+    found = [zone["threshold"] for zone in zones if zone["zone"] == "SEI"]
+    assert found == pytest.approx([30, 709 / LITRES_A_MOLE], rel=1e-4)
+    path.write_text(text + "5")
+    assert "c_sei, ppm_sei contradict" in refusal("importtable", TABLE=path, CRS="EPSG:2154")

@@ -1,0 +1,87 @@
+"""A site of 200 phenomena in the panel's own widgets: from an edit to its zones."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+import shapely
+from qgis.core import QgsProject
+from qgis.PyQt.QtCore import QEventLoop, QTimer
+from scenes import Work, run, save
+
+_KINDS = (
+    {"model": "fire", "material": "wood"},
+    {"model": "radii", "effect": "thermal", "sels": 20.0, "sel": 35.0, "sei": 60.0},
+    {"model": "pyro", "mass_kg": 100.0, "division": "1.1"},
+    {"model": "tnt", "mass_kg": 50.0},
+    {"model": "radii", "effect": "toxic", "sels": 40.0, "sel": 70.0, "sei": 150.0},
+)
+
+
+def _site_file() -> Path:
+    phenomena, walls = [], []
+    for index in range(200):
+        x, y, kind = 110 * (index % 15), 110 * (index // 15), _KINDS[index % 5]
+        ground = shapely.box(x, y, x + 50, y + 25) if kind is _KINDS[0] else shapely.Point(x, y)
+        empty = dict.fromkeys(name for other in _KINDS for name in other)
+        phenomena.append((ground, {**empty, **kind, "id": f"P{index}", "proba": "DE"[index % 2]}))
+        if kind is _KINDS[0]:
+            line = shapely.LineString([(x - 5, y + 30), (x + 55, y + 30)])
+            walls.append((line, {"id": f"W{index}", "height": 5.0, "stops": "both"}))
+    return Path(run("sitefile", None, "site.gpkg", INPUT=save("phenomena", phenomena), WALLS=save("walls", walls)))
+
+
+def after(edit: Callable[[Any, Any], object]) -> Work:
+    from effectzones.plugin.editor import Editor
+    from effectzones.plugin.follower import Follower
+    from effectzones.plugin.open_site import OpenSite
+    from effectzones.plugin.shown import Shown
+    from effectzones.plugin.site_list import SiteList
+
+    site = OpenSite(_site_file().absolute(), QgsProject.instance())
+    shown, follower, listed, loop = Shown(site), Follower(site), SiteList(), QEventLoop()
+    editor = Editor(site, follower)
+    editor.select(("phenomena", 100))
+
+    def present() -> None:
+        shown.follow(follower)
+        editor.refresh()
+        listed.present(site, follower, editor.selection)
+        if not follower.is_busy:
+            loop.quit()
+
+    follower.refreshed.connect(present)
+    loop.exec()
+
+    def work(feedback: Any) -> None:
+        ticks = QTimer(interval=2, timeout=feedback.isCanceled)
+        ticks.start()
+        QTimer.singleShot(0, lambda: edit(site, follower))
+        loop.exec()
+        if follower.missing() or follower.problem:
+            raise RuntimeError(follower.missing() or follower.problem)
+
+    return work
+
+
+def _change(table: str, place: int, values: dict[str, object], site: Any, _: Any) -> None:
+    site.change(table, [site.table(table).feature_ids[place]], values)
+
+
+def _tick(_: Any, follower: Any) -> None:
+    follower.wants_levels = True
+    follower.follow()
+
+
+SCENES = {
+    f"live-{name}": (f"Panel, 200 phenomena: {title}", seconds, None, partial(after, edit))
+    for name, title, seconds, edit in (
+        ("radius", "a new distance", 0.3, partial(_change, "phenomena", 101, {"sei": "80"})),
+        ("explosion", "a new mass", 0.3, partial(_change, "phenomena", 102, {"mass_kg": "300"})),
+        ("wall", "a new height for a fire's wall", 1, partial(_change, "walls", 20, {"height": 8.0})),
+        ("levels", "hazard levels", 2, _tick),
+    )
+}

@@ -1,0 +1,75 @@
+"""Making or updating a site's dossier, in the background."""
+
+from __future__ import annotations
+
+from pathlib import Path
+from typing import Any
+
+from qgis.core import (
+    QgsApplication,
+    QgsProcessingAlgRunnerTask,
+    QgsProcessingContext,
+    QgsProcessingFeedback,
+    QgsVectorLayer,
+)
+from qgis.PyQt.QtCore import QObject, pyqtSignal
+
+from ..processing_provider import about, compat
+from ..processing_provider.about import ROLE
+from ..processing_provider.reading.cadastre import kind_of
+from ..processing_provider.site import choices
+from .open_site import OpenSite
+
+
+class _Feedback(QgsProcessingFeedback):
+    def __init__(self) -> None:
+        super().__init__()
+        self.warnings: list[str] = []
+        self.errors: list[str] = []
+
+    def pushWarning(self, text: str) -> None:
+        self.warnings.append(text)
+
+    def reportError(self, text: str, fatalError: bool = False) -> None:
+        self.errors.append(text)
+
+
+def _seen(site: OpenSite) -> dict[str, Any]:
+    """The cadastre and the background that are on the map."""
+    found: dict[str, Any] = {}
+    for layer in (own for own in site.project.layerTreeRoot().checkedLayers() if not own.customProperty(ROLE)):
+        if not isinstance(layer, QgsVectorLayer):
+            found["BACKGROUND"] = choices.of_layer(layer, site.path, with_style=True)
+        elif layer.geometryType() == compat.AREAS and (kind := kind_of(layer.name())):
+            found.setdefault(kind.upper(), choices.of_layer(layer, site.path))
+    return found
+
+
+class Making(QObject):
+    progressed = pyqtSignal(float)
+    ended = pyqtSignal(dict, list, list)  # the results, which are empty unless it succeeded; errors; warnings
+
+    def __init__(self, site: OpenSite) -> None:
+        """It saves the site. A setting that was never made is taken from the map."""
+        super().__init__()
+        usual = choices.of_path(site.path.with_name(f"{site.path.stem}-dossier"), site.path)
+        site.remember({"OUTPUT": usual, **_seen(site), **site.settings()})
+        site.save()
+        folder: Path = choices.path_of(site.settings()["OUTPUT"] or usual, site.path)
+        self._context, self._feedback = QgsProcessingContext(), _Feedback()
+        self._context.setProject(site.project)
+        self._task = QgsProcessingAlgRunnerTask(
+            QgsApplication.processingRegistry().algorithmById(f"{about.PROVIDER_ID}:study"),
+            {"SITE_FILE": str(site.path), "REPLACE": True, "OUTPUT": str(folder)},
+            self._context,
+            self._feedback,
+        )
+        self._feedback.progressChanged.connect(self.progressed)
+        self._task.executed.connect(self._end)
+        QgsApplication.taskManager().addTask(self._task)
+
+    def _end(self, succeeded: bool, results: dict[str, Any]) -> None:
+        self.ended.emit(results if succeeded else {}, self._feedback.errors, self._feedback.warnings)
+
+    def cancel(self) -> None:
+        self._feedback.cancel()

@@ -1,0 +1,75 @@
+"""The map as it is seen, on paper."""
+
+from __future__ import annotations
+
+from pathlib import Path
+from typing import Any
+
+import shapely
+from qgis.core import QgsCoordinateTransform, QgsFeatureRequest, QgsMapLayerStyle, QgsProject, QgsVectorLayer
+
+from ..engine.geometry.ground import map_crs
+from ..engine.inputs.declarations import read_setting
+from ..engine.messages.log import Log
+from ..engine.messages.text import some, tr
+from ..engine.site.content import free_name
+from ..processing_provider.about import ROLE
+from ..processing_provider.crs import QgisCrs, native
+from ..processing_provider.layouts import background, export, items, page
+from ..processing_provider.layouts.options import DPI, PAPER, Stationery
+from ..processing_provider.site import choices
+from ..processing_provider.writing import moves, staging
+from .follower import Follower
+from .open_site import OpenSite
+
+_RESULTS = ("zones", "hazard")
+
+
+def _stationery(site: OpenSite) -> Stationery:
+    own = site.settings()
+    logo, template = (Path(choices.uri_of(own[n], site.path)) if own.get(n) else None for n in ("LOGO", "TEMPLATE"))
+    if logo:
+        items.check_image(logo)
+    paper, dpi = (read_setting(spec, own.get(spec.name.upper())) for spec in (PAPER, DPI))
+    return Stationery(str(own.get("TITLE") or ""), paper, str(own.get("CREDIT") or ""), logo, template, dpi)
+
+
+def print_map(site: OpenSite, follower: Follower, canvas: Any, log: Log) -> Path:
+    """Beside the site file, under a new name: the last one may still be open in a reader."""
+    stem = f"{site.path.stem}-{tr('map')}-"
+    path = site.path.with_name(free_name(stem, {own.stem for own in site.path.parent.iterdir()}) + ".pdf")
+    seen, middle = canvas.mapSettings().destinationCrs(), shapely.Point(canvas.center().x(), canvas.center().y())
+    crs = native(map_crs(QgisCrs(seen, site.project.transformContext()), [middle]))
+    extent = QgsCoordinateTransform(seen, crs, site.project).transformBoundingBox(canvas.extent())
+    remarks = []
+    if missing := follower.missing():
+        remarks.append(tr("Incomplete map: the zones of {names} are not drawn.", names=some(missing)))
+    if walls := [name for name, _ in follower.remarks.wall_faults]:
+        remarks.append(tr("These walls are not taken into account: {names}.", names=some(walls)))
+    for remark in remarks:
+        log.warn(remark)
+    with export.private_project() as project, staging.folder_in(path.parent, path, log) as folder:
+        shown = [layer for layer in canvas.layers() if layer.customProperty(ROLE) != "outdated"]
+        pairs = [(own.customProperty(ROLE), copy) for own in shown for copy in _copy(project, own, crs, extent, log)]
+        explained = sorted((p for p in pairs if p[0] not in (None, "BACKGROUND")), key=lambda p: p[0] not in _RESULTS)
+        legend = [(copy, role in _RESULTS) for role, copy in explained]
+        title = tr("Hazard levels") if "hazard" in dict(pairs) else tr("Effect zones")
+        sheet = page.Page(title, [copy for _, copy in pairs], legend, crs, extent, remark=" ".join(remarks))
+        stationery = _stationery(site)
+        layout = page.build(project, sheet, stationery)
+        project.layoutManager().addLayout(layout)
+        with staging.writing(path):
+            export.export(layout, folder / path.name, stationery.dpi, log)
+            moves.rename(folder / path.name, path)
+    return path
+
+
+def _copy(project: QgsProject, layer: Any, crs: Any, extent: Any, log: Log) -> list[Any]:
+    if not isinstance(layer, QgsVectorLayer):
+        return background.for_print(project, layer, crs, extent, log)
+    if not layer.isEditable():
+        return [project.addMapLayer(layer.clone(), False)]
+    copy, style = layer.materialize(QgsFeatureRequest()), QgsMapLayerStyle()  # a clone would lack its edits
+    style.readFromLayer(layer)
+    style.writeToLayer(copy)
+    return [project.addMapLayer(copy, False)]
