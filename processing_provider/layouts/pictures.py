@@ -16,7 +16,6 @@ from .document import DPI, MM, WIDTH
 
 _MAP_PIXELS = 1600  # across: 180 dpi on the report's page
 _DRAWING_SCALE = 0.5  # of the note's resolution
-_PHOTOGRAPH_BYTES = 1_000_000
 
 
 def of_maps(project: QgsProject, log: Log) -> list[Picture]:
@@ -40,10 +39,7 @@ def of_maps(project: QgsProject, log: Log) -> list[Picture]:
         if image.isNull():
             raise OSError(tr("the file could not be written"))
         image = image.convertToFormat(QImage.Format.Format_RGB32)
-        picture = _encoded(layout.name(), image, "png", 60)
-        pictures.append(
-            picture if len(picture.data) < _PHOTOGRAPH_BYTES else _encoded(layout.name(), image, "jpeg", 90)
-        )
+        pictures.append(_encoded(layout.name(), image, "jpeg", 90))  # small even with an orthophoto
     return pictures
 
 

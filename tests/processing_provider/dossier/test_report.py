@@ -11,7 +11,7 @@ import pytest
 import shapely
 from effectzones.engine.geometry.layers import Field, Layer
 from effectzones.engine.inputs.declarations import Number
-from effectzones.engine.messages.content import Heading, Table
+from effectzones.engine.messages.content import Heading, Plot, Table
 from effectzones.engine.messages.faults import Faults
 from effectzones.engine.messages.log import Log
 from effectzones.engine.messages.text import language
@@ -131,7 +131,8 @@ class TestADossier:
         ]
         assert first["U"] == ["Panache", "Toxique", "E", "lente", "non atteint", "40", "90", "–", "non", "–"]
         assert cells(tables[1])[3][2] == "MMR 1\u00a0: =1+1"
-        assert ["=1+1", "0", "0", "12", "important"] in [row[:5] for row in cells(tables[2])]
+        (why,) = (row for row in cells(tables[2]) if row[0] == "=1+1")
+        assert why[1:5] == ["D", "0", "0", "12"] and re.match(r"10\spersonnes ou plus", why[-1])
         # The hall's east side reaches 22 m, and the tank is 20 m away.
         assert ["=1+1", "Thermique, 8 kW/m²", "22", "007 (20\u00a0m)"] in [row for t in tables for row in cells(t)]
 
@@ -145,6 +146,7 @@ class TestADossier:
         }
         assert [row["SEI"] for row in sheet(opened, "Gravité") if row["Phénomène"] == "=1+1"] == [12]
         assert ("T", 8, "kg") in [(row["Phénomène"], row["Valeur"], row["Unité"]) for row in sheet(opened, "Données")]
+        assert 12 in [row["Personnes"] for row in sheet(opened, "Personnes, ligne par ligne")]
         assert len(sheet(opened, "Grille MMR")) == 5 and sheet(opened, "Effets dominos")
         with zipfile.ZipFile(dossier / "tables.xlsx") as archive:
             assert not any(minidom.parse(archive.open(n)).getElementsByTagName("f") for n in archive.namelist())
@@ -159,13 +161,11 @@ class TestADossier:
             del row["inputs"]  # an empty cell has become "not reached"
         same_zones(before, after)
 
-    def test_the_note_opens_on_the_table_ends_on_the_checksums_and_can_be_searched(self, dossier):
+    def test_the_note_opens_on_the_table_and_ends_on_the_checksums(self, dossier):
         pages = pdf_pages(dossier / "note.pdf")
         assert re.search(r"Phénomènes et distances .* =1\+1 .* oui \(SEL\) important .* Grille MMR", pages[0])
         assert re.search(r"SHA-256 .* [0-9a-f]{64} Document non communicable[^.]*$", pages[-1])
         assert "SHA-256" not in " ".join(pages[:-1]) and all("non communicable" in page for page in pages)
-        raw = subprocess.run(["pdftotext", "-raw", dossier / "note.pdf", "-"], capture_output=True, check=True).stdout
-        assert b"effets" in raw and b"Effet" in raw and not re.search("[\ufb00-\ufb06]", raw.decode())
 
 
 def phenomena(*features):
@@ -256,3 +256,11 @@ def test_a_long_table_repeats_its_header_and_loses_no_row(tmp_path):
     pages = pdf_pages(tmp_path / "n.pdf")
     assert len(pages) > 3 and all(page.count("Header Text") == 1 for page in pages)
     assert re.findall(r"R(\d+)R", " ".join(pages)) == [str(i) for i in range(150)]
+
+
+def test_the_words_of_the_note_can_be_searched(tmp_path):
+    words = "effets flux fini"
+    plot = Plot(words, "m", [1, 2], [[2, 1]], [(1.5, 1.5)])
+    pdf.write(tmp_path / "n.pdf", note.Note(words, opening=[Table(words, [words], [[words]]), plot]), Log())
+    raw = subprocess.run(["pdftotext", "-raw", tmp_path / "n.pdf", "-"], capture_output=True, check=True).stdout
+    assert raw.count(words.encode()) == 6  # the title, three in the table, the plot and the footer

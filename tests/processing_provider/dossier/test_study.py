@@ -97,6 +97,7 @@ class TestTheExample:
             hashlib.sha256((EXAMPLES / "phenomena.csv").read_bytes()).hexdigest(),
         ):
             assert words in note
+        note = re.sub(r"Source\s: .*?(?=Règle|Énoncé|Choix|Valeurs)", "", note)  # publications keep their own titles
         for text in (note, " ".join(pdf_pages(dossier / "maps.pdf"))):
             assert not re.findall(
                 r"\b(?:the|and|with|of|hazard|wall|scale|thermal|overpressure|fast|GLASS)\b", text, re.I
