@@ -92,7 +92,7 @@ class Options(QDialog):
     def _layers(self, name: str, value: Any) -> QComboBox:
         """An empty text, unlike no setting, says that none is wanted."""
         box, records = QComboBox(), [value if value == "" else None, *([value] if value else [])]
-        box.addItems(["", *([value.get("name") or value.get("table") or value["path"]] if value else [])])
+        box.addItems(["", *([value.get("name") or value.get("table") or Path(value["path"]).name] if value else [])])
         records[0] = "" if value else records[0]
         for layer in self._site.project.layerTreeRoot().layerOrder():
             is_background = name == "BACKGROUND"

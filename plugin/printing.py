@@ -67,9 +67,9 @@ def print_map(site: OpenSite, follower: Follower, canvas: Any, log: Log) -> Path
 def _copy(project: QgsProject, layer: Any, crs: Any, extent: Any, log: Log) -> list[Any]:
     if not isinstance(layer, QgsVectorLayer):
         return background.for_print(project, layer, crs, extent, log)
-    if not layer.isEditable():
+    if not layer.isEditable() and layer.providerType() != "memory":
         return [project.addMapLayer(layer.clone(), False)]
-    copy, style = layer.materialize(QgsFeatureRequest()), QgsMapLayerStyle()  # a clone would lack its edits
+    copy, style = layer.materialize(QgsFeatureRequest()), QgsMapLayerStyle()  # a clone lacks edits, and its index
     style.readFromLayer(layer)
     style.writeToLayer(copy)
     return [project.addMapLayer(copy, False)]

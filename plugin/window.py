@@ -124,7 +124,7 @@ class Window:
             self.panel = Panel(self.iface)
             self.panel.printed.connect(self._say_printed)
             self.panel.printed.connect(_show)
-            self.panel.made.connect(lambda results: self._offer(True, results))
+            self.panel.made.connect(lambda results: QTimer.singleShot(400, lambda: self._offer(True, results)))
             self.iface.addDockWidget(Qt.DockWidgetArea.RightDockWidgetArea, self.panel)
             self.panel.files.adopt()
         self.panel.show()

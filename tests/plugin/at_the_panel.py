@@ -212,13 +212,15 @@ def dossier():
     def settings(dialog):
         dialog.form.fields["sheet_scale"].setFocus()
         QTest.keyClicks(dialog.form.fields["sheet_scale"], "10 000")
+        dialog.form.fields["paper"].activated.emit(1)
         shoot(dialog, "10-settings")
         dialog.accept()
 
     answers.append(settings)
     panel().tools["options"].trigger()
-    make()
     retype("mass_kg", "125")
+    make()
+    retype("mass_kg", "27")
     clicks.clear()
     make()
     count("update")

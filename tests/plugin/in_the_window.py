@@ -32,6 +32,7 @@ def run_example():
     wait(lambda: panel.making is not None, 30)
     wait(lambda: panel.making is None, 600)
     report["files"] = sorted(path.name for path in panel.site.path.with_name("exemple-1-dossier").iterdir())
+    wait(seconds=1)
     shoot(iface.mainWindow(), "ready")
     report["banner"] = iface.messageBar().currentItem().text()
 

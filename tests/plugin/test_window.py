@@ -56,8 +56,8 @@ def test_a_site_is_drawn_changed_and_printed_in_a_few_clicks(tmp_path):
     assert report["fault"].startswith("un nombre") and report["beside the fault"] == ["PhD1"]
     assert "PhD2" in report["no levels"] and "TF" in report["levels"]
     assert report["undone"] == "1000" and report["moved"] == pytest.approx(30)
-    assert report["updated"] == pytest.approx([50, 25])
-    assert report["revision"] == [["PhD2", "Masse", "125", "1\u00a0000"]] and report["revised"] == pytest.approx(50)
+    assert report["updated"] == pytest.approx([25, 15])
+    assert report["revision"] == [["PhD2", "Masse", "27", "1\u00a0000"]] and report["revised"] == pytest.approx(50)
     assert "Enregistrer les modifications" in report["question"] and report["still open"]
     assert report["reopened"] == ["PhD1", "PhD2"]
     site = file.read(Path(report["site"]), QgsCoordinateTransformContext())
