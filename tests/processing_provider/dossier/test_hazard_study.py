@@ -1,29 +1,14 @@
 """The dossier of a hazard study."""
 
-from dataclasses import replace
-
 import everything
 import numpy as np
 import pytest
 from dossiers import table, tables
-from effectzones.engine import study
-from effectzones.engine.planning.census import Counting
 from harness import layer, one, pdf_pages, pixels, refusal, rows, run
 from osgeo import ogr
 from qgis.core import QgsProject
 
 NAMES = ["thermal_ad", "thermal_e", "overpressure_ad", "overpressure_e", "toxic_ad", "toxic_e"]
-
-
-@pytest.fixture
-def hazard_study(monkeypatch):
-    """Set more of the engine's inputs."""
-
-    def set_inputs(**more):
-        compute = study.compute
-        monkeypatch.setattr(study, "compute", lambda inputs, *rest: compute(replace(inputs, **more), *rest))
-
-    return set_inputs
 
 
 def given(**more):
@@ -40,10 +25,9 @@ def layer_names(folder):
     return [own.name() for own in project.mapLayers().values()]
 
 
-def test_it_has_the_six_maps_and_no_zoning(hazard_study, tmp_path):
-    hazard_study(kind="edd", counting=Counting(land_rate=10))
+def test_it_has_the_six_maps_and_no_zoning(tmp_path):
     background = layer([((0, 0), {})], name="Parcels")
-    run("study", **given(OUTPUT=tmp_path, BACKGROUND=background))
+    run("study", **given(KIND="edd", LAND_RATE=10, OUTPUT=tmp_path, BACKGROUND=background))
     found = tables(tmp_path)
     assert {"zones", "domino", "gravity", "gravity_detail", "parcels"} <= found
     assert not found & {"hazard", "zoning", "slow", "perimeter", "exposed_parcels", "sheets"}
@@ -67,21 +51,27 @@ def test_it_has_the_six_maps_and_no_zoning(hazard_study, tmp_path):
     assert {"Sources (points)", "Sources (polygons)", "Toxic: class E", "Background: Parcels"} <= set(names)
 
 
-def test_a_public_one_names_no_phenomenon(hazard_study, tmp_path):
-    hazard_study(kind="edd")
+def test_a_public_one_names_no_phenomenon(tmp_path):
     secret = layer([((0, 0), {"id": "SECRET", "effect": "toxic", "sei": 50, "proba": "C"})])
-    run("study", INPUT=secret, PUBLIC=True, PER_PHENOMENON=True, PAPER="A4", DPI=50, OUTPUT=tmp_path)
+    run(
+        "study",
+        KIND="étude de dangers",
+        INPUT=secret,
+        PUBLIC=True,
+        PER_PHENOMENON=True,
+        PAPER="A4",
+        DPI=50,
+        OUTPUT=tmp_path,
+    )
     pages = pdf_pages(tmp_path / "maps.pdf")
     assert len(pages) == 7 and "SECRET" not in " ".join(pages) and (tmp_path / "sixmaps.gpkg").exists()
     assert not any(b"SECRET" in path.read_bytes() for path in tmp_path.iterdir())
 
 
-def test_a_slow_phenomenon_needs_its_class(hazard_study, tmp_path):
-    hazard_study(kind="edd")
+def test_a_slow_phenomenon_needs_its_class(tmp_path):
     slow = one(effect="toxic", kinetics="slow", sei=20)
-    assert "P: proba is missing" in refusal("study", INPUT=slow, OUTPUT=tmp_path)
+    assert "P: proba is missing" in refusal("study", KIND="edd", INPUT=slow, OUTPUT=tmp_path)
 
 
-def test_an_unknown_kind_is_refused(hazard_study, tmp_path):
-    hazard_study(kind="ppi")
-    assert "KIND = “ppi”: expected one of pprt, edd" in refusal("study", INPUT=one(), OUTPUT=tmp_path)
+def test_an_unknown_kind_is_refused(tmp_path):
+    assert "KIND = “ppi”: expected one of pprt, edd" in refusal("study", KIND="ppi", INPUT=one(), OUTPUT=tmp_path)
