@@ -37,7 +37,9 @@ class Editor(QWidget):
         self._title, self._help = plain_label(style="font-weight: bold"), plain_label(style="color: gray")
         self._faults, self._warnings = plain_label(style=FAULT), plain_label(style="color: #9a5b00")
         self.tabs, self.form = QTabBar(expanding=False, drawBase=False), Form()
-        self.tabs.tabBarClicked.connect(lambda tab: tab >= 0 and self.select(("phenomena", self._places()[tab])))
+        self.tabs.tabBarClicked.connect(
+            lambda tab: self.select(("phenomena", self._places()[tab])) if tab >= 0 else None
+        )
         self.form.edited.connect(self._store)
         self.form.focused.connect(self._help.setText)
         self.add_side = QPushButton(tr("Add a side"), clicked=self._add_side)

@@ -78,7 +78,7 @@ class Follower(QObject):
         log = Log(is_cancelled=lambda: turn is not self._turn)
 
         def tell(**news: Any) -> None:
-            self._arrived.emit(lambda: turn is self._turn and self._hear(news))
+            self._arrived.emit(lambda: self._hear(turn, news))
 
         def publish(name: str, result: live.Result) -> None:
             results[name] = result
@@ -104,10 +104,12 @@ class Follower(QObject):
             if not self._later.isActive():
                 self._later.start()
 
-    def _hear(self, news: dict[str, Any]) -> None:
-        vars(self).update(news)
-        self._later.stop()
-        self.refreshed.emit()
+    def _hear(self, turn: object, news: dict[str, Any]) -> None:
+        if turn is self._turn:
+            for name, value in news.items():
+                setattr(self, name, value)
+            self._later.stop()
+            self.refreshed.emit()
 
     def missing(self) -> list[str]:
         """The phenomena whose zones are not on the map."""

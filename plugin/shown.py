@@ -108,7 +108,7 @@ class Shown:
         self._context, found = wanted, dict[str, Any]()
         for role in ("PARCELS", "BUILDINGS", "BACKGROUND"):
             try:
-                found.update(self._opened(role, wanted[role], log) if wanted[role] else {})
+                found.update(self._opened(role, record, log) if (record := wanted[role]) else {})
             except InputError as error:
                 log.warn(str(error))
         for role in wanted:

@@ -40,7 +40,7 @@ class SiteList(QTreeWidget):
         return self._lines[place][0] if place >= 0 else None
 
     def present(self, site: OpenSite, follower: Follower, selected: Selection | None) -> None:
-        rows, lines, own = follower.state.site.rows, [], None
+        rows, lines, own = follower.state.site.rows, list[_Line](), None
         places = {key: place for place, key in enumerate(rows)}
         for name, keys in sorted(follower.state.ids.items(), key=lambda pair: natural_order(pair[0])):
             row = rows[keys[0]]

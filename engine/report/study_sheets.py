@@ -79,10 +79,9 @@ def _about(note: Note, layers: Mapping[str, Layer], first: str) -> Table:
         note.title,
         note.notice,
         tr(
-            "To import the first sheet again, set SHEET to “{sheet}”, and give the same sources, walls and settings: "
+            "To import the first sheet again, give the same sources, walls and settings: "
             "the sheet holds none of them. X and Y are in {crs}. A row with neither these nor a source is joined to "
             "the sources by its id.",
-            sheet=first,
             crs=crs.name if crs else "",
         ),
         tr(

@@ -85,12 +85,10 @@ def entries(
                 entry.fault = str(error)
         is_readable = not any(entry.fault for entry in found.values())
         verdict = (rules or All()).verdict(Values(by_name(inputs), given))
-        for names, problem in verdict.faults:
+        for names, broken in verdict.faults:
             own = [found[name] for name in names if name in found]
             if own and not any(entry.fault for entry in own):
-                own[0].fault = (
-                    tr("required") if len(own) == 1 and own[0].spec.name in verdict.required else str(problem)
-                )
+                own[0].fault = tr("required") if len(own) == 1 and own[0].spec.name in verdict.required else str(broken)
     for name, entry in found.items():
         entry.applies, entry.required = entry.applies or name in verdict.applying, name in verdict.required
     general = []

@@ -32,7 +32,8 @@ class Study(TakesCadastre):
         "QGIS project, the maps, the calculation note, an editable report and the list of parcels."
     )
 
-    _remembered: dict[str, Any] | InputError
+    _remembered: dict[str, Any]
+    _refusal: str
 
     def declare(self) -> None:
         self.add(
@@ -56,21 +57,18 @@ class Study(TakesCadastre):
 
     def prepareAlgorithm(self, parameters: dict[str, Any], context: Any, feedback: Any) -> bool:
         """The layers that a site file points to are opened here, on the main thread."""
-        self._remembered, path = {}, Path(self.parameterAsFile(parameters, "SITE_FILE", context))
+        self._remembered, self._refusal, path = {}, "", Path(self.parameterAsFile(parameters, "SITE_FILE", context))
         if path.is_file() and not dependencies.advice():
             from ..site.remembered import remembered
 
             try:
                 self._remembered = remembered(path, self, parameters, context)
             except InputError as error:
-                self._remembered = InputError(str(error))
-        return super().prepareAlgorithm(self._completed(parameters), context, feedback)
-
-    def _completed(self, parameters: dict[str, Any]) -> dict[str, Any]:
-        return parameters if isinstance(self._remembered, InputError) else {**parameters, **self._remembered}
+                self._refusal = str(error)
+        return super().prepareAlgorithm({**parameters, **self._remembered}, context, feedback)
 
     def processAlgorithm(self, parameters: dict[str, Any], context: Any, feedback: Any) -> dict[str, Any]:
-        return super().processAlgorithm(self._completed(parameters), context, feedback)
+        return super().processAlgorithm({**parameters, **self._remembered}, context, feedback)
 
     def _content(self, job: Job) -> tuple[Layer, Layer | None, dict[str, Layer | None]]:
         """The phenomena, the sources that a table was joined to, and the walls and boundary."""
@@ -79,8 +77,8 @@ class Study(TakesCadastre):
         given = {name: job.optional(name) for name in ("WALLS", "SITE")}
         if (path := job.file("SITE_FILE")) is None:
             return *studying.phenomena_of(job), given
-        if isinstance(self._remembered, InputError):
-            raise self._remembered
+        if self._refusal:
+            raise InputError(self._refusal)
         site = file.read(path, job.context.transformContext())
         if not site.rows:
             raise InputError(tr("{file} has no phenomenon yet.", file=path.name))

@@ -6,6 +6,7 @@ FILES = {
     "MAPS": "maps.pdf",
     "NOTE": "note.pdf",
     "PARCEL_LIST": "parcels.csv",
+    "WEB_MAP": "map.html",
 }
 # They name the phenomena, so a public dossier lacks them.
 PRIVATE_FILES = {"REPORT": "report.odt", "TABLES": "tables.xlsx"}

@@ -19,7 +19,7 @@ from ..layouts.options import Stationery
 from ..layouts.stack import extent_of
 from ..running import main_thread
 from ..writing import geotiff, staging
-from . import FILES, package, privacy, project, sheets
+from . import FILES, package, privacy, project, sheets, webmap
 from .documents import Documents
 from .pages import Book
 
@@ -61,6 +61,7 @@ def write(staged: Path, destination: Path, study: Study, order: Order, log: Log)
                 order.stationery.dpi,
                 main_log.step(0.18, 0.85),
             )
+            book.georeference(staged / FILES["MAPS"], main_log)
             documents.write_report(staged, own, main_log.step(0.85, 0.97))
             if study.public:
                 privacy.withdraw(own, behind, main_log)
@@ -73,7 +74,8 @@ def write(staged: Path, destination: Path, study: Study, order: Order, log: Log)
         parcel_list.write(
             staged / FILES["PARCEL_LIST"], parcels, study.layers.get("parcels_detail"), sheet_numbers, study.public
         )
-        for raster, step in log.step(0.1, 0.25).steps(study.rasters):
+        webmap.write(staged / FILES["WEB_MAP"], study, order.stationery.title, log.step(0.1, 0.15))
+        for raster, step in log.step(0.15, 0.25).steps(study.rasters):
             geotiff.write(staged / f"{raster.kind}.tif", raster, step)
         main_thread.run(print_all, log.step(0.25, 1))
         for statistics in staged.glob("*.aux.xml"):

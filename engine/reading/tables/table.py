@@ -10,7 +10,7 @@ from pathlib import Path
 from ...geometry.layers import Field, Layer
 from ...messages.faults import MAX_PHENOMENA, MAX_TABLE_MB, Faults, InputError
 from ...messages.log import Log
-from ...messages.text import tr
+from ...messages.text import LANGUAGES, Text, tr
 from ..headers import Recogniser
 from . import delimited, doubts, workbook
 from .grid import MAX_ROWS, Grid, cell_name, check_size
@@ -45,7 +45,8 @@ def read_table(
                 file=path.name,
             )
         )
-    if len(found) > 1:
+    is_ours = found[0][0].name in map(Text("Phenomena and distances").spoken_in, LANGUAGES)  # a dossier's workbook
+    if len(found) > 1 and not is_ours:
         raise InputError(
             tr("Several sheets hold a table: {names}. Name one with SHEET.", names=[g.name for g, _ in found])
         )

@@ -154,7 +154,7 @@ class TestADossier:
     def test_the_first_sheet_gives_the_same_zones(self, dossier):
         before, after = (
             output("zones", INPUT=run("importtable", SOURCES=sources(), **table)["OUTPUT"], WALLS=the_walls())
-            for table in ({"TABLE": dossier.parent / "t.csv"}, {"TABLE": dossier / "tables.xlsx", "SHEET": SHEET["fr"]})
+            for table in ({"TABLE": dossier.parent / "t.csv"}, {"TABLE": dossier / "tables.xlsx"})
         )
         assert {row["phenomenon"] for row in before if "Walls" in row["method"]} == {"007", "T"}
         for row in (*before, *after):

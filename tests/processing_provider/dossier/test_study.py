@@ -19,7 +19,7 @@ from harness import EXAMPLES, Feedback, example, layer, pdf_pages, pixels, refus
 from qgis.core import QgsProject
 
 PEOPLE = {"PEOPLE": "habitants", "POLYGONS": "buildings"}
-PUBLIC_FILES = {"study.gpkg", "study.qgz", "maps.pdf", "note.pdf", "parcels.csv"}
+PUBLIC_FILES = {"study.gpkg", "study.qgz", "maps.pdf", "note.pdf", "parcels.csv", "map.html"}
 FILES = PUBLIC_FILES | {"report.odt", "tables.xlsx"}
 
 
