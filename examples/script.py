@@ -17,4 +17,4 @@ exposed = api.stakes(zoning, parcels)
 
 print(zones.query("intensity == 4")[["phenomenon", "effect", "zone", "distance_m"]].round(1).to_string(index=False))
 print(exposed.groupby("ez_worst").size().rename("parcels").to_string())
-print("Highest flux:", api.flux(phenomena.query("model == 'fire'"), walls, cell_size=2).values.max(), "kW/m²")
+print("Highest flux:", api.flux(phenomena.query("model in ('fire', 'pool')"), walls, cell_size=2).values.max(), "kW/m²")

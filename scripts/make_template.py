@@ -43,7 +43,7 @@ ROWS = [
         120,
     ),
     ("PhD3", "Dépôt de poudres (exemple fictif)", "Dépôt", None, "P1", "Rapide", *[None] * 4, "pyro", 8000, "1.3a"),
-    ("PhD4", "Feu de cuvette (exemple fictif)", "Cuvette", None, "D", "Rapide", *[None] * 4, "fire", None, None, 0.055),
+    ("PhD4", "Feu de cuvette (exemple fictif)", "Cuvette", None, "D", "Rapide", *[None] * 4, "pool", None, None, 0.055),
     (
         "PhD5",
         "Éclatement du réacteur (exemple fictif)",

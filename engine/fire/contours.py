@@ -16,12 +16,9 @@ import shapely
 from ..geometry.kinds import Geometry, Points
 from ..geometry.shapes import cross
 from ..messages.log import Log
-from .flames import Fire
+from .flames import Fire, Grain
 
 GRAIN_M = 0.02  # outlines that are nearer each other than this are the same
-MARGIN_M = 0.11  # added all round, to cover the errors below
-_BEND_M = 0.04  # the most that an outline may stray from the chord between two rays
-_PRECISION_M = 0.01
 _FIRST_M = 0.005
 _RAYS_AT_ONCE = 1000
 _PATCH_STEP_M = 0.05
@@ -70,7 +67,7 @@ def reach_along(
     ray, level = np.nonzero(reached.any(axis=1))
     last = distances.shape[1] - 1 - reached[ray, ::-1, level].argmax(axis=1)
     ends = np.column_stack([last, np.minimum(last + 1, distances.shape[1] - 1)])
-    far = _crossings(flux, ray, levels[level], distances[ray[:, None], ends], values[ray[:, None], ends])
+    far = _crossings(flux, fire.grain, ray, levels[level], distances[ray[:, None], ends], values[ray[:, None], ends])
     result = np.zeros((len(origins), len(levels)))
     result[ray, level] = far
     return result
@@ -78,6 +75,7 @@ def reach_along(
 
 def _crossings(
     flux: Callable[[np.ndarray, np.ndarray], np.ndarray],
+    grain: Grain,
     rays: np.ndarray,
     levels: np.ndarray,
     bounds: np.ndarray,
@@ -85,14 +83,13 @@ def _crossings(
 ) -> np.ndarray:
     """The outer ends of brackets narrowed round each level. `bounds` and `values` have a column for each end."""
     attempts = 0
-    while len(wide := np.flatnonzero(bounds[:, 1] - bounds[:, 0] > _PRECISION_M)):
+    while len(wide := np.flatnonzero(bounds[:, 1] - bounds[:, 0] > grain.precision_m)):
         (near, far), (inner, outer) = bounds[wide].T, np.log(np.maximum(values[wide], 1e-9)).T
         guess = near + (far - near) * (inner - np.log(levels[wide])) / np.maximum(inner - outer, 1e-12)
-        tried = [guess - 0.45 * _PRECISION_M, guess + 0.45 * _PRECISION_M]
-        if (attempts := attempts + 1) > 2 or len(
-            wide
-        ) < 100:  # where the flux is not smooth, interpolation alone would crawl; and few rays cost no less than many
-            tried += [near + (far - near) * step / 6 for step in range(1, 6)]
+        tried = [guess - 0.45 * grain.precision_m, guess + 0.45 * grain.precision_m]
+        # Where the flux is not smooth, interpolation alone would crawl.
+        if (attempts := attempts + 1) > 2 or len(wide) < grain.few_rays:
+            tried += [near + (far - near) * step / grain.cuts for step in range(1, grain.cuts)]
         inside = np.sort(np.clip(tried, near, far), axis=0).T
         found = flux(np.repeat(rays[wide], len(tried)), inside.ravel()).reshape(inside.shape)
         last = ((found >= levels[wide, None]) * np.arange(1, len(tried) + 1)).max(axis=1)
@@ -125,7 +122,7 @@ def _own_lengths(fire: Fire, origins: Points, units: Points) -> np.ndarray:
 
 def _stations(fire: Fire, origins: Points, units: Points, lengths: np.ndarray, is_long: bool) -> np.ndarray:
     """Where to try each ray: at regular steps, and on both faces of each wall or side that it crosses."""
-    count = 100 if is_long else 8 if fire.is_plain else fire.stations
+    count = 100 if is_long else 8 if fire.is_plain else fire.grain.stations
     columns = [np.maximum(_FIRST_M, lengths[:, None] * np.linspace(0, 1, count) ** 1.4)]
     if len(lines := np.concatenate([fire.screens, fire.edges]) if is_long else fire.screens):
         offset, course = lines[:, 0] - origins[:, None], lines[:, 1] - lines[:, 0]
@@ -201,7 +198,7 @@ def zones(fire: Fire, thresholds: Sequence[float], log: Log) -> list[tuple[Geome
         units = np.column_stack([np.cos(headings), np.sin(headings)])
         return reach, origins[:, None] + np.maximum(reach, 1e-3)[..., None] * units[:, None]
 
-    fan, share = fans.first_rays(fire.farthest_m(min(levels)), fire.rays_in_reach, fire.corners)
+    fan, share = fans.first_rays(fire.farthest_m(min(levels)), fire.grain.first_rays, fire.corners)
     reach, tips = shoot(fan, share)
     left = np.flatnonzero(fan[:-1] == fan[1:])
     right = left + 1
@@ -211,7 +208,7 @@ def zones(fire: Fire, thresholds: Sequence[float], log: Log) -> list[tuple[Geome
         reach, tips = (np.concatenate(pair) for pair in zip((reach, tips), shoot(fan[middle], share[middle])))
         chord, bulge = tips[right] - tips[left], tips[middle] - tips[left]
         along = np.clip((bulge * chord).sum(axis=2) / np.maximum((chord**2).sum(axis=2), 1e-12), 0, 1)
-        bent = np.linalg.norm(bulge - along[..., None] * chord, axis=2).max(axis=1) > _BEND_M
+        bent = np.linalg.norm(bulge - along[..., None] * chord, axis=2).max(axis=1) > fire.grain.bend_m
         bent &= share[right] - share[left] > 1e-6
         left, right = np.concatenate([left[bent], middle[bent]]), np.concatenate([middle[bent], right[bent]])
 
@@ -222,7 +219,7 @@ def zones(fire: Fire, thresholds: Sequence[float], log: Log) -> list[tuple[Geome
     for index, level in enumerate(levels):
         # Each fan gets its margin first: neighbours then overlap well, where GEOS may lose pieces that merely touch.
         swept = [shapely.Polygon(np.vstack([tips[group, index], foot])) for group, foot in zip(groups, feet)]
-        zone = shapely.union_all(_widened([*shapely.make_valid(swept), fire.footprint]))
+        zone = shapely.union_all(_widened([*shapely.make_valid(swept), fire.footprint], fire.grain))
         farthest = float(reach[:, index].max())
         if fire.has_walls or not fire.is_convex:
             zone, farthest = _completed(fire.seeking([level]), zone, level, farthest, log)
@@ -230,8 +227,8 @@ def zones(fire: Fire, thresholds: Sequence[float], log: Log) -> list[tuple[Geome
     return [drawn.get(threshold, (None, 0.0)) for threshold in thresholds]
 
 
-def _widened(geometries: Geometry) -> Geometry:
-    return shapely.buffer(geometries, MARGIN_M, quad_segs=3)
+def _widened(geometries: Geometry, grain: Grain) -> Geometry:
+    return shapely.buffer(geometries, grain.margin_m, quad_segs=3)
 
 
 def _completed(fire: Fire, zone: Geometry, level: float, farthest: float, log: Log) -> tuple[Geometry, float]:
@@ -241,15 +238,15 @@ def _completed(fire: Fire, zone: Geometry, level: float, farthest: float, log: L
     unchecked = zone.boundary
     while not unchecked.is_empty:
         log.check()
-        rim = shapely.get_coordinates(shapely.segmentize(unchecked, fire.rim_step_m))
+        rim = shapely.get_coordinates(shapely.segmentize(unchecked, fire.grain.rim_step_m))
         if not len(hot := rim[fire.flux(rim) >= level]):
             break
         around = (hot[np.unique((hot / 0.4).round(), axis=0, return_index=True)[1], None] + patch).reshape(-1, 2)
-        around = around[~shapely.contains_xy(zone.buffer(_PATCH_STEP_M - MARGIN_M), *around.T)]
+        around = around[~shapely.contains_xy(zone.buffer(_PATCH_STEP_M - fire.grain.margin_m), *around.T)]
         lines = shapely.shortest_line(
             shapely.points(np.vstack([hot, around[fire.flux(around) >= level]])), fire.footprint
         )
-        added = shapely.union_all(_widened(lines))
+        added = shapely.union_all(_widened(lines, fire.grain))
         zone, farthest = shapely.union(zone, added), max(farthest, float(shapely.length(lines).max()))
-        unchecked = shapely.intersection(zone.boundary, added.buffer(_PRECISION_M))
+        unchecked = shapely.intersection(zone.boundary, added.buffer(fire.grain.precision_m))
     return zone, farthest

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
-from functools import cached_property
 
 import numpy as np
 
@@ -18,7 +17,7 @@ class Faces:
 
     def __init__(self, corners: np.ndarray, sizes: np.ndarray, targets: np.ndarray) -> None:
         self.corners, self.sizes, self.targets = corners, sizes, targets
-        self.starts = np.cumsum(sizes) - sizes
+        self.starts = sizes.cumsum() - sizes
 
     @classmethod
     def alike(cls, corners: np.ndarray, targets: np.ndarray) -> Faces:
@@ -36,18 +35,18 @@ class Faces:
     def __len__(self) -> int:
         return len(self.sizes)
 
-    @cached_property
+    @property
     def _owners(self) -> np.ndarray:
-        return np.repeat(self.targets, self.sizes)
+        return self.targets.repeat(self.sizes)
 
-    @cached_property
+    @property
     def _following(self) -> np.ndarray:
         following = np.arange(1, self.corners.shape[1] + 1)
         following[self.starts + self.sizes - 1] = self.starts
         return following
 
     def where(self, chosen: np.ndarray) -> Faces:
-        return Faces(self.corners.compress(np.repeat(chosen, self.sizes), 1), self.sizes[chosen], self.targets[chosen])
+        return Faces(self.corners.compress(chosen.repeat(self.sizes), 1), self.sizes[chosen], self.targets[chosen])
 
     def of(self, targets: np.ndarray, count: int) -> Faces:
         """Those of some targets among `count`, which are numbered anew."""
@@ -58,30 +57,29 @@ class Faces:
 
     def _above(self, planes: np.ndarray) -> np.ndarray:
         """`planes` has a column for each target: a normal, and an offset unless the plane holds the target."""
-        own, (x, y, z) = planes.take(self._owners, axis=1), self.corners
-        height = own[0] * x + own[1] * y + own[2] * z
-        return height + own[3] if len(own) > 3 else height
+        own, (x, y, z) = planes.take(self._owners, axis=-1), self.corners
+        height = own[..., 0, :] * x + own[..., 1, :] * y + own[..., 2, :] * z
+        return height + own[..., 3, :] if own.shape[-2] > 3 else height
 
     def split(self, planes: np.ndarray) -> tuple[Faces, Faces]:
         """What lies on the side to which each target's plane points, and the rest."""
         height = self._above(planes)
-        if (inside := height > 0).all():
-            return self, self.where(np.zeros(len(self), dtype=bool))
-        crossing = inside != inside[self._following]
+        inside = height > 0
+        crossing = inside != inside[following := self._following]
         here = np.flatnonzero(crossing)
-        there = self._following[here]
+        there = following[here]
         start, end = self.corners.take(here, axis=1), self.corners.take(there, axis=1)
         points = np.concatenate(
             [self.corners, start + (end - start) * height[here] / (height[here] - height[there])], 1
         )
         # Each corner is followed by the point where its edge meets the plane, if it does.
-        slots = np.repeat(np.arange(len(height)), 2)
+        slots, taken = np.arange(2 * len(height)) >> 1, crossing.repeat(2)
         slots[2 * here + 1] = len(height) + np.arange(len(here))
 
         def side(kept: np.ndarray) -> Faces:
             sizes = np.add.reduceat(kept.astype(np.intp) + crossing, self.starts)
-            chosen = slots[np.column_stack([kept, crossing]).ravel()]
-            return Faces(points.take(chosen, axis=1), sizes[sizes > 0], self.targets[sizes > 0])
+            taken[::2], left = kept, sizes > 0
+            return Faces(points.take(slots.compress(taken), axis=1), sizes[left], self.targets[left])
 
         return side(inside), side(~inside)
 
@@ -101,28 +99,29 @@ class Faces:
         return Faces.joined([faces, *done])
 
     def _outside(self, planes: np.ndarray) -> Faces:
-        above = np.array([self._above(plane) > 0 for plane in planes])
+        above = self._above(planes) > 0
         touched = np.logical_or.reduceat(above, self.starts, axis=1).all(axis=0)
         if not touched.any():
             return self
         shown, hidden = [self.where(~touched)], self.where(touched)
-        for plane in planes:
+        for plane in planes[~above.compress(touched.repeat(self.sizes), 1).all(axis=1)]:
             hidden, rest = hidden.split(plane)
             shown.append(rest)
         return Faces.joined(shown)
 
-    @cached_property
+    @property
     def _rays(self) -> np.ndarray:
         x, y, z = self.corners
         return self.corners / np.sqrt(x * x + y * y + z * z + 1e-30)
 
     def irradiance(self, count: int) -> np.ndarray:
         """Lambert: for each target, the sum over the edges of the angle that each spans times its normal, over 2π."""
-        (x, y, z), (u, v, w) = self._rays, self._rays.take(self._following, axis=1)
+        rays, owners = self._rays, self._owners
+        (x, y, z), (u, v, w) = rays, rays.take(self._following, axis=1)
         normal = y * w - z * v, z * u - x * w, x * v - y * u
         sine = np.sqrt(normal[0] ** 2 + normal[1] ** 2 + normal[2] ** 2) + 1e-30
         weight = np.arctan2(sine, x * u + y * v + z * w) / (2 * np.pi * sine)
-        return np.stack([np.bincount(self._owners, weight * part, count) for part in normal]).astype(float)
+        return np.stack([np.bincount(owners, weight * part, count) for part in normal]).astype(float)
 
     def view_factors(self, count: int, may_tilt: bool, is_convex: bool) -> np.ndarray:
         """For targets that are turned to receive most, and count only what lies before them."""

@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Sequence
 from copy import copy
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 import numpy as np
 import shapely
@@ -29,10 +29,27 @@ _SCRAP_M = 1.0  # of a wall inside the footprint: less is the slack of a drawing
 _PAIRS_AT_ONCE = 130_000  # targets × vertices: enough for threads to gain, and little memory
 
 
+@dataclass(frozen=True)
+class Grain:
+    """How finely the zones of a fire are sought."""
+
+    stations: int = 20  # along a ray
+    first_rays: int = 16  # in a width equal to the fire's reach
+    rim_step_m: float = 0.2
+    bend_m: float = 0.04  # the most that an outline may stray from the chord between two rays
+    precision_m: float = 0.01  # along a ray
+    cuts: int = 6  # of a stretch of ray in which the flux is not smooth
+    few_rays: int = 100  # so few cost no less than many
+
+    @property
+    def margin_m(self) -> float:
+        """Added all round, to cover these errors."""
+        return self.bend_m + 0.07
+
+
 class Fire:
     levels: tuple[float, ...] = ()  # if any, the flux need be exact only near these
-    # How finely its zones are sought: along a ray, along their outline, and between the first rays.
-    stations, rim_step_m, rays_in_reach = 20, 0.2, 16
+    grain = Grain()
 
     def __init__(self, footprint: Geometry, flame: Flame, walls: Sequence[Wall] = ()) -> None:
         parts = parts_of(shapely.simplify(shapely.normalize(footprint), _COLLINEAR_M), POLYGON)

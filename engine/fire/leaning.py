@@ -20,13 +20,13 @@ from ..models.thermal import air, fire
 from ..models.thermal.pool import Leaning
 from ..sources.walls import Wall
 from .faces import Faces
-from .flames import Fire
+from .flames import Fire, Grain
 from .viewfactor import nearest_sides
 
 WIDENING = 1.005  # of the flux, for what the search among directions may miss
 _DIRECTIONS, _HALVINGS = 12, 3
-_RIVAL = 0.9  # another peak among the directions is climbed too if it has this share of the best
-_ROUGH, _PAST = 0.9, 1.03  # a flux is sought in full only between these shares of a threshold
+_RIVAL = 0.93  # another peak among the directions is climbed too if it has this share of the best
+_ROUGH, _PAST = 0.9, 1.01  # a flux is sought in full only between these shares of a threshold
 _OUTSIDE_M = 1e-3  # a wall on the footprint stands this far out
 _ROUND_M = 0.1  # an outline that strays no more from a circle is one
 _TABLED = 0.2 * (1.02 ** np.arange(500) - 1)  # distances from a disc, in lengths of its flame
@@ -35,7 +35,8 @@ _PAIRS_AT_ONCE = 40_000  # views × (sides + walls)
 
 class LeaningFire(Fire):
     flame: Leaning
-    stations, rim_step_m, rays_in_reach = 12, 1.0, 8  # an envelope has no narrow shadows or beams
+    # An envelope has no narrow shadows or beams, and each of its points is dear.
+    grain = Grain(stations=10, first_rays=6, rim_step_m=1.0, bend_m=0.1, precision_m=0.04, cuts=2, few_rays=0)
 
     def __init__(self, footprint: Geometry, flame: Leaning, walls: Sequence[Wall] = ()) -> None:
         super().__init__(footprint, flame, walls)
@@ -111,40 +112,9 @@ class LeaningFire(Fire):
         return require_finite(result)
 
     def _envelope(self, points: Points, heights: Numbers, distance_m: Numbers) -> Numbers:
-        """In kW/m². The wind that blows straight at a point is tried first: it spares most of the other views."""
-        flame, every = self.flame, np.arange(len(points))
-        scale = WIDENING * flame.power_kw_m2 * air.transmissivity(distance_m, flame.water_pa)
-        best = np.zeros(len(points))
-
-        def tried(point: np.ndarray, headings: np.ndarray, least: Numbers) -> np.ndarray:
-            own = np.repeat(point, headings.shape[1])
-            factors = self.view_factors(points[own], heights[own], headings.ravel(), least[own] / scale[own])
-            np.maximum.at(best, own, flux := scale[own] * factors)
-            return flux.reshape(headings.shape)
-
-        if self.axis[0]:
-            # Directions count from the flame's middle, so that turning the scene changes nothing.
-            away, step = points - self._box[0], 2 * np.pi / _DIRECTIONS
-            headings = np.arctan2(away[:, 1], away[:, 0])[:, None] + step * np.arange(_DIRECTIONS)
-            found = np.zeros(headings.shape)
-            found[:, :1] = tried(every, headings[:, :1], best)
-            point = np.flatnonzero(np.isfinite(least := self._worth_seeking(best)))
-            for turns in ([1, -1], range(2, _DIRECTIONS - 1)):
-                found[np.ix_(point, turns)] = tried(point, headings[np.ix_(point, turns)], _RIVAL * least)
-                least = self._worth_seeking(best)
-                if self.is_plain:  # one peak, and it is found
-                    is_sure = (found[point].argmax(axis=1) == 0) & (heights[point] < self.axis[1] / 2)
-                    point = point[~is_sure]
-            is_peak = (found >= np.roll(found, 1, axis=1)) & (found >= np.roll(found, -1, axis=1))
-            point, peak = np.nonzero(is_peak & (found > _RIVAL * least[:, None]))
-            heading, top, rows = headings[point, peak], found[point, peak], np.arange(len(point))
-            for _ in range(_HALVINGS):
-                step /= 2
-                beside = heading[:, None] + [-step, step]
-                flux = tried(point, beside, _RIVAL * best)
-                better = flux.argmax(axis=1)
-                heading = np.where(flux[rows, better] > top, beside[rows, better], heading)
-                top = np.maximum(top, flux[rows, better])
+        """In kW/m². Calm air comes last, as the winds mostly spare it the walls."""
+        flame = self.flame
+        best = self._in_wind(points, heights, distance_m) if self.axis[0] else np.zeros(len(points))
         point = np.flatnonzero(np.isfinite(least := self._worth_seeking(best)))
         scale = flame.power_kw_m2 * self._calm_transmissivity(distance_m[point])
         upright = np.broadcast_to([0, 0, flame.height_m - flame.base_m], (len(point), 3))
@@ -152,15 +122,56 @@ class LeaningFire(Fire):
         best[point] = np.maximum(best[point], calm)
         return np.minimum(best, flame.power_kw_m2)
 
-    def _worth_seeking(self, known_kw_m2: Numbers) -> Numbers:
+    def _in_wind(self, points: Points, heights: Numbers, distance_m: Numbers) -> Numbers:
+        """The wind that blows straight at a point is tried first, then others all round, then ever nearer the best."""
+        scale = WIDENING * self.flame.power_kw_m2 * air.transmissivity(distance_m, self.flame.water_pa)
+        best = np.zeros(len(points))
+
+        def tried(point: np.ndarray, headings: np.ndarray, least: Numbers) -> np.ndarray:
+            own, least = (np.repeat(array, headings.shape[1]) for array in (point, least))
+            flux = scale[own] * self.view_factors(points[own], heights[own], headings.ravel(), least / scale[own])
+            np.maximum.at(best, own, flux)
+            return flux.reshape(headings.shape)
+
+        nearest = shapely.get_coordinates(shapely.shortest_line(self.footprint, shapely.points(points)))[::2]
+        away, step = points - nearest, 2 * np.pi / _DIRECTIONS
+        headings = np.arctan2(away[:, 1], away[:, 0])[:, None] + step * np.arange(_DIRECTIONS)
+        found = np.zeros(headings.shape)
+        found[:, :1] = tried(np.arange(len(points)), headings[:, :1], np.zeros(len(points)))
+        point = np.flatnonzero(np.isfinite(least := self._worth_seeking(best)))
+        # In the open, a low target gets ever less from a convex flame as the wind turns away from it.
+        has_one_peak = self.is_convex & (heights < self.flame.base_m + self.axis[1] / 2)
+        for turns in ([1, -1], [2, -2], list(range(3, _DIRECTIONS - 2))):
+            own = np.ix_(point, turns)
+            found[own] = tried(point, headings[own], _RIVAL * least[point])
+            least = self._worth_seeking(best)
+            point = point[np.isfinite(least[point]) & ~(has_one_peak[point] & (found[own] < 0).all(axis=1))]
+        is_peak = (found >= np.roll(found, 1, axis=1)) & (found >= np.roll(found, -1, axis=1))
+        point, peak = np.nonzero(is_peak & (found > _RIVAL * least[:, None]))
+        heading, top = headings[point, peak], found[point, peak]
+        for halving in range(_HALVINGS - self.is_plain):
+            # Each halving can gain about half as much as the last.
+            hopeful = top > _RIVAL ** (0.5**halving) * self._worth_seeking(best[point], _ROUGH ** (0.5**halving))
+            point, heading, top = point[hopeful], heading[hopeful], top[hopeful]
+            step, rows = step / 2, np.arange(len(point))
+            beside = heading[:, None] + [-step, step]
+            flux = tried(point, beside, top)
+            better = flux.argmax(axis=1)
+            heading = np.where(flux[rows, better] > top, beside[rows, better], heading)
+            top = np.maximum(top, flux[rows, better])
+        return best
+
+    def _worth_seeking(self, known_kw_m2: Numbers, share: float = _ROUGH) -> Numbers:
         """The flux under which another view changes nothing that is asked."""
         if not self.levels:
             return known_kw_m2.copy()
         levels = np.array([*sorted(self.levels), np.inf])
-        return np.maximum(known_kw_m2, _ROUGH * levels[np.searchsorted(levels, known_kw_m2 / _PAST)])
+        return np.maximum(known_kw_m2, share * levels[np.searchsorted(levels, known_kw_m2 / _PAST)])
 
     def view_factors(self, points: Points, heights: Numbers, headings: Numbers, least: Numbers) -> Numbers:
-        """Each point has its wind, which blows towards a heading in radians from x. Under `least`, it may give 0."""
+        """Each point has its wind, which blows towards a heading in radians from x. −1 if even the open gives
+        under `least`.
+        """
         lean_m, rise_m = self.axis
         axes = np.column_stack([lean_m * np.cos(headings), lean_m * np.sin(headings), np.full(len(points), rise_m)])
         return self._factors(points, heights, axes, least)
@@ -182,9 +193,9 @@ class LeaningFire(Fire):
         corners[:, :, :2] = corners[:, :, :1:-1] + axes.T.take(view, axis=1)[:, :, None]
         faces, how = Faces.alike(corners, view), (self.flame.may_tilt, self.is_convex)
         factors = faces.view_factors(len(points), *how)
+        factors[factors < least] = -1
         if self.has_walls:  # they can only lower it
-            factors[factors < least] = 0
-            chosen = np.flatnonzero(factors)
+            chosen = np.flatnonzero(factors > 0)
             planes, between = self._between(points[chosen], heights[chosen], axes[chosen])
             if len(walled := np.flatnonzero(between.any(axis=1))):
                 seen = faces.of(chosen[walled], len(points)).past(planes[:, :, walled], between[walled])
