@@ -8,7 +8,7 @@ from .geometry.layers import Field, Layer, Schema
 from .inputs.thresholds import EFFECTS
 from .messages.faults import InputError
 from .messages.text import Text
-from .models.risk import planning, six_maps, targetrisk
+from .models.risk import people, planning, siting, six_maps, targetrisk
 
 PHENOMENON = Field("phenomenon", str, Text("Phenomenon"))
 NAME = Field("name", str, Text("Name"))
@@ -319,6 +319,71 @@ DEBRIS_CELLS = Schema(
         Field("mptn", float, Text("MPTN (per 55.7 m²)")),
     ),
 )
+COUNTED = {**{kind: method.name for kind, method in people.METHODS.items()}, "total": Text("Total")}
+GRAVITY_DETAIL = Schema(
+    "headcount",
+    Text("People, line by line"),
+    "",
+    (
+        PHENOMENON,
+        ZONE,
+        Field("kind", str, Text("What is counted"), values=COUNTED),
+        Field("stake", str, Text("Stake")),
+        Field("count", int, Text("Stakes on this line")),
+        Field("quantity", float, Text("People, dwellings, km or ha")),
+        Field("rate", float, Text("People for each")),
+        Field("share", float, Text("Share exposed")),
+        Field("people", float, Text("People")),
+        Field("azimuth", float, Text("Direction of the plume (°)")),
+        Field("gravity", str, Text("Gravity from this zone alone"), values=planning.GRAVITIES),
+        Field("reason", str, Text("Reason"), values={key: words for key, (_, _, words) in planning.REASONS.items()}),
+    ),
+)
+SITING_RULES = {
+    siting.SITE: Text("beyond the site"),
+    **{option.value: option.label for option in siting.KIND.options},
+    "setback": Text("walls 20 m from the boundary"),
+    "flumilog": Text("distances at least FLUMilog's"),
+    "head_count": Text("head count of art. 18"),
+}
+SITING_STATUSES = {"breached": Text("breached"), "unchecked": Text("unchecked"), "met": Text("met")}
+SITING_REASONS = {
+    "no_stake": Text("no stake of this kind was given"),
+    "no_zone": Text("this zone is missing, though a higher threshold is reached"),
+    "no_outline": Text("SOURCES does not hold the outline of the building"),
+    "no_staff": Text("allowed only with few or no staff, and the column staff is empty"),
+    "no_people": Text("no population was given"),
+    "staff": Text("allowed only with fewer staff"),
+    "other_donor": Text("not the donor of this phenomenon, so taken as a2"),
+    "stays": Text("5 kW/m² stays on the site"),
+    "computed": Text("zones computed by this plugin do not show compliance: FLUMilog's are required"),
+    "given": Text("the plugin cannot tell whether the distances given are FLUMilog's"),
+}
+SITING = Schema(
+    "siting",
+    Text("Siting rules"),
+    "MultiPolygon",
+    (
+        PHENOMENON,
+        ZONE,
+        Field("rule", str, Text("Rule"), values=SITING_RULES),
+        Field("stake", str, Text("Stake")),
+        Field("status", str, Text("Result"), values=SITING_STATUSES),
+        Field("reason", str, Text("Reason"), values=SITING_REASONS),
+        DISTANCE,
+    ),
+)
+SITING_COUNTS = Schema(
+    "sitingcounts",
+    Text("People outside the site (art. 18)"),
+    "",
+    (
+        PHENOMENON,
+        ZONE,
+        Field("people", float, Text("People in this zone alone")),
+        Field("within", float, Text("With the zones inside it")),
+    ),
+)
 SHEETS = Schema("sheets", Text("Cadastral sheets"), _AREAS, (Field("sheet", int, Text("Sheet")),))
 
 # The results that can be told by their fields, the most particular first.
@@ -326,6 +391,7 @@ RECOGNISED = (
     STAKES,
     ZONES,
     TARGET_RISK,
+    SITING,
     SIDES,
     SHADOWS,
     DEBRIS_CELLS,

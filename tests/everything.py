@@ -80,6 +80,16 @@ def runs():
                 [(((i * 37) % 131 - 50, (i * 53) % 97 - 40), {"count": 1 + i % 4, "energy_j": 100}) for i in range(150)]
             ),
         },
+        "sixmaps": {"INPUT": zones, "SITE": site, "PAPER": "A4"},
+        "cnig": {
+            "INPUT": zones,
+            "SITE": site,
+            "CODE": "PPRT_2026_0001",
+            "NAME": "Plan",
+            "STATE": "PAC",
+            "DATE": "2026-01-05",
+            "URL": "https://example.org",
+        },
         "maps": {"INPUT": zones, "BUILDINGS": houses, "PAPER": "A4"},
         "study": {"INPUT": phenomena, "SITE": site, "PARCELS": houses, "PAPER": "A4"},
     }
@@ -90,8 +100,10 @@ def destinations(algorithm, folder):
     suffixes = {"sink": ".gpkg", "rasterDestination": ".tif", "fileDestination": ".pdf", "folderDestination": ""}
     if algorithm.name() == "sitefile":
         suffixes["fileDestination"] = ".gpkg"
+    own = {("sixmaps", "OUTPUT"): ".gpkg"}
     return {
-        p.name(): str(folder / f"{algorithm.name()}_{p.name().lower()}{suffixes[p.type()]}")
+        p.name(): str(folder / f"{algorithm.name()}_{p.name().lower()}")
+        + own.get((algorithm.name(), p.name()), suffixes[p.type()])
         for p in algorithm.destinationParameterDefinitions()
     }
 

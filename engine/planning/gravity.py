@@ -12,13 +12,12 @@ from ..messages.log import Log
 from ..messages.text import some, tr
 from ..models.risk import planning
 from ..reading import plans
-from ..schemas import GRAVITY
+from ..schemas import GRAVITY, GRAVITY_DETAIL
 from ..zones.whole_zones import BEYOND, ZoneSet
 from . import head_count, plume
 from .census import Census, Term, total
 from .census import Counting as Counting
 from .exposure import far_away
-from .head_count_schema import GRAVITY_DETAIL
 
 _COUNTED = {"n_sels": 2, "n_sel": 3, "n_sei": 4}
 

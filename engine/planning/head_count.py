@@ -12,8 +12,8 @@ from ..messages.content import HEADER_COLOUR, Table
 from ..messages.text import Text, show, tr
 from ..models.model import Method
 from ..models.risk import people, planning
+from ..schemas import COUNTED, GRAVITY_DETAIL
 from .census import Term
-from .head_count_schema import COUNTED, GRAVITY_DETAIL
 
 ZONES = {"SELS": "n_sels", "SEL": "n_sel", "SEI": "n_sei"}
 _UNITS = {"people": Text("people"), "dwellings": Text("dwellings"), "road": "km", "land": "ha"}

@@ -24,12 +24,12 @@ from ..models.risk import people
 from ..models.risk import siting as rules
 from ..reading import plans
 from ..reading.rows import name_of
-from ..schemas import refuse_result
+from ..schemas import SITING, SITING_COUNTS, refuse_result
 from ..zones.whole_zones import BEYOND, ZoneSet
 from . import head_count
 from .census import Census, Counting, total
 from .exposure import Exposure, far_away
-from .siting_results import SITING, SITING_COUNTS, remarks
+from .siting_results import remarks
 from .siting_stakes import read_stakes
 
 _NAMES = {

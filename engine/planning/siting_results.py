@@ -1,69 +1,25 @@
-"""The results of the siting rules: their fields and stored words, and how they are told."""
+"""How the results of the siting rules are told."""
 
 from __future__ import annotations
 
 from collections import defaultdict
 
 from ..geometry.kinds import Row
-from ..geometry.layers import Field, Layer, Schema
+from ..geometry.layers import Layer
 from ..inputs.thresholds import NAMED_LEVELS
 from ..messages.content import Table
-from ..messages.text import Text, show, some, tr
-from ..models.risk import siting
-from ..schemas import DISTANCE, PHENOMENON, ZONE
+from ..messages.text import show, some, tr
+from ..schemas import SITING_REASONS, SITING_RULES, SITING_STATUSES
 
-RULES = {
-    siting.SITE: Text("beyond the site"),
-    **{option.value: option.label for option in siting.KIND.options},
-    "setback": Text("walls 20 m from the boundary"),
-    "flumilog": Text("distances at least FLUMilog's"),
-    "head_count": Text("head count of art. 18"),
-}
-STATUSES = {"breached": Text("breached"), "unchecked": Text("unchecked"), "met": Text("met")}
-REASONS = {
-    "no_stake": Text("no stake of this kind was given"),
-    "no_zone": Text("this zone is missing, though a higher threshold is reached"),
-    "no_outline": Text("SOURCES does not hold the outline of the building"),
-    "no_staff": Text("allowed only with few or no staff, and the column staff is empty"),
-    "no_people": Text("no population was given"),
-    "staff": Text("allowed only with fewer staff"),
-    "other_donor": Text("not the donor of this phenomenon, so taken as a2"),
-    "stays": Text("5 kW/m² stays on the site"),
-    "computed": Text("zones computed by this plugin do not show compliance: FLUMilog's are required"),
-    "given": Text("the plugin cannot tell whether the distances given are FLUMilog's"),
-}
-SITING = Schema(
-    "siting",
-    Text("Siting rules"),
-    "MultiPolygon",
-    (
-        PHENOMENON,
-        ZONE,
-        Field("rule", str, Text("Rule"), values=RULES),
-        Field("stake", str, Text("Stake")),
-        Field("status", str, Text("Result"), values=STATUSES),
-        Field("reason", str, Text("Reason"), values=REASONS),
-        DISTANCE,
-    ),
-)
-SITING_COUNTS = Schema(
-    "sitingcounts",
-    Text("People outside the site (art. 18)"),
-    "",
-    (
-        PHENOMENON,
-        ZONE,
-        Field("people", float, Text("People in this zone alone")),
-        Field("within", float, Text("With the zones inside it")),
-    ),
-)
 _TINTS = {"breached": "#f4b6b6", "unchecked": "#fbe9b7"}
 _FLUXES = {level.zone: level.kw_m2 for level in NAMED_LEVELS}
 
 
 def rule_title(row: Row) -> str:
     zone = f"{show(_FLUXES[row['zone']])} kW/m²" if row["zone"] in _FLUXES else row["zone"]
-    return tr("{name}: {detail}", name=zone, detail=RULES[row["rule"]]) if zone else str(RULES[row["rule"]])
+    return (
+        tr("{name}: {detail}", name=zone, detail=SITING_RULES[row["rule"]]) if zone else str(SITING_RULES[row["rule"]])
+    )
 
 
 def remarks(result: Layer) -> list[str]:
@@ -74,10 +30,13 @@ def remarks(result: Layer) -> list[str]:
             stake = f" ({row['stake']})" if row["stake"] else ""
             breaches[rule_title(row)].append(row["phenomenon"] + stake)
         elif row["status"] == "unchecked":
-            doubts[row["reason"]].append(str(RULES[row["rule"]]))
+            doubts[row["reason"]].append(str(SITING_RULES[row["rule"]]))
     return [
         *(tr("Breached, {rule}. By {names}", rule=rule, names=some(names)) for rule, names in breaches.items()),
-        *(tr("Unchecked: {names} ({why}).", names=some(names, 30), why=REASONS[why]) for why, names in doubts.items()),
+        *(
+            tr("Unchecked: {names} ({why}).", names=some(names, 30), why=SITING_REASONS[why])
+            for why, names in doubts.items()
+        ),
     ]
 
 
@@ -88,11 +47,11 @@ def tables(result: Layer, counts: Layer) -> list[Table]:
         stake = row["stake"] if row["distance_m"] is None else f"{row['stake']} ({show(row['distance_m'])} m)"
         groups[row["phenomenon"]][row["status"], rule_title(row), row["reason"]] += [stake] if stake else []
     found = []
-    tints: dict[object, str] = {str(STATUSES[status]): tint for status, tint in _TINTS.items()}
+    tints: dict[object, str] = {str(SITING_STATUSES[status]): tint for status, tint in _TINTS.items()}
     for name, rules in groups.items():
         lines: list[list[object]] = [
-            [rule, str(STATUSES[status]), some(stakes, 30), show(REASONS.get(reason))]
-            for wanted in STATUSES
+            [rule, str(SITING_STATUSES[status]), some(stakes, 30), show(SITING_REASONS.get(reason))]
+            for wanted in SITING_STATUSES
             for (status, rule, reason), stakes in rules.items()
             if status == wanted
         ]

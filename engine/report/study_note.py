@@ -7,7 +7,7 @@ from collections.abc import Mapping, Sequence
 from ..geometry.layers import Layer
 from ..messages.content import Block, Heading, Paragraph, Table
 from ..messages.text import tr
-from ..models.risk import planning
+from ..models.risk import planning, six_maps
 from ..planning import head_count
 from . import domino_table, summary
 from .entries import Entry, damage_table
@@ -48,6 +48,7 @@ def gather(
         results += [Heading(tr("Raw zoning"), 1), zoning_areas(layers["zoning"])]
     methods = {
         "hazard": [planning.HAZARD_METHOD],
+        "sixmaps": [six_maps.METHOD],
         "zoning": [planning.ZONING_METHOD],
         "gravity": [planning.GRAVITY_METHOD, planning.MMR_METHOD],
     }

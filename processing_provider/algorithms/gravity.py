@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 from ...engine import schemas
 from ...engine.messages.text import Text, tr
 from ...engine.models.risk import people, planning
-from ...engine.planning.head_count_schema import GRAVITY_DETAIL
+from ...engine.schemas import GRAVITY_DETAIL
 from ..running import counting, parameters
 from ..running.algorithm import Algorithm, explained
 

@@ -8,7 +8,7 @@ from qgis.core import QgsProcessingParameterMultipleLayers
 
 from ...engine.messages.text import Text, tr
 from ...engine.models.risk import people, siting
-from ...engine.planning.siting_results import SITING, SITING_COUNTS
+from ...engine.schemas import SITING, SITING_COUNTS
 from ..running import counting, parameters
 from ..running.algorithm import ANY_GEOMETRY, Algorithm, explained
 

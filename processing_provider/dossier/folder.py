@@ -61,7 +61,7 @@ def write(staged: Path, destination: Path, study: Study, order: Order, log: Log)
                 order.stationery.dpi,
                 main_log.step(0.18, 0.85),
             )
-            book.georeference(staged / FILES["MAPS"], main_log)
+            book.georeference(staged / FILES["MAPS"], main_log.step(0.85, 0.85))
             documents.write_report(staged, own, main_log.step(0.85, 0.97))
             if study.public:
                 privacy.withdraw(own, behind, main_log)
@@ -71,9 +71,10 @@ def write(staged: Path, destination: Path, study: Study, order: Order, log: Log)
     with staging.writing(destination):
         package.write(staged / FILES["PACKAGE"], study, log.step(0.01, 0.09))
         documents.write_tables(staged, log.step(0.09, 0.1))
-        parcel_list.write(
-            staged / FILES["PARCEL_LIST"], parcels, study.layers.get("parcels_detail"), sheet_numbers, study.public
-        )
+        if study.kind == "pprt":
+            parcel_list.write(
+                staged / FILES["PARCEL_LIST"], parcels, study.layers.get("parcels_detail"), sheet_numbers, study.public
+            )
         webmap.write(staged / FILES["WEB_MAP"], study, order.stationery.title, log.step(0.1, 0.15))
         for raster, step in log.step(0.15, 0.25).steps(study.rasters):
             geotiff.write(staged / f"{raster.kind}.tif", raster, step)

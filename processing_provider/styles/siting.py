@@ -7,7 +7,7 @@ from typing import Any
 
 from ...engine.messages.text import tr
 from ...engine.models.risk.siting import FORBIDDEN, SITE
-from ...engine.planning.siting_results import REASONS, RULES
+from ...engine.schemas import SITING_REASONS, SITING_RULES
 from . import colours
 from .symbols import Class, Look, Style, equals
 
@@ -23,19 +23,19 @@ def _breach(look: Look, rule: str) -> Any:
 def siting(look: Look) -> Style:
     def rules(status: str) -> list[str]:
         found = {row["rule"] for row in look.rows if row["status"] == status}
-        return [rule for rule in RULES if rule in found]
+        return [rule for rule in SITING_RULES if rule in found]
 
     classes = [
         Class(
             equals(status="breached", rule=rule),
-            tr("Breached: {rule}", rule=RULES[rule]),
+            tr("Breached: {rule}", rule=SITING_RULES[rule]),
             _breach(look, rule),
         )
         for rule in rules("breached")
     ]
     for rule in rules("unchecked"):
         is_computed = rule == "flumilog" and any(row["reason"] == "computed" for row in look.rows)
-        label = tr("Unchecked: {rule}", rule=REASONS["computed"] if is_computed else RULES[rule])
+        label = tr("Unchecked: {rule}", rule=SITING_REASONS["computed"] if is_computed else SITING_RULES[rule])
         classes.append(Class(equals(status="unchecked", rule=rule), label, look.area(None, _UNCHECKED, 0.4, "dash")))
     if rules("met"):
         classes.append(Class(equals(status="met"), tr("Rule met"), look.area(None, colours.BETTER, 0.2)))

@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 from dossiers import table, tables
 from harness import layer, one, pdf_pages, pixels, refusal, rows, run
-from osgeo import ogr
+from osgeo import gdal, ogr
 from qgis.core import QgsProject
 
 NAMES = ["thermal_ad", "thermal_e", "overpressure_ad", "overpressure_e", "toxic_ad", "toxic_e"]
@@ -42,6 +42,8 @@ def test_it_has_the_six_maps_and_no_zoning(tmp_path):
     assert "Maps of the hazard study" in cover and "public inquiry" not in cover
     assert ["(no zone)" in text for text in pages[:6]] == [False, True, False, True, True, False]
     assert "Domino effects" in pages[6] and "Zones of each phenomenon 10–12" in cover and len(pages) == 11
+    placed = [bool(gdal.Open(f"PDF:{page}:{tmp_path / 'maps.pdf'}").GetProjection()) for page in range(1, 9)]
+    assert placed == [False, *[True] * 6, False] and not (tmp_path / "parcels.csv").exists()
     note = " ".join(pdf_pages(tmp_path / "note.pdf"))
     assert "MMR grid" in note and not any("zoning" in text.lower() for text in (note, cover, *pages))
     flux = pixels(tmp_path / "maps.pdf", 9)[50:-30, 30:320]
