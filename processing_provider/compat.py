@@ -48,6 +48,8 @@ def font(points: float, bold: bool = False) -> QFont:
     result = QFont(next((family for family in _FAMILIES if family in known), QFont().family()))
     result.setPointSizeF(points)
     result.setBold(bold)
+    # With a ligature, a search of the PDF file would not find "effets".
+    result.setStyleStrategy(QFont.StyleStrategy.PreferNoShaping)
     return result
 
 
@@ -65,6 +67,23 @@ def set_legend_font(legend: Any, component: Any, points: float, bold: bool = Fal
         style.setTextFormat(text_format(points, bold))
     else:
         style.setFont(font(points, bold))
+
+
+def legend_font(legend: Any, component: Any) -> QFont:
+    style = legend.style(component)
+    return style.textFormat().toQFont() if hasattr(style, "textFormat") else style.font()
+
+
+def scale_legend_font(legend: Any, component: Any, factor: float) -> None:
+    style = legend.rstyle(component)
+    if hasattr(style, "setTextFormat"):
+        text = QgsTextFormat(style.textFormat())
+        text.setSize(text.size() * factor)
+        style.setTextFormat(text)
+    else:
+        smaller = style.font()
+        smaller.setPointSizeF(smaller.pointSizeF() * factor)
+        style.setFont(smaller)
 
 
 def set_label_font(label: Any, points: float, bold: bool, colour: str) -> None:

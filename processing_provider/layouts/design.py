@@ -14,14 +14,17 @@ from qgis.core import (
     QgsLineSymbol,
     QgsPrintLayout,
     QgsProject,
+    QgsScaleBarSettings,
     QgsUnitTypes,
 )
 
 from ...engine.messages.rounding import round_down, round_up
-from ...engine.messages.text import current_language, tr
+from ...engine.messages.text import tr
 from .. import about, compat
 from . import items
 from .options import PAPERS, Stationery
+
+FITTING_BAR = compat.enum(QgsScaleBarSettings, "SegmentSizeMode", "SegmentSizeFitWidth")
 
 
 def map_place(paper: str) -> items.Place:
@@ -126,7 +129,7 @@ def add_grid(main: QgsLayoutItemMap, scale: float, size: float) -> None:
     grid.setFramePenSize(0.2)
     grid.setAnnotationEnabled(True)
     grid.setAnnotationFormat(kinds.AnnotationFormat.CustomFormat)
-    grid.setAnnotationExpression(f"format_number(@grid_number, 0, '{current_language()}')")
+    grid.setAnnotationExpression(items.whole_number("@grid_number"))
     grid.setAnnotationTextFormat(compat.text_format(6 * size, colour="#444444"))
     grid.setAnnotationFrameDistance(size)
     grid.setAnnotationDirection(kinds.AnnotationDirection.Vertical, kinds.BorderSide.Left)
@@ -137,8 +140,7 @@ def add_grid(main: QgsLayoutItemMap, scale: float, size: float) -> None:
 
 def size_scale_bar(bar: QgsLayoutItemScaleBar, scale: float, size: float) -> None:
     corner = bar.positionWithUnits()
-    longest = 0.0205 * size * scale
-    segment = round_down(longest)
+    segment = round_down(0.0205 * size * scale)
     bar.setStyle("Single Box")
     bar.setUnits(compat.enum(QgsUnitTypes, "DistanceUnit", "DistanceMeters"))
     bar.setMapUnitsPerScaleBarUnit(1000 if segment >= 1000 else 1)
@@ -147,11 +149,15 @@ def size_scale_bar(bar: QgsLayoutItemScaleBar, scale: float, size: float) -> Non
     numbers.setShowThousandsSeparator(False)
     bar.setNumericFormat(numbers)
     bar.setUnitsPerSegment(segment)
-    bar.setNumberOfSegments(2 if segment > 0.6 * longest else 3)
+    bar.setNumberOfSegments(2)
     bar.setNumberOfSegmentsLeft(0)
     bar.setHeight(1.6 * size)
     bar.setLabelBarSpace(size)
     bar.setBoxContentSpace(0)
     bar.setTextFormat(compat.text_format(6.5 * size))
+    # So that it keeps to its place when the user gives the map another scale.
+    bar.setMinimumBarWidth(16 * size)
+    bar.setMaximumBarWidth(41 * size)
+    bar.setSegmentSizeMode(FITTING_BAR)
     bar.resizeToMinimumWidth()
     bar.attemptMove(corner)

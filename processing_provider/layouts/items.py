@@ -16,10 +16,10 @@ from qgis.core import (
     QgsProject,
 )
 from qgis.PyQt.QtCore import QBuffer, QRectF, Qt
-from qgis.PyQt.QtGui import QFontMetricsF, QImage, QImageReader
+from qgis.PyQt.QtGui import QFont, QFontMetricsF, QImage, QImageReader
 
 from ...engine.messages.faults import InputError
-from ...engine.messages.text import Text
+from ...engine.messages.text import Text, current_language
 from .. import compat
 from .options import PAPERS
 
@@ -53,6 +53,11 @@ def literal(text: str) -> str:
     return text.replace("[%", "[% char(91) %]%").replace("$CURRENT", "[% char(36) %]CURRENT")
 
 
+def whole_number(expression: str) -> str:
+    """An expression that writes it in the page's language. Qt's own space is too narrow for some PDF readers to see."""
+    return f"replace(format_number({expression}, 0, '{current_language()}'), char(8239), char(160))"
+
+
 def label(
     layout: QgsPrintLayout,
     name: str,
@@ -75,9 +80,12 @@ def label(
 
 def measure(text: str, points: float, bold: bool = False, width_mm: float = 1e5) -> tuple[float, float]:
     """The width and height of a text in mm, wrapped at `width_mm`."""
-    font = compat.font(10, bold)
+    return measure_in(compat.font(points, bold), text, width_mm)
+
+
+def measure_in(font: QFont, text: str, width_mm: float = 1e5) -> tuple[float, float]:
+    mm, font = font.pointSizeF() * _MM_PER_POINT / 100, QFont(font)
     font.setPixelSize(100)
-    mm = points * _MM_PER_POINT / 100
     box = QFontMetricsF(font).boundingRect(QRectF(0, 0, width_mm / mm, 1e6), int(Qt.TextFlag.TextWordWrap), text)
     return box.width() * mm, box.height() * mm
 

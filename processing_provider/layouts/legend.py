@@ -17,13 +17,16 @@ from qgis.core import (
     QgsRasterLayer,
     QgsRuleBasedRenderer,
 )
+from qgis.PyQt.QtGui import QFont
 
 from .. import compat
-from .items import literal, measure
+from .items import literal, measure_in
 
-_PARTS = QgsLegendStyle.Style
+_PARTS, _SIDES = QgsLegendStyle.Style, QgsLegendStyle.Side
+_SHRINKING = 0.93
 _SYMBOL_MM = (7.0, 3.8)
 _POINTS = 7.5
+_MARGINS_MM = ((_PARTS.Symbol, _SIDES.Top, 2), (_PARTS.SymbolLabel, _SIDES.Left, 2), (_PARTS.Subgroup, _SIDES.Top, 3))
 
 
 def fill(
@@ -33,7 +36,7 @@ def fill(
     size: float | None,
     filtered: bool,
 ) -> None:
-    """`layers` come with whether their name heads their classes. Without `size`, the legend keeps its own fonts."""
+    """`layers` come with whether their name heads their classes. Without `size`, a template's own fonts stay."""
     legend.setLinkedMap(map_item)
     legend.setAutoUpdateModel(False)
     model = legend.model()
@@ -51,19 +54,20 @@ def fill(
 
     width, height = legend.rect().width(), legend.rect().height()
     legend.setWrapString("")
+    if size:
+        _set_size(legend, size)
     for _ in range(12):
-        points = _POINTS * (size or 1)
-        if size:
-            _set_size(legend, size)
+        heading, font = (compat.legend_font(legend, part) for part in (_PARTS.Subgroup, _PARTS.SymbolLabel))
+        column = (width - 2 - 2 * legend.boxSpace()) / max(1, legend.columnCount())
+        room = column - legend.symbolWidth() - legend.style(_PARTS.SymbolLabel).margin(_SIDES.Left)
         for node, name, texts in entries:
-            node.setCustomProperty("legend/title-label", literal(_wrapped(name, points, width - 3, True)))
+            node.setCustomProperty("legend/title-label", literal(_wrapped(name, heading, column)))
             for index, text in texts.items():
-                room = width - 3 - (_SYMBOL_MM[0] + 2) * (size or 1)
-                QgsMapLayerLegendUtils.setLegendNodeUserLabel(node, index, literal(_wrapped(text, points, room, False)))
+                QgsMapLayerLegendUtils.setLegendNodeUserLabel(node, index, literal(_wrapped(text, font, room)))
             model.refreshLayerLegend(node)
-        if not size or _height(legend, map_item) <= height:
+        if legend.resizeToContents() or _height(legend, map_item) <= height:
             break
-        size *= 0.93
+        _shrink(legend)
 
 
 def _shown(layer: Any, map_item: QgsLayoutItemMap, count: int) -> list[int]:
@@ -89,11 +93,11 @@ def _shown(layer: Any, map_item: QgsLayoutItemMap, count: int) -> list[int]:
     return shown
 
 
-def _wrapped(text: str, points: float, width_mm: float, bold: bool) -> str:
+def _wrapped(text: str, font: QFont, width_mm: float) -> str:
     lines = [""]
     for word in text.split(" "):
         longer = f"{lines[-1]} {word}".strip()
-        if lines[-1] and measure(longer, points, bold)[0] > width_mm:
+        if lines[-1] and measure_in(font, longer)[0] > width_mm:
             lines.append(word)
         else:
             lines[-1] = longer
@@ -106,14 +110,18 @@ def _set_size(legend: QgsLayoutItemLegend, size: float) -> None:
     legend.setSymbolWidth(_SYMBOL_MM[0] * size)
     legend.setSymbolHeight(_SYMBOL_MM[1] * size)
     legend.setBoxSpace(0.5)
-    sides = QgsLegendStyle.Side
-    for part, side, mm in (
-        (_PARTS.Symbol, sides.Top, 2),
-        (_PARTS.SymbolLabel, sides.Left, 2),
-        (_PARTS.Subgroup, sides.Top, 3),
-    ):
+    for part, side, mm in _MARGINS_MM:
         legend.rstyle(part).setMargin(side, mm * size)
     compat.set_legend_spacing(legend, 0.4 * size)
+
+
+def _shrink(legend: QgsLayoutItemLegend) -> None:
+    for part in (_PARTS.Subgroup, _PARTS.SymbolLabel):
+        compat.scale_legend_font(legend, part, _SHRINKING)
+    legend.setSymbolWidth(legend.symbolWidth() * _SHRINKING)
+    legend.setSymbolHeight(legend.symbolHeight() * _SHRINKING)
+    for part, side, _ in _MARGINS_MM:
+        legend.rstyle(part).setMargin(side, legend.style(part).margin(side) * _SHRINKING)
 
 
 def _height(legend: QgsLayoutItemLegend, map_item: QgsLayoutItemMap) -> float:

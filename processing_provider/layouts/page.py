@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from qgis.core import (
+    QgsLayoutItem,
     QgsLayoutItemLabel,
     QgsLayoutItemLegend,
     QgsLayoutItemMap,
@@ -18,7 +19,7 @@ from qgis.core import (
 )
 
 from ...engine.messages.rounding import round_up
-from ...engine.messages.text import current_language, tr
+from ...engine.messages.text import current_language, show, tr
 from .. import about, compat
 from . import design, export, items, legend, template
 from .options import Stationery
@@ -72,7 +73,7 @@ def build(project: QgsProject, page: Page, stationery: Stationery) -> QgsPrintLa
         bar.setLinkedMap(main)
         if own:
             design.size_scale_bar(bar, scale, stationery.size)
-        else:
+        elif bar.segmentSizeMode() != design.FITTING_BAR:
             bar.applyDefaultSize(bar.guessUnits())
     for item in items.of_kind(layout, QgsLayoutItemPicture):
         if item.id() == "north":
@@ -85,7 +86,20 @@ def build(project: QgsProject, page: Page, stationery: Stationery) -> QgsPrintLa
             item.setText(items.literal(texts[item.id()]))
     if own:
         design.add_texts(layout, texts, stationery)
+    _follow_scale(layout, main, scale)
     return layout
+
+
+def _follow_scale(layout: QgsPrintLayout, main: QgsLayoutItemMap, scale: float) -> None:
+    """The label reads the scale from the map, which the user may retouch."""
+    for other in items.of_kind(layout, QgsLayoutItem):
+        if other is not main and other.id() == "map":
+            other.setId("")
+    main.setId("map")
+    live = items.whole_number("map_get(item_variables('map'), 'map_scale')")
+    for item in items.of_kind(layout, QgsLayoutItemLabel):
+        if item.id() == "scale":
+            item.setText(item.text().replace(f":{show(round(scale))}", f":[% {live} %]"))
 
 
 def map_size(stationery: Stationery) -> tuple[float, float]:
