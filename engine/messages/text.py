@@ -21,7 +21,12 @@ _default = "en"
 _labels: ContextVar[Mapping[str, object] | None] = ContextVar("labels", default=None)
 _NAMING_KEYS = frozenset(("name", "names", "column", "parameter", "inner", "outer"))
 # Words of a sentence that can be nothing but the name of an input or of a parameter.
-_CODE_WORD = re.compile(r"(?<![{\w])([a-z]+(?:_[a-z0-9]+)+|[A-Z]{3,}(?:_[A-Z]+)*)\b")
+_CODE_WORD = re.compile(
+    r"(?<![{\w])(?!(?:CRS|SEI|SELS?)\b)([a-z]+(?:_[a-z0-9]+)+|[a-z]+(?=\s=\s)|[A-Z]{3,}(?:_[A-Z]+)*)\b"
+)
+_ABOUT_HEADERS = re.compile(r"(?<!{)\b(columns?|names)\b")  # which the user sees as they are
+_rewording: ContextVar[Rewording | None] = ContextVar("rewording", default=None)
+_MOST_REWORDED = 5000  # ten times the faults that a refusal details
 
 
 def set_default_language(locale: str) -> None:
@@ -45,12 +50,52 @@ def language(code: str) -> Iterator[None]:
 
 @contextmanager
 def naming(labels: Mapping[str, object] | None) -> Iterator[None]:
-    """Inside the block, sentences call these inputs by their labels, as a form does."""
+    """Inside the block, sentences call these inputs by their labels, as a form does. `input=value` is a choice."""
     token = _labels.set(labels)
     try:
         yield
     finally:
         _labels.reset(token)
+
+
+class Rewording:
+    """The sentences made inside its block, as `naming` would have made them.
+
+    The sentences themselves do not change, as some are stored or printed: only a message that is passed to it does.
+    """
+
+    def __init__(self, labels: Mapping[str, object]) -> None:
+        self.labels = labels
+        self._named: dict[str, str] = {}
+
+    def __enter__(self) -> Rewording:
+        self._token = _rewording.set(self if self.labels else None)
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        _rewording.reset(self._token)
+
+    def note(self, text: Text, plain: str) -> None:
+        if plain not in self._named and len(self._named) < _MOST_REWORDED:
+            with naming(self.labels):
+                if (named := str(text)) != plain:
+                    self._named[plain] = named
+
+    def __call__(self, message: str) -> str:
+        # A sentence comes before those that it quotes.
+        for plain in sorted((plain for plain in self._named if plain in message), key=len, reverse=True):
+            message = re.sub(rf"(?<!\w){re.escape(plain)}(?!\w)", self._named[plain].replace("\\", r"\\"), message)
+        return message
+
+
+class Named:
+    """A stored word, which a form calls by its label."""
+
+    def __init__(self, word: str, label: object) -> None:
+        self.word, self.label = word, label
+
+    def __str__(self) -> str:
+        return quoted(self.label) if is_naming() and str(self.label) != self.word else self.word
 
 
 def is_naming() -> bool:
@@ -67,6 +112,27 @@ def _labelled(value: object, labels: Mapping[str, object]) -> object:
     if not isinstance(value, str):
         return value
     return " + ".join(quoted(labels[name]) if name in labels else name for name in value.split(" + "))
+
+
+def _chosen_label(value: object, inputs: Iterable[object], labels: Mapping[str, object]) -> object:
+    if isinstance(value, (list, tuple)):
+        return [_chosen_label(item, inputs, labels) for item in value]
+    keys = (f"{name}={value}" for name in inputs) if isinstance(value, str) else ()
+    return next((labels[key] for key in keys if key in labels), value)
+
+
+def _named(text: Text, template: str, labels: Mapping[str, object]) -> tuple[str, dict[str, object]]:
+    """The choices of the inputs that the sentence is about go by their labels too."""
+    name = text.values.get("name")
+    inputs = [*_CODE_WORD.findall(text.template), name]
+    if isinstance(name, str) and name in labels:
+        template = template.replace(" ({label})", "")
+    keys = _NAMING_KEYS - {"names"} if _ABOUT_HEADERS.search(text.template) else _NAMING_KEYS
+    template = _CODE_WORD.sub(lambda word: str(_labelled(word[0], labels)), template)
+    return template, {
+        key: _labelled(value, labels) if key in keys else _chosen_label(value, inputs, labels)
+        for key, value in text.values.items()
+    }
 
 
 @cache
@@ -87,9 +153,11 @@ class Text:
         template = (_french().get(self.template) or self.template) if current_language() == "fr" else self.template
         values = self.values
         if labels := _labels.get():
-            template = _CODE_WORD.sub(lambda word: str(_labelled(word[0], labels)), template)
-            values = {key: _labelled(value, labels) if key in _NAMING_KEYS else value for key, value in values.items()}
-        return template.format(**{key: show(value) for key, value in values.items()}) if values else template
+            template, values = _named(self, template, labels)
+        words = template.format(**{key: show(value) for key, value in values.items()}) if values else template
+        if not labels and (rewording := _rewording.get()):
+            rewording.note(self, words)
+        return words
 
     def __repr__(self) -> str:
         return f"Text({self.english!r})"
@@ -107,6 +175,11 @@ class Text:
 
 def tr(template: str, /, **values: object) -> str:
     return str(Text(template, **values))
+
+
+def from_english(stored: str) -> str:
+    """A sentence without values, that was stored in English, in the reader's language."""
+    return (_french().get(stored) or stored) if current_language() == "fr" else stored
 
 
 def for_user(message: Text | str) -> str:

@@ -90,6 +90,7 @@ class Maps(TakesCadastre):
 
         with language(job.setting(LANGUAGE)):
             job.outputs.file("OUTPUT", lambda path: main_thread.run(lambda log: draw(path, log), job.log.step(0.1, 1)))
+        job.outputs.when_written(Text("The map is in {path}", path=job.outputs.results["OUTPUT"]))
 
     def _result(self, job: Job, name: str) -> Any:
         """The engine's layer for one of our results, which is styled afresh; else QGIS's own layer."""

@@ -7,7 +7,7 @@ plugin loads even when a library is missing.
 from __future__ import annotations
 
 import html
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable, Sequence
 from typing import TYPE_CHECKING, Any
 
 from qgis.core import (
@@ -26,13 +26,13 @@ from qgis.core import (
 )
 
 from ...engine.geometry.layers import Schema
-from ...engine.inputs.declarations import Choice, Input, Number
+from ...engine.inputs.declarations import Choice, Input, Number, Option
 from ...engine.messages.faults import InputError
 from ...engine.messages.log import CancelledError
-from ...engine.messages.text import Text, show, tr
+from ...engine.messages.text import Rewording, Text, show, tr
 from ...engine.models.model import Method
 from .. import about, compat
-from . import dependencies
+from . import dependencies, keywords, wording
 
 if TYPE_CHECKING:
     from .job import Job
@@ -48,13 +48,14 @@ ANY_GEOMETRY, POLYGONS, _LINES, TABLE = (
     compat.enum(QgsProcessing, "SourceType", f"TypeVector{kind}") for kind in ("AnyGeometry", "Polygon", "Line", "")
 )
 _SINKS = {"MultiPolygon": POLYGONS, "MultiLineString": _LINES, "any": ANY_GEOMETRY, "": TABLE}
+_WRAPPER = f"{__name__.rsplit('.', 2)[0]}.dialogs.wrappers.Wrapper"
 
 
 class _WarningsFirst:
     """Warnings and progress show at once. The rest waits for the end of the run, however it ends, so as to follow."""
 
-    def __init__(self, feedback: QgsProcessingFeedback) -> None:
-        self._feedback = feedback
+    def __init__(self, feedback: QgsProcessingFeedback, reword: Callable[[str], str]) -> None:
+        self._feedback, self._reword = feedback, reword
         self._details: list[str] = []
         self._warned: set[str] = set()
 
@@ -67,11 +68,11 @@ class _WarningsFirst:
     def pushWarning(self, text: str) -> None:
         if text not in self._warned:
             self._warned.add(text)
-            self._feedback.pushWarning(text)
+            self._feedback.pushWarning(self._reword(text))
 
     def flush(self) -> None:
         for text in dict.fromkeys(self._details):
-            self._feedback.pushInfo(text)
+            self._feedback.pushInfo(self._reword(text))
 
 
 class Algorithm(QgsProcessingAlgorithm):
@@ -90,6 +91,14 @@ class Algorithm(QgsProcessingAlgorithm):
     def paragraphs(self) -> list[object]:
         """The help."""
         return [self.summary]
+
+    def options(self, spec: Choice) -> Sequence[Option]:
+        """Those that its dialog offers."""
+        effects = getattr(getattr(self, "model", None), "effects", None) if spec.name == "effect" else None
+        return [option for option in spec.options if not effects or option.value in effects]
+
+    def tags(self) -> list[str]:
+        return keywords.of(self.key)
 
     def name(self) -> str:
         return self.key
@@ -134,19 +143,20 @@ class Algorithm(QgsProcessingAlgorithm):
             raise QgsProcessingException(advice)
         from .job import Job
 
-        feedback = _WarningsFirst(feedback or QgsProcessingFeedback())
+        reword = Rewording(wording.labels(self, parameters) if wording.in_the_window() else {})
+        feedback = _WarningsFirst(feedback or QgsProcessingFeedback(), reword)
         try:
             job = Job(self, parameters, context, feedback)
-            with job.outputs:
+            with reword, job.outputs:
                 job.claim_inputs()
                 self.execute(job)
                 job.log.check()
-                results = job.outputs.commit()
+                results = job.outputs.commit(job.subject())
         except CancelledError:
             feedback.pushInfo(tr("Cancelled: nothing was written."))
             return {}
         except InputError as error:
-            problem = str(error)
+            problem = reword(str(error))
         else:
             feedback.setProgress(100)
             return results
@@ -173,10 +183,9 @@ class Algorithm(QgsProcessingAlgorithm):
         for spec in inputs:
             parameter = _parameter(spec, None if layer else spec.default)
             self.specs[parameter.name()] = spec
-            notes = [
-                str(spec.help),
-                *([tr("Values: {values}.", values=spec.written)] if isinstance(spec, Choice) else []),
-            ]
+            notes = [str(spec.help)]
+            if isinstance(spec, Choice) and not wording.in_the_window():
+                notes.append(tr("Values: {values}.", values=spec.written))
             if layer:
                 is_number = isinstance(spec, Number)
                 templates = QgsPropertyDefinition.StandardPropertyTemplate
@@ -220,7 +229,7 @@ class Algorithm(QgsProcessingAlgorithm):
 def _parameter(spec: Input, default: Any) -> Any:
     name, label = spec.name.upper(), f"{spec.label} ({spec.unit})" if spec.unit else str(spec.label)
     if isinstance(spec, Number):
-        # The engine checks the range, and says more than QGIS would; these bounds only shape the spin box.
+        # The engine checks the range, and says more than QGIS would; these bounds only shape QGIS's own spin box.
         parameter = QgsProcessingParameterNumber(
             name,
             label,
@@ -230,14 +239,14 @@ def _parameter(spec: Input, default: Any) -> Any:
             min(0.0, spec.low),
             max(spec.high, 1e12),
         )
-        parameter.setMetadata({"widget_wrapper": {"decimals": spec.decimals}})
+        parameter.setMetadata({"widget_wrapper": {"class": _WRAPPER, "decimals": spec.decimals}})
         return parameter
     parameter = QgsProcessingParameterString(name, label, default, optional=True)
     if isinstance(spec, Choice):
-        # The engine reads labels like values, in any language. The values follow them, as QGIS's list drops what it
-        # does not show when it opens a saved model or a past run.
+        # For QGIS's own list, should ours fail. The engine reads labels like values, in any language. The values follow
+        # them, as that list drops what it does not show when it opens a saved model or a past run.
         hints = list(dict.fromkeys([*(str(option.label) for option in spec.options), *spec.written]))
-        parameter.setMetadata({"widget_wrapper": {"value_hints": hints}})
+        parameter.setMetadata({"widget_wrapper": {"class": _WRAPPER, "value_hints": hints}})
     return parameter
 
 

@@ -18,7 +18,7 @@ from qgis.core import (
 )
 
 from ...engine.geometry.layers import Field, Layer
-from ...engine.inputs.declarations import Input, read_setting
+from ...engine.inputs.declarations import Input, Number, read_setting
 from ...engine.messages.faults import InputError, check_count
 from ...engine.messages.log import Log
 from ...engine.messages.text import fold, some, tr
@@ -32,10 +32,11 @@ from ..reading.cadastre import Cadastre, kind_of, read_cadastre
 from ..reading.layers import read_layer
 from ..writing.claims import source_of
 from ..writing.outputs import Outputs
-from . import cadastres
+from . import cadastres, wording
 from .algorithm import Algorithm
 
 EVERY_LAYER = ".*"
+_SUBJECTS = ("SITE_FILE", "TABLE", "INPUT", "AFTER")
 
 
 class Job:
@@ -51,6 +52,7 @@ class Job:
         self.log = Log(feedback.pushInfo, feedback.pushWarning, self._progress, feedback.isCanceled)
         self.outputs = Outputs(algorithm, parameters, context, self.log)
         self.files: dict[str, Path] = {}  # those behind the inputs that were read, by parameter
+        self._names: dict[str, str] = {}  # of the files and layers that were read, by parameter
 
     def claim_inputs(self) -> None:
         """No output may then replace one. A file of a later format is refused."""
@@ -95,7 +97,19 @@ class Job:
 
     def setting(self, spec: Input) -> Any:
         """A declared input that holds for the whole run."""
-        return read_setting(spec, self._raw(spec.name.upper()))
+        value = self._raw(name := spec.name.upper())
+        if isinstance(value, str) and isinstance(spec, Number) and wording.in_the_window():
+            try:
+                value = wording.read_typed(spec, value)
+            except InputError as error:
+                raise InputError(
+                    tr("{column} = “{value}”: {problem}", column=name, value=value, problem=error)
+                ) from None
+        return read_setting(spec, value)
+
+    def subject(self) -> str:
+        """What the results are named after."""
+        return next((self._names[name] for name in _SUBJECTS if name in self._names), "")
 
     def settings(self) -> Settings:
         return Settings(self._raw(THRESHOLDS.name.upper()), self.setting(ROUND_UP), self.setting(END_MARGIN))
@@ -106,6 +120,7 @@ class Job:
         self.files[name] = Path(self.algorithm.parameterAsFile(self.parameters, name, self.context))
         if not self.files[name].exists():
             raise InputError(tr("{name}: there is no file {path}.", name=name, path=str(self.files[name])))
+        self._names[name] = self.files[name].stem
         return self.files[name]
 
     def crs(self, name: str) -> QgisCrs | None:
@@ -249,6 +264,7 @@ class Job:
                 fixed[spec.name] = self.setting(spec)
         context = self.algorithm.createExpressionContext(self.parameters, self.context, source) if per_row else None
         title, own, path = self._name(name, source), self.map_layer(name), self._path(name)
+        self._names[name] = title
         transforms, log = self.context.transformContext(), self.log.step(0, 0.05)
         if path and tables and (chosen := self.tables(name, tables)):
             self.outputs.claims.read(path)

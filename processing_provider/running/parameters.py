@@ -141,7 +141,12 @@ def read_people(job: Job, layer: str) -> Layer:
 
 
 def add_page(algorithm: Algorithm) -> None:
-    algorithm.add_layer("PARCELS", tr("Parcels"), tr("The cadastre, in any CRS."), True)
+    algorithm.add_layer(
+        "PARCELS",
+        tr("Parcels"),
+        tr("The cadastre, in any CRS. A download (zip, .json.gz, EDIGEO) is taken as it is, with its buildings."),
+        True,
+    )
     algorithm.add_layer("BUILDINGS", tr("Buildings"), tr("In any CRS."), True)
     algorithm.add(
         QgsProcessingParameterMapLayer("BACKGROUND", tr("Background"), optional=True),

@@ -22,6 +22,7 @@ from qgis.core import (
 )
 from qgis.PyQt import sip
 
+from ...engine import schemas
 from ...engine.geometry.layers import Layer
 from ...engine.geometry.rasters import Raster
 from ...engine.messages.faults import InputError
@@ -65,6 +66,7 @@ class Outputs(ExitStack):
         self._in_memory: list[tuple[str, Callable[[], None]]] = []
         self._to_load: dict[str, Any] = {}
         self._tables: dict[str, tuple[Staged, str]] = {}
+        self._news: list[Text] = []
         self.results: dict[str, Any] = {}
         self.claims = Claims()
 
@@ -193,7 +195,20 @@ class Outputs(ExitStack):
             self._context.addLayerToLoadOnCompletion(uri, details)
             self._context.layerToLoadOnCompletionDetails(uri).setPostProcessor(_LoadStyle())
 
-    def commit(self) -> dict[str, Any]:
+    def when_written(self, message: Text) -> None:
+        """For the log, once every file is in its place."""
+        self._news.append(message)
+
+    def _name_after(self, subject: str) -> None:
+        """Unless a model or a script names them. QGIS still calls a file that the user chose by that file's name."""
+        for name, uri in self.results.items():
+            value = self._parameters.get(name)
+            is_unnamed = isinstance(value, QgsProcessingOutputLayerDefinition) and not value.destinationName
+            if is_unnamed and self._context.willLoadLayerOnCompletion(uri):
+                title = self._algorithm.parameterDefinition(name).description()
+                self._context.layerToLoadOnCompletionDetails(uri).name = _named_after(title, subject)
+
+    def commit(self, subject: str = "") -> dict[str, Any]:
         for name, write in self._in_memory:
             with staging.writing(Path(name)):
                 write()
@@ -203,7 +218,18 @@ class Outputs(ExitStack):
         commit(self._staged, self._sinks)
         for name, hint in self._to_load.items():
             self._load_later(name, self.results[name], hint)
+        self._name_after(subject)
+        for message in self._news:
+            self._log.info(message)
         return self.results
+
+
+def _named_after(title: str, subject: str) -> str:
+    """The result of a result keeps the name of the first source."""
+    kind, _, source = subject.partition(" – ")
+    if any(kind == str(schema.title) for schema in (schemas.PHENOMENA, *schemas.RECOGNISED)):
+        subject = source
+    return f"{title} – {subject}" if subject else title
 
 
 def _table_of(destination: str) -> tuple[Path, str] | None:

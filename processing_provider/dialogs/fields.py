@@ -1,0 +1,119 @@
+"""A field for a number and a list for a choice. Neither ever drops a value: what it cannot read, it passes on as it
+is, for the run to refuse."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from contextlib import suppress
+from typing import Any
+
+from qgis.PyQt.QtCore import Qt
+from qgis.PyQt.QtGui import QPalette
+from qgis.PyQt.QtWidgets import QComboBox, QLineEdit, QStyle
+
+from ...engine.inputs.declarations import Choice, Input, Option
+from ...engine.messages.faults import InputError
+from ...engine.messages.text import naming, show, tr
+from .. import compat
+from ..running.wording import decimal_mark, read_typed
+
+
+def _when_empty(spec: Input, from_layer: bool) -> str:
+    default = show(spec.shown(spec.default))
+    if from_layer:
+        return tr("From the layer, else {default}", default=default) if default else tr("From the layer")
+    return default or tr("Not set")
+
+
+class NumberField(QLineEdit):
+    """QGIS's spin box holds the words "Not set", which a click does not select: a number typed after them is lost."""
+
+    def __init__(self, spec: Input, from_layer: bool) -> None:
+        super().__init__()
+        self._spec, self.changed = spec, self.textChanged
+        self.setPlaceholderText(_when_empty(spec, from_layer))
+        self.setMinimumWidth(18 * self.fontMetrics().averageCharWidth())
+        self.warning = self.addAction(
+            self.style().standardIcon(QStyle.StandardPixmap.SP_MessageBoxWarning),
+            QLineEdit.ActionPosition.TrailingPosition,
+        )
+        self.warning.setVisible(False)
+        self.textChanged.connect(self._check)
+
+    def value(self) -> Any:
+        try:
+            return read_typed(self._spec, self.text())
+        except InputError:
+            return self.text()
+
+    def set_value(self, value: Any) -> None:
+        value = compat.plain([value])[0]
+        if isinstance(value, (int, float)):
+            value = repr(float(value)).removesuffix(".0").replace(".", decimal_mark())
+        self.setText("" if value is None else str(value))
+
+    def mousePressEvent(self, event: Any) -> None:
+        """A first click selects a preset value, so that typing 5 over 1 does not give 15."""
+        is_preset = not (self.isModified() or self.hasSelectedText())
+        super().mousePressEvent(event)
+        if is_preset:
+            self.selectAll()
+
+    def _check(self) -> None:
+        try:
+            with naming({self._spec.name: self._spec.label}):
+                read_typed(self._spec, self.text())
+        except InputError as error:
+            palette = self.palette()
+            palette.setColor(QPalette.ColorRole.Text, Qt.GlobalColor.red)
+            self.setPalette(palette)
+            self.warning.setToolTip(str(error))
+            self.warning.setVisible(True)
+        else:
+            self.setPalette(QPalette())
+            self.warning.setVisible(False)
+
+
+class ChoiceField(QComboBox):
+    """It shows labels, and gives stored values, so that a model or a past run opens in any language."""
+
+    def __init__(self, spec: Choice, options: Sequence[Option], from_layer: bool) -> None:
+        super().__init__()
+        self._spec, self.changed = spec, self.currentIndexChanged
+        self._has_blank = from_layer or spec.default is None
+        self.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
+        self.setMinimumContentsLength(16)
+        self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
+        if self._has_blank:
+            self.addItem(_when_empty(spec, from_layer), None)
+        for option in options:
+            self.addItem(str(option.label), option.written)
+        self.set_value(None)
+
+    def value(self) -> Any:
+        return compat.plain([self.currentData()])[0]
+
+    def set_value(self, value: Any) -> None:
+        value = compat.plain([value])[0]
+        if value is None or value == "":
+            if self._has_blank:
+                self.setCurrentIndex(0)
+                return
+            value = self._spec.default
+        label = written = str(value)
+        with suppress(InputError):
+            meant = self._spec.read(value)
+            label, written = next(
+                ((str(option.label), option.written) for option in self._spec.options if option.value == meant),
+                (label, written),
+            )
+        if self.findData(written) < 0:
+            self.addItem(label, written)
+        self.setCurrentIndex(self.findData(written))
+
+    def wheelEvent(self, event: Any) -> None:
+        """Scrolling down the dialog must not change a choice on the way."""
+        if self.hasFocus():
+            super().wheelEvent(event)
+        else:
+            event.ignore()

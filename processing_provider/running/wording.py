@@ -1,0 +1,43 @@
+"""What a user types and reads in the QGIS window, where inputs go by their labels."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Any
+
+import qgis.utils
+
+from ...engine.inputs.declarations import Choice, Input
+from ...engine.inputs.numbers import trim
+from ...engine.messages.text import current_language
+from ...engine.models import MODELS
+from ...engine.reading.common_columns import IDENTITY
+
+if TYPE_CHECKING:
+    from .algorithm import Algorithm
+
+
+def in_the_window() -> bool:
+    return qgis.utils.iface is not None
+
+
+def decimal_mark() -> str:
+    return "," if current_language() == "fr" else "."
+
+
+def read_typed(spec: Input, text: str) -> Any:
+    """The mark of the user's language is always a decimal one. The other is too, unless it may set thousands apart."""
+    cell = trim(text)
+    return None if cell is None else spec.read(cell, mark=decimal_mark() if decimal_mark() in text else None)
+
+
+def labels(algorithm: Algorithm, parameters: dict[str, Any]) -> dict[str, object]:
+    """Of parameters, inputs and `input=choice`. An input that only a column can give keeps that column's name."""
+    specs = list(algorithm.specs.values())
+    if parameters.get("SITE_FILE"):
+        specs = [*IDENTITY, *(spec for model in reversed(MODELS.values()) for spec in model.inputs), *specs]
+    found: dict[str, object] = {p.name(): p.description() for p in algorithm.parameterDefinitions()}
+    for spec in specs:
+        found[spec.name] = spec.label
+        if isinstance(spec, Choice):
+            found.update({f"{spec.name}={option.written}": option.label for option in spec.options})
+    return found
