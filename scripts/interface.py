@@ -29,9 +29,10 @@ def _dossiers() -> Iterator[str]:
     import everything
     from harness import run
 
-    for code, kind in (("fr", "whole"), ("en", "whole"), ("fr", "public")):
+    for code, kind in (("fr", "whole"), ("en", "whole"), ("fr", "public"), ("fr", "edd")):
         with tempfile.TemporaryDirectory() as name:
-            run("study", **everything.whole_study(), LANGUAGE=code, PUBLIC=kind == "public", OUTPUT=name)
+            choices = {"LANGUAGE": code, "PUBLIC": kind == "public", "KIND": "edd" if kind == "edd" else "pprt"}
+            run("study", **everything.whole_study(), **choices, OUTPUT=name)
             yield from (f"dossier {kind} file {file.name}" for file in Path(name).iterdir())
             for table, columns in tables_of(Path(name) / "study.gpkg").items():
                 yield from (f"dossier {kind} table {table} column {column} {form}" for column, form in columns.items())

@@ -9,7 +9,7 @@ from ..geometry.layers import Layer
 from ..inputs.thresholds import NAMED_LEVELS
 from ..messages.content import Table
 from ..messages.text import show, some, tr
-from ..schemas import SITING_REASONS, SITING_RULES, SITING_STATUSES
+from ..schemas import SITING_COUNTS, SITING_REASONS, SITING_RULES, SITING_STATUSES
 
 _TINTS = {"breached": "#f4b6b6", "unchecked": "#fbe9b7"}
 _FLUXES = {level.zone: level.kw_m2 for level in NAMED_LEVELS}
