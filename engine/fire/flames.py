@@ -6,6 +6,7 @@ import math
 from collections.abc import Sequence
 from copy import copy
 from dataclasses import dataclass, replace
+from typing import TypeVar
 
 import numpy as np
 import shapely
@@ -20,6 +21,8 @@ from ..models.model import Flame
 from ..models.thermal.fire import PERSON_M, transmissivity
 from ..sources.walls import Wall
 from .viewfactor import Scene, view_factors
+
+F = TypeVar("F", bound="Fire")
 
 ON_FOOTPRINT_M = 0.5
 _PARALLEL = math.sin(math.radians(30))
@@ -79,7 +82,7 @@ class Fire:
     def with_walls(self, walls: Sequence[Wall]) -> Fire:
         return type(self)(self.footprint, self.flame, walls)
 
-    def seeking(self, levels: Sequence[float]) -> Fire:
+    def seeking(self: F, levels: Sequence[float]) -> F:
         """The same, for those who ask only where these thresholds are reached."""
         other = copy(self)
         other.levels = tuple(levels)
