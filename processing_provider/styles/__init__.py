@@ -11,6 +11,7 @@ from ...engine.geometry.layers import Layer
 from ..writing.features import in_memory
 from . import context, planning, siting, targets, zones
 from .symbols import Look, apply
+from .tables import style_table
 
 _LOOKS = {**zones.LOOKS, **planning.LOOKS, **siting.LOOKS, **targets.LOOKS, **context.LOOKS}
 
@@ -23,9 +24,7 @@ def style_layer(
     Fills let what lies under them show, unless `opaque`, for a map that draws the cadastre over them. `size` scales
     lines and text for larger sheets.
     """
-    for field in layer.fields:
-        if field.label and (index := target.fields().indexOf(field.name)) >= 0:
-            target.setFieldAlias(index, str(field.label))
+    style_table(target, layer)
     look = _LOOKS.get(kind or (layer.schema.kind if layer.schema else ""))
     if look and target.isSpatial() and target.renderer() is not None:
         apply(target, look(Look(layer, target.geometryType(), opaque, size)))
@@ -40,6 +39,8 @@ def style_xml(layer: Layer, kind: str | None = None) -> str:
 def export_xml(layer: Any) -> str:
     document, categories = QDomDocument(), QgsMapLayer.StyleCategory
     layer.exportNamedStyle(
-        document, QgsReadWriteContext(), categories.Symbology | categories.Labeling | categories.Fields
+        document,
+        QgsReadWriteContext(),
+        categories.Symbology | categories.Labeling | categories.Fields | categories.Forms,
     )
     return document.toString()

@@ -40,6 +40,7 @@ def test_with_clicks_and_keys(tmp_path):
     assert report["divisions"][1:] == ["1.1", "1.2", "1.3a", "1.3b", "1.4", "1.5"]
     assert report["kinetics"] == ["Selon la couche, sinon rapide", "rapide", "lente"]
     assert "Surpression" in report["effects"] and "Toxique" not in report["effects"]
+    assert [report["row"][title] for title in ("Effet", "Cinétique", "Distance (m)")] == ["Surpression", "rapide", "54"]
     assert report["name"] == "Zones d’effets – Dépôt nord"
     assert report["second name"] == "Enveloppes des intensités – Dépôt nord"
 
