@@ -114,10 +114,12 @@ class Editor(QWidget):
         for tab, row in enumerate(rows):
             assembly = forms.model_of(row).assembly
             specs: list[Input] = [EFFECT] if len({other["effect"] for other in rows}) > 1 else []
-            shown = forms.entries([*specs, *([assembly.key] if assembly else [])], row)[0]
+            words = [
+                forms.in_words(spec, row.get(spec.name)) for spec in (*specs, *([assembly.key] if assembly else []))
+            ]
             if tab == self.tabs.count():
                 self.tabs.addTab("")
-            self.tabs.setTabText(tab, ", ".join(entry.text for entry in shown if entry.text) or str(tab + 1))
+            self.tabs.setTabText(tab, ", ".join(filter(None, words)) or str(tab + 1))
         if self.selection and self.selection[1] in places:
             self.tabs.setCurrentIndex(places.index(self.selection[1]))
         self.tabs.setVisible(len(rows) > 1)

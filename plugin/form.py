@@ -69,6 +69,7 @@ class Form(QWidget):
             elif is_new or not (field.hasFocus() and field.isModified()):
                 if field.text() != entry.text:
                     field.setText(entry.text)
+                    field.home(False)
         self.more.setVisible(has_more)
 
     def _build(self, entries: Sequence[Entry]) -> None:

@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from qgis.core import Qgis, QgsApplication, QgsProject
+from qgis.PyQt import sip
 from qgis.PyQt.QtCore import Qt, pyqtSignal
 from qgis.PyQt.QtWidgets import (
     QCheckBox,
@@ -38,6 +39,7 @@ from .follower import Follower
 from .form import plain_label
 from .open_site import OpenSite
 from .options import Options
+from .ring_focus import focus_rings
 from .shown import Shown
 from .site_files import SiteFiles
 from .site_list import SiteList
@@ -62,7 +64,7 @@ class Panel(QDockWidget):
         self._name, self._remarks = plain_label(), plain_label(style="color: #9a5b00")
         self.list, self._scroll = SiteList(), QScrollArea(widgetResizable=True, frameShape=QFrame.Shape.NoFrame)
         self._scroll.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
-        self.list.currentItemChanged.connect(lambda *_: self.editor.select(self.list.selection()))
+        self.list.currentItemChanged.connect(self._select)
         self.list.itemClicked.connect(lambda *_: self.editor.form.focus_first())
         self.list.itemDoubleClicked.connect(lambda *_: self.guarded(self.files.zoom, self.editor.selection))
         self.levels = QCheckBox(tr("Hazard levels"), toggled=self._tick)
@@ -179,6 +181,7 @@ class Panel(QDockWidget):
         self.shown.surround(self.log)
         self.shown.follow(follower)
         self.editor.refresh()
+        self._focus()
         self.list.present(site, follower, self.editor.selection)
         self._name.setText(site.path.name + (f" – {tr('not saved')}" if site.is_modified else ""))
         self._name.setToolTip(str(site.path))
@@ -195,6 +198,16 @@ class Panel(QDockWidget):
         if self._awaited and not follower.is_busy:
             act, self._awaited = self._awaited, None
             self.guarded(act)
+
+    def _select(self) -> None:
+        self.editor.select(self.list.selection())
+        self._focus()
+
+    def _focus(self) -> None:
+        is_phenomenon = self.editor.selection and self.editor.selection[0] == "phenomena"
+        name = self.editor.row()[1].get("id") if is_phenomenon else None
+        if (zones := self.shown.layers.get("zones")) is not None and not sip.isdeleted(zones):
+            focus_rings(zones, name, len(self.follower.state.ids))
 
     def _added(self, selection: Selection, asked: str) -> None:
         self.editor.select(selection)

@@ -28,7 +28,8 @@ def start_qgis() -> None:
     """Without a screen, in a throw-away profile, in English, with Processing and the plugin."""
     profile = tempfile.mkdtemp()
     os.environ.update(QT_QPA_PLATFORM="offscreen", QGIS_CUSTOM_CONFIG_PATH=profile, XDG_RUNTIME_DIR=profile)
-    from qgis.core import QgsApplication
+    from qgis.core import QgsApplication, QgsMapLayer, QgsProcessingContext
+    from qgis.PyQt import sip
 
     application = QgsApplication([], True)
     application.initQgis()
@@ -44,6 +45,10 @@ def start_qgis() -> None:
     def stop() -> None:
         """Before Python frees QGIS's objects in no particular order."""
         gc.collect()
+        for kind in (QgsProcessingContext, QgsMapLayer):  # a traceback or a cache may still hold some
+            for left in [own for own in gc.get_objects() if issubclass(type(own), kind)]:
+                if not sip.isdeleted(left) and sip.ispyowned(left):
+                    sip.delete(left)
         plugin.unload()
         application.exitQgis()
         shutil.rmtree(profile, ignore_errors=True)

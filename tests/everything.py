@@ -32,6 +32,9 @@ def runs():
         "drift": {"INPUT": one(), "FUEL": "propane", "RATE": 1, "RELEASE_S": 60, "CELL_SIZE": 4},
         "flashfire": {"INPUT": one(), "FUEL": "propane", "STATE": "liquefied", "RATE": 1, "RELEASE_S": 60},
         "sitefile": {"INPUT": phenomena, "WALLS": screen, "SITE": site, "PARCELS": houses},
+        "pool": {"INPUT": one(shed), "WALLS": screen, "LIQUID": "gasoline", "CELL_SIZE": 2},
+        "bleve": {"INPUT": one(), "MASS_KG": 5000, "FUEL": "propane", "BURST_BAR": 17},
+        "jet": {"INPUT": one(), "FUEL": "methane", "RATE": 5, "PRESSURE": 60, "CELL_SIZE": 2},
         "toxic": {"INPUT": one(), "RATE": 1, "C_SELS": 3000, "C_SEL": 1000, "C_SEI": 300},
         "zones": {"INPUT": phenomena, "WALLS": screen},
         "importtable": {"TABLE": EXAMPLES / "modele-tableau.xlsx", "SOURCES": EXAMPLES / "sources.geojson"},
@@ -114,7 +117,10 @@ def whole_study():
     phenomena = [
         (shed, {"id": "A", "model": "fire", "flame_m": 6, "proba": "C"}),
         ((20, 5), {"id": "B", "model": "tnt", "mass_kg": 5, "proba": "D"}),
-        (shapely.LineString([(0, 20), (9, 20)]), {"id": "C", "effect": "toxic", "kinetics": "slow", "sei": 20}),
+        (
+            shapely.LineString([(0, 20), (9, 20)]),
+            {"id": "C", "effect": "toxic", "kinetics": "slow", "proba": "E", "sei": 20},
+        ),
     ]
     houses = layer([(shapely.box(x, 30, x + 12, 40), {"id": f"H{x}", "people": 3}) for x in (-20, 0, 20)])
     return {

@@ -56,10 +56,16 @@ def from_typing(spec: Input, text: str) -> str | None:
     return stored(value) if isinstance(spec, (Number, Choice)) else str(cell)
 
 
+def in_words(spec: Input, cell: object) -> str:
+    with suppress(InputError):
+        if cell is not None and (value := spec.read(cell)) is not None:
+            return str(spec.shown(value))
+    return show(cell)
+
+
 def _shown(spec: Input, cell: object) -> str:
     if isinstance(spec, Choice):
-        with suppress(InputError):
-            return "" if cell is None else str(spec.shown(spec.read(cell)))
+        return in_words(spec, cell)
     if isinstance(spec, Radius) and cell == 0:
         return tr("not reached")
     if not isinstance(cell, float):

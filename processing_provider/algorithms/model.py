@@ -69,7 +69,9 @@ class ModelZones(Algorithm):
 
         with_raster = job.outputs.wants("RASTER")
         log = job.log.step(0.05, 0.3 if with_raster else 1)
-        drawings = draw(job.phenomena(self.inputs), job.optional("WALLS"), job.settings(), log.step(0, 0.5), self.model)
+        # Another program may keep each zone in a folder of its own.
+        sources = job.phenomena(self.inputs, every_layer=bool(self.model.assembly and self.model.assembly.is_contour))
+        drawings = draw(sources, job.optional("WALLS"), job.settings(), log.step(0, 0.5), self.model)
         raster = (
             by_products.raster(drawings, self.model.shape.raster or "", job.setting(CELL_SIZE)) if with_raster else None
         )

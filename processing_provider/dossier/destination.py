@@ -24,7 +24,8 @@ from . import FILES, checksums
 SETTING, _FILE = "setting:", "file:"
 _PACKAGE = FILES["PACKAGE"]
 # The files of a dossier that does not list them.
-_UNLISTED = (_PACKAGE, "study.qgz", "maps.pdf", "note.pdf", "parcels.csv", "flux.tif", "overpressure.tif")
+_UNLISTED = (_PACKAGE, "study.qgz", "maps.pdf", "note.pdf", "parcels.csv")
+_UNLISTED_RASTERS = ("flux.tif", "flux.qml", "overpressure.tif", "overpressure.qml")
 # What QGIS, GDAL and SQLite keep beside a file, and that would not fit the next.
 _COMPANIONS = ("-wal", "-shm", "-journal", ".aux.xml", ".ovr")
 # What a system leaves in a folder, or on a disk, that its user sees as empty.
@@ -79,7 +80,9 @@ def earlier_files(folder: Path, claims: Claims) -> dict[str, str | None]:
     if not facts or facts.get("kind") == "site":
         return {}
     found = {
-        n: v for n, v in (listed or dict.fromkeys(_UNLISTED)).items() if n == Path(n).name and (folder / n).is_file()
+        n: v
+        for n, v in (listed or dict.fromkeys(_UNLISTED + _UNLISTED_RASTERS)).items()
+        if n == Path(n).name and (folder / n).is_file()
     }
     if read := [name for name in found if claims.holds(folder / name)]:
         raise InputError(

@@ -80,4 +80,4 @@ def test_from_the_zip_to_the_dossier(tmp_path):
     assert [" ".join(label.split()[:3]) for label in report["batch"]] == ["Surpression : Z1", "Thermique : Z1"]
     assert report["preset"] == [] and report["modeller"]
     assert (report["unloaded"], report["reloaded"]) == ([False, 0, 0, 0, 0], [True, 1, 1, 1, 1])
-    assert "Zonage brut : R" in lines and "Parcelle :" in lines and "Cliquez" in report["forgotten"]
+    assert "Zonage brut : G" in lines and "Parcelle :" in lines and "Cliquez" in report["forgotten"]

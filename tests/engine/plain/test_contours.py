@@ -117,3 +117,16 @@ def test_a_table_may_have_a_zone_column_of_its_own(tmp_path):
     (tmp_path / "t.csv").write_text("id;X;Y;Zone;Effet;SEI\nA;612000;6770000;Atelier B;Thermique;20\n")
     phenomena = run("importtable", TABLE=str(tmp_path / "t.csv"), CRS="EPSG:2154")["OUTPUT"]
     assert [row["distance_m"] for row in output("zones", INPUT=phenomena)] == [20]
+
+
+def test_a_kml_may_keep_each_zone_in_a_folder(tmp_path):
+    folders = "".join(
+        f"<Folder><name>{name}</name><Placemark><Polygon><outerBoundaryIs><LinearRing><coordinates>"
+        + " ".join(f"{2 + x * 1e-5},{48 + y * 1e-5}" for x, y in box.exterior.coords)
+        + "</coordinates></LinearRing></outerBoundaryIs></Polygon></Placemark></Folder>"
+        for name, box in zip(AREAS, BOXES)
+    )
+    (tmp_path / "z.kml").write_text(f'<kml xmlns="http://www.opengis.net/kml/2.2"><Document>{folders}</Document></kml>')
+    found = output("drawn", INPUT=tmp_path / "z.kml", EFFECT="toxic")
+    assert [row["zone"] for row in found] == list(AREAS)
+    assert len({row["phenomenon"] for row in found}) == 1
