@@ -9,7 +9,7 @@ from functools import cached_property
 from typing import Any
 
 from ..messages.faults import InputError
-from ..messages.text import LANGUAGES, Text, fold, tr
+from ..messages.text import LANGUAGES, Named, Text, fold, tr
 from .numbers import as_text, read_number, trim
 
 _DASHES = set("-–—−/")
@@ -124,7 +124,7 @@ class Choice(Input):
 
     @property
     def expected(self) -> str:
-        return tr("one of {options}", options=self.written)
+        return tr("one of {options}", options=[Named(option.written, option.label) for option in self.options])
 
     @property
     def written(self) -> list[str]:

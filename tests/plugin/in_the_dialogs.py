@@ -152,6 +152,10 @@ def be_refused():
     report["missing"] = run(dialog)[0]
     shoot(dialog, "refused")
     dialog.close()
+    dialog, fields = opened("fire", INPUT=SHED.id())
+    type_in(fields["MATERIAL"].parentWidget(), "carton")
+    report["material"] = run(dialog)[0]
+    dialog.close()
 
 
 def open_a_past_run():

@@ -51,6 +51,7 @@ def test_with_clicks_and_keys(tmp_path):
         assert f"(kg) » = « {typed} »" in log and why in log
     faults = report["missing"].partition("•")[2]
     assert "« Débit de combustion »" in faults and "burn_rate" not in faults
+    assert "« polyéthylène »" in report["material"] and "wood" not in report["material"]
     assert "mass_kg" not in report["log"] and "mass_kg" in report["inputs"]
     note = "".join(pdf_pages(tmp_path / "note.pdf"))
     assert "donnez « Masse active d’un objet »" in report["log"] and "« Masse" not in note
