@@ -27,7 +27,7 @@ tree=$root/src/effectzones
 mkdir -p "$tree"
 find "$tree" -mindepth 1 -maxdepth 1 ! -name .venv -exec rm -rf {} +
 git ls-files -z --cached --others --exclude-standard | tar -c --null -T - --ignore-failed-read | tar -x -C "$tree"
-[[ -d ../shared ]] && cp -ru ../shared "$root/src/"
+[[ -d ../shared ]] && cp -ruH ../shared "$root/src/"
 
 (($#)) || set -- make test
 # The mounts live in a namespace of their own, and go with it.

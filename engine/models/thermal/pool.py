@@ -225,6 +225,10 @@ def compute(values: Values, footprint: Footprint | None) -> list[Outcome]:
     return [outcome]
 
 
+def _needs_burn_rate(values: Values) -> bool:
+    return "flame_m" not in values or ("power" not in values and values.peek("curve") not in (None, "mudan"))
+
+
 MODEL = Model(
     "pool",
     Text("Pool, bund or tank fire (in wind)"),
@@ -238,7 +242,7 @@ MODEL = Model(
     ("thermal",),
     All(
         May("liquid", "burn_rate"),
-        When(empty("flame_m"), AnyOf("liquid", "burn_rate")),
+        When(_needs_burn_rate, AnyOf("liquid", "burn_rate")),
         When(empty("power"), May("curve", "heat_mj")),
     ),
     Leaning,

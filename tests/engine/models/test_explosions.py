@@ -130,7 +130,7 @@ def test_more_energy_never_gives_a_shorter_radius(model, given, size):
     ]
     radii = np.array([[reach.distance_m for reach in found.reaches] for found in outcomes])
     assert (np.diff(radii, axis=0) >= 0).all() and (np.diff(radii, axis=1) >= 0).all()
-    curve = outcomes[0].curve
+    curve = outcomes[0].shape.curve
     for mbar in chance.uniform(5, 600, 50).tolist():  # the radius is the outermost distance that reaches its threshold
         radius = curve.reach(mbar)
         assert all(curve.value(max(radius, 1e-6) * factor) < mbar for factor in (1.0001, 1.003, 1.01, 1.1, 2))

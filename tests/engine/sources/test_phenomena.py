@@ -121,7 +121,7 @@ def test_rows_without_an_id_are_named_after_their_layer():
 
 def test_every_faulty_row_is_in_one_message(tmp_path):
     cases = {
-        "empty": ({}, "no distance"),
+        "empty": ({}, "one of these is needed"),
         "text": ({"sei": "far"}, "“far”"),
         "negative": ({"sei": "-5"}, "“-5”"),
         "inward": ({"sel": "30", "sei": "20"}, "grow outward"),
