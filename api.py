@@ -148,10 +148,11 @@ def flux(
     thresholds: Any = None,
     **inputs: Any,
 ) -> Grid:
-    """The thermal flux of fires, in kW/m²: the `RASTER` of `fire`."""
-    return _grid(
-        by_products.raster(_draw(phenomena, walls, MODELS["fire"], inputs, Settings(thresholds)), "flux", cell_size)
-    )
+    """The thermal flux, in kW/m²: the `RASTER` of `fire`; or of `fire`, `pool` and `jet`, as a `model` column says."""
+    radiating = {name for name, model in MODELS.items() if model.shape.raster == "flux"}
+    is_mixed = not inputs and {"fire"} != set(phenomena.get("model", ["fire"])) <= radiating
+    drawings = _draw(phenomena, walls, None if is_mixed else MODELS["fire"], inputs, Settings(thresholds))
+    return _grid(by_products.raster(drawings, "flux", cell_size))
 
 
 def overpressure(

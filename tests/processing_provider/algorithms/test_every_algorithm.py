@@ -43,7 +43,9 @@ def test_five_runs_as_a_background_task(name, runs, tmp_path, monkeypatch):
     assert len(threads) == 5 and threading.get_ident() not in threads
 
 
-@pytest.mark.parametrize("name", [name for name in ALGORITHMS if name not in ("maps", "sixmaps", "cnig", "study")])
+@pytest.mark.parametrize(
+    "name", [name for name in ALGORITHMS if name not in ("maps", "sixmaps", "cnig", "study", "sitefile")]
+)
 def test_every_result_is_styled_and_printable(name, runs, tmp_path):
     outputs = everything.destinations(ALGORITHMS[name], tmp_path)
     run(name, **runs[name], **outputs)

@@ -67,7 +67,8 @@ def tables(path):
         return list(package.iterdump())
 
 
-@pytest.mark.parametrize("name", [name for name in ALGORITHMS if name != "study"])
+# The others write a folder, or never replace a file.
+@pytest.mark.parametrize("name", [name for name in ALGORITHMS if name not in ("study", "cnig", "sitefile")])
 def test_whichever_output_is_locked_none_changes(name, runs, locks, tmp_path):
     places = {
         key: Path(path.replace(".gpkg", (".gpkg", ".csv")[index % 2]))
@@ -87,6 +88,13 @@ def test_whichever_output_is_locked_none_changes(name, runs, locks, tmp_path):
             said = refusal(name, **runs[name], **places)
         assert f"{path} could not be written" in said and "open in QGIS" in said and "unchanged" in said
         assert contents(tmp_path) == before
+
+
+def test_a_locked_delivery_is_kept(runs, locks, tmp_path):
+    locks.held = {path := Path(run("cnig", **runs["cnig"], OUTPUT=tmp_path)["PACKAGE"])}
+    path.write_text("earlier")
+    assert "unchanged" in refusal("cnig", **runs["cnig"], OUTPUT=tmp_path)
+    assert path.read_text() == "earlier"
 
 
 def test_a_reader_of_one_geopackage_stops_the_others_too(locks, tmp_path):
