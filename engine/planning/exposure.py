@@ -9,7 +9,7 @@ from ..geometry.crs import Crs
 from ..geometry.ground import Plane, as_array, known, repaired, reproject
 from ..geometry.kinds import Geometries, Geometry
 from ..geometry.layers import Layer
-from ..geometry.shapes import LINE, POINT, POLYGON, area_of
+from ..geometry.shapes import LINE, POINT, POLYGON, area_of, is_sliver
 from ..geometry.threads import WORKERS, in_parallel
 from ..messages.text import Text
 
@@ -49,8 +49,11 @@ class Exposure:
         middle = shapely.contains_properly(area, shapely.point_on_surface(self.geometries[edge]))
         return np.setdiff1d(found, edge[~middle][shapely.touches(area, self.geometries[edge[~middle]])])
 
-    def within(self, area: Geometry) -> tuple[np.ndarray, np.ndarray]:
-        """The stakes that an area on the plane reaches, and the count, length or area of each inside it."""
+    def within(self, area: Geometry, slack_m: float = 0.0) -> tuple[np.ndarray, np.ndarray]:
+        """The stakes that an area on the plane reaches, and the count, length or area of each inside it.
+
+        A polygon is not reached if all that they share is a small part of it, narrower than `slack_m`.
+        """
         shapely.prepare(area)
         # By its parts' boxes first: a level in many patches has a box that holds every stake.
         found = np.unique(self._tree.query(shapely.get_parts(area))[1])
@@ -61,8 +64,11 @@ class Exposure:
         if len(cut):
             stakes, tiles = self.geometries[found[cut]], as_array(_tiles(area))
             tile, stake = shapely.STRtree(stakes).query(tiles, "intersects")
-            common = self.measure(_intersections(stakes[stake], tiles[tile]), self.dimensions[found[cut]][stake])
-            sizes[cut] = np.minimum(sizes[cut], np.bincount(stake, common, len(cut)))
+            pieces, dimensions = _intersections(stakes[stake], tiles[tile]), self.dimensions[found[cut]]
+            common = np.bincount(stake, self.measure(pieces, dimensions[stake]), len(cut))
+            is_wide = np.bincount(stake, (shapely.area(pieces) > 0) & ~is_sliver(pieces, slack_m), len(cut)) > 0
+            is_slack = (dimensions == POLYGON) & ~is_wide & (common < sizes[cut] / 2)
+            sizes[cut] = np.where(is_slack, 0, np.minimum(sizes[cut], common))
         least = np.minimum(np.choose(self.dimensions[found], list(_TOUCH.values())), self.sizes[found] / 2)
         return found[sizes > least], sizes[sizes > least]
 

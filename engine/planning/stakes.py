@@ -27,6 +27,8 @@ from .exposure import Exposure, far_away
 from .hazard import RANKS, read_levels
 
 _ZONING_RANKS = {zone: rank for rank, zone in enumerate((planning.SITE_ZONE, *planning.ZONING), 1)}
+# A zoning follows the edges of parcels, such as the site's own, as far as rounded coordinates let it.
+_SHARED_EDGE_M = 0.01
 
 
 @dataclass
@@ -37,6 +39,7 @@ class _Band:
     level: str
     rank: int
     area: Geometry
+    slack_m: float = 0.0
 
 
 def stakes(
@@ -64,7 +67,7 @@ def stakes(
     done: dict[bytes, tuple[np.ndarray, np.ndarray]] = {}  # with one effect, its bands are also those of all
     for band in log.step(0.3, 0.85).each(sorted(bands, key=lambda band: (band.effect == "all", -band.rank))):
         if (key := band.area.wkb) not in done:
-            done[key] = exposure.within(exposure.flatten([band.area])[0])
+            done[key] = exposure.within(exposure.flatten([band.area])[0], band.slack_m)
         found, sizes = done[key]
         if band.effect == "all":
             exposed[found] += sizes
@@ -150,7 +153,8 @@ def _bands(source: Layer, log: Log) -> tuple[list[_Band], ZoneSet | None]:
     # Among the zones of one letter, the first in the plan's numbering is named.
     codes = sorted({(row["code"], row["zone"]) for row in layer.rows}, key=lambda c: natural_order(c[0]), reverse=True)
     ranks = {code: rank for rank, (code, _) in enumerate(sorted(codes, key=lambda c: _ZONING_RANKS[c[1]]), 1)}
-    return _graded_bands(layer, [("all", row["code"]) for row in layer.rows], ranks), None
+    bands = _graded_bands(layer, [("all", row["code"]) for row in layer.rows], ranks)
+    return [replace(band, slack_m=_SHARED_EDGE_M) for band in bands], None
 
 
 def _graded_bands(layer: Layer, graded: list[tuple[str, str]], ranks: dict[str, int]) -> list[_Band]:

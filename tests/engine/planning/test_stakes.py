@@ -246,3 +246,11 @@ def test_the_people_of_a_cell_all_live_outside_the_site():
     reached = zones(SELS=None, PROBA="E")
     (found,) = output("gravity", INPUT=reached, STAKES=cell, SITE=site, NEW_SITE=True)
     assert (found["n_sel"], found["gravity"], found["mmr"]) == (pytest.approx(120), "désastreux", "NON")
+
+
+@pytest.mark.parametrize(("overhang_m", "worst"), [(0.004, "G"), (0.05, "R")])
+def test_the_sites_own_parcel_is_not_expropriated_for_a_rounded_coordinate(overhang_m, worst):
+    levels = run("hazard", INPUT=run("radii", INPUT=one(effect="thermal", proba="A", sels=80))["OUTPUT"])["OUTPUT"]
+    zoning = run("zoning", INPUT=levels, SITE=layer([(shapely.box(-30, -30, 30, 30), {})]))["OUTPUT"]
+    (parcel,) = output("stakes", INPUT=zoning, STAKES=layer([(shapely.box(-30, -30, 30 + overhang_m, 30), {})]))
+    assert parcel["ez_worst"] == worst
