@@ -384,7 +384,19 @@ SITING_COUNTS = Schema(
         Field("within", float, Text("With the zones inside it")),
     ),
 )
-SHEETS = Schema("sheets", Text("Cadastral sheets"), _AREAS, (Field("sheet", int, Text("Sheet")),))
+SHEET = Field("sheet", int, Text("Sheet"))
+SHEETS = Schema("sheets", Text("Cadastral sheets"), _AREAS, (SHEET,))
+SHEET_NUMBERS = Schema(
+    "sheet_numbers",
+    Text("Parcels' numbers on the sheets"),
+    _LINES,
+    (SHEET, Field("text", str, Text("Number")), Field("leader", float, Text("Share of the line that is drawn"))),
+)
+EXPOSED_PARTS = Schema(
+    "exposed_parts", Text("Exposed part of the parcels"), _AREAS, (Field("level", str, Text("Level")),)
+)
+LOCATOR = Schema("locator", Text("Location"), _AREAS, (NAME,))
+STREETS = Schema("streets", Text("Roads"), _LINES, (NAME,))
 
 # The results that can be told by their fields, the most particular first.
 RECOGNISED = (

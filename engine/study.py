@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass, field, replace
 
-from .geometry.ground import ground_areas_m2
+from .geometry.ground import ground_areas_m2, in_crs
 from .geometry.layers import Layer
 from .geometry.rasters import Raster
 from .inputs.declarations import read_setting
@@ -19,7 +19,7 @@ from .planning.gravity import gravity_with_detail
 from .planning.stakes import stakes
 from .planning.zoning import zoning
 from .reading import cad, cadastre, plans, plausibility
-from .report import entries
+from .report import entries, whereabouts
 from .schemas import PERIMETER, ZONING_WORST
 from .sources.settings import Settings
 from .zones import by_products
@@ -43,6 +43,7 @@ PUBLIC_LAYERS = frozenset(
         "parcels_detail",
         "exposed_buildings",
         "buildings_detail",
+        "streets",
     }
 )
 _MOST_LINES = 20  # of a count of people, for one kind of stake in one zone: the rest are added up on one line
@@ -62,6 +63,7 @@ class Inputs:
     cell_size: float | None = None
     counting: Counting | None = None
     kind: str = "pprt"
+    roads: Layer | None = None  # to draw; those whose people are counted are in `counting`
 
 
 @dataclass
@@ -103,6 +105,10 @@ def compute(inputs: Inputs, settings: Settings, log: Log, note_language: str) ->
             )
     if inputs.site is not None:
         layers["site"] = Layer("site", [], [{}], [plans.site_outline(inputs.site, zones, quiet)], zones.crs)
+    if (roads := inputs.roads) is not None:
+        # The name of a road inside the site may tell what it leads to.
+        hidden = in_crs(layers["site"], roads.crs)[0] if inputs.public and "site" in layers else None
+        layers["streets"] = whereabouts.streets(roads, hidden)
     if "exposed_parcels" in layers:
         cadastre.report_references(replace(layers["exposed_parcels"], name=layers["parcels"].name), log)
     sources = plans.prepare(inputs.phenomena, Faults(), quiet)
@@ -117,8 +123,7 @@ def compute(inputs: Inputs, settings: Settings, log: Log, note_language: str) ->
     layers["shadows"] = by_products.shadows(drawings, log.step(0.85, 0.86))
     layers["sides"] = by_products.sides(drawings, log.step(0.86, 0.89))
     layers["domino"] = domino(drawings, None, log.step(0.89, 0.9))
-    if inputs.population is not None:
-        layers["population"] = inputs.population
+    layers.update({name: own for name, own in (("population", inputs.population), ("roads", roads)) if own is not None})
     if is_counted and inputs.site is not None:
         layers["gravity"], layers["gravity_detail"] = gravity_with_detail(
             zone_set,

@@ -31,7 +31,8 @@ def _stationery(site: OpenSite) -> Stationery:
     if logo:
         items.check_image(logo)
     paper, dpi = (read_setting(spec, own.get(spec.name.upper())) for spec in (PAPER, DPI))
-    return Stationery(str(own.get("TITLE") or ""), paper, str(own.get("CREDIT") or ""), logo, template, dpi)
+    title, credit, commune = (str(own.get(name) or "") for name in ("TITLE", "CREDIT", "COMMUNE"))
+    return Stationery(title, paper, credit, logo, template, dpi, commune)
 
 
 def print_map(site: OpenSite, follower: Follower, canvas: Any, log: Log) -> Path:

@@ -18,7 +18,7 @@ from ..processing_provider.reading.cadastre import read_cadastre
 from ..processing_provider.reading.layers import read_layer
 from ..processing_provider.site import choices, file
 from ..processing_provider.styles import style_layer
-from ..processing_provider.styles.site_plan import label_rings, style_outdated
+from ..processing_provider.styles.site_plan import style_outdated
 from ..processing_provider.writing import features
 from .follower import Follower
 from .open_site import OpenSite
@@ -83,7 +83,6 @@ class Shown:
         if not classes <= self._classes or (classes != self._classes and not waiting):
             self._classes = classes
             style_layer(zones, whole)
-            label_rings(zones)
         self._follow_levels(follower.levels)
 
     def remove_results(self) -> None:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import Any
 
-from qgis.core import Qgis, QgsField, QgsProcessingParameterDefinition, QgsTextFormat, QgsWkbTypes
+from qgis.core import Qgis, QgsField, QgsLabeling, QgsProcessingParameterDefinition, QgsTextFormat, QgsWkbTypes
 from qgis.PyQt import QtCore
 from qgis.PyQt.QtGui import QColor, QFont, QFontDatabase
 
@@ -110,3 +110,10 @@ def holds_objects(field: QgsField) -> bool:
     """Whether it is a JSON column."""
     kinds = QtCore.QMetaType.Type.QVariantMap if Qgis.QGIS_VERSION_INT >= 33800 else getattr(QtCore.QVariant, "Map")  # noqa: B009
     return field.type() == kinds
+
+
+def on_line() -> Any:
+    """The flags of a label that is written over its line."""
+    if Qgis.QGIS_VERSION_INT >= 33200:
+        return Qgis.LabelLinePlacementFlags(Qgis.LabelLinePlacementFlag.OnLine)
+    return QgsLabeling.LinePlacementFlags(QgsLabeling.LinePlacementFlag.OnLine)

@@ -4,7 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from functools import partial
+from functools import cached_property, partial
+from itertools import groupby
 from typing import ClassVar
 
 import numpy as np
@@ -17,7 +18,7 @@ from ..messages.content import Plot, Table
 from ..messages.log import Log
 from ..messages.text import Text, tr
 from ..models.model import Flame
-from ..sources.drawing import Cause, Drawing, Surroundings
+from ..sources.drawing import Cause, Drawing, SideMark, Surroundings
 from ..sources.phenomena import Phenomenon, check_radius
 from . import contours, heights, sides
 from .flames import Fire
@@ -86,6 +87,15 @@ class FireDrawing(Drawing[Flame], draws=Flame):
         return max(self.shape.height_m, self.shape.target_m)
 
     def sides(self) -> list[tuple[Row, Geometry]]:
+        return self._sides
+
+    def side_marks(self) -> list[SideMark]:
+        by_side = (list(own) for _, own in groupby(self._sides, lambda found: found[0]["side"]))
+        marks = [SideMark(str(own[0][0]["side"]), own[0][1], [row["walled_m"] for row, _ in own]) for own in by_side]
+        return [] if self.phenomenon.source.geom_type == "Point" else marks
+
+    @cached_property
+    def _sides(self) -> list[tuple[Row, Geometry]]:
         thresholds = [reach.threshold or 0 for reach in self.reaches]
         return sides.measured(self.fire, self.phenomenon, thresholds, self.surroundings.settings)
 

@@ -15,7 +15,7 @@ from ..messages.content import Sketch, Table, metres, zone_title
 from ..messages.log import Log
 from ..messages.text import Text, tr
 from ..models.given.directions import SIDE, BySide
-from ..sources.drawing import Drawing
+from ..sources.drawing import Drawing, SideMark
 from . import faces
 from .faces import Face
 
@@ -136,6 +136,16 @@ class SidesDrawing(Drawing[BySide], draws=BySide):
             or "–"
         )
 
+    def _face_title(self, face: Face) -> str:
+        return " / ".join(map(self._title, face.sides)) if face.has_side else "?"
+
+    def side_marks(self) -> list[SideMark]:
+        return [
+            SideMark(self._face_title(face), shapely.linestrings(face.ends), self._of(face).tolist())
+            for face in self._faces()
+            if face.length_m
+        ]
+
     def sketch(self) -> Sketch | None:
         longest = sorted((f for f in self._faces() if f.length_m), key=lambda face: -face.length_m)[:_MOST_LABELS]
         if not longest:
@@ -148,13 +158,6 @@ class SidesDrawing(Drawing[BySide], draws=BySide):
             tr("The side that each edge takes"),
             traced(self.phenomenon.geometry),
             [line for zone in self.zones if zone is not None for line in traced(zone)],
-            [
-                (
-                    *face.ends.mean(axis=0),
-                    face.normal,
-                    " / ".join(map(self._title, face.sides)) if face.has_side else "?",
-                )
-                for face in longest
-            ],
+            [(*face.ends.mean(axis=0), face.normal, self._face_title(face)) for face in longest],
             self.north,
         )

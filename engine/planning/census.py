@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -43,6 +43,17 @@ class Counting:
     def counts(self) -> bool:
         """Whether it counts anybody without stakes."""
         return self.roads is not None or self.land_rate is not None
+
+
+def without_idle_roads(counting: Counting, stakes: Layer | None, log: Log) -> Counting:
+    """Roads without traffic are only drawn, unless others are counted: a count without them would be too low."""
+    roads = counting.roads
+    if roads is None or stakes is not None or counting.land_rate is not None:
+        return counting
+    if Reader(roads, (TRAFFIC,), Log()).has(TRAFFIC.name):
+        return counting
+    log.info(tr("{layer} gives no traffic: its roads are drawn, and nobody is counted on them.", layer=roads.name))
+    return replace(counting, roads=None)
 
 
 @dataclass

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Sequence
 from dataclasses import replace
 from functools import lru_cache
 from typing import NamedTuple
@@ -24,8 +25,12 @@ _COLUMNS = {
     "section": SECTION,
     "number": NUMBER,
 }
+COMMUNE_NAME = "nom_com"
+_COMMUNE_NAMES = ("nom com", "nom commune", "libcom")
 # Those that tell nothing of an owner or of a use.
-PUBLIC_COLUMNS = frozenset({"feuille", "contenance", *(name for names in _COLUMNS.values() for name in names)})
+PUBLIC_COLUMNS = frozenset(
+    {"feuille", "contenance", *_COMMUNE_NAMES, *(name for names in _COLUMNS.values() for name in names)}
+)
 
 _DEPARTMENT = r"\d\d|2[AB]"
 # 14 characters; 12 in EDIGEO, without the department; 15 in the Cadastre plugin, with the tax office; 19 with a year.
@@ -125,6 +130,25 @@ def with_references(layer: Layer) -> Layer:
     added = {name: place for name, place in missing.items() if any(own[place] for own in found)}
     rows = [{**row, **{name: own[place] for name, place in added.items()}} for row, own in zip(layer.rows, found)]
     return replace(layer, fields=[*layer.fields, *map(Field, added)], rows=rows)
+
+
+def commune_names(parcels: Layer) -> list[str | None]:
+    """For each parcel, its commune's name, else its code."""
+    columns = [c for name in (*_COMMUNE_NAMES, "commune") for c in parcels.columns if fold(c) == name]
+    found = (next((as_text(row[column]).strip() for column in columns if row[column]), None) for row in parcels.rows)
+    return [name.zfill(5) if name and len(name) == 4 and name.isdigit() else name for name in found]
+
+
+def with_commune_names(parcels: Layer, communes: Sequence[Layer]) -> Layer:
+    """From the layers of communes that come with them: Etalab's has `id` and `nom`, and EDIGEO's `IDU` and `TEX2`."""
+    rows = [{fold(name): value for name, value in row.items()} for layer in communes for row in layer.rows]
+    names = {str(row.get("id") or row.get("idu")): row.get("nom") or row.get("tex2") for row in rows}
+    codes = commune_names(parcels)
+    found = [code and (names.get(code) or names.get(code[-3:])) for code in codes]
+    if not any(found) or COMMUNE_NAME in map(str.lower, parcels.columns):
+        return parcels
+    named = [{**row, COMMUNE_NAME: name or None} for row, name in zip(parcels.rows, found)]
+    return replace(parcels, fields=[*parcels.fields, Field(COMMUNE_NAME)], rows=named)
 
 
 def report_references(parcels: Layer, log: Log) -> None:

@@ -17,7 +17,7 @@ from ..geometry.layers import Layer
 from ..messages.faults import InputError
 from ..messages.log import Log
 from ..messages.text import Text, current_language, printable
-from . import web_parcels, web_words
+from . import plain_words, web_parcels, web_words
 from .web_shapes import Frame
 from .web_views import Palette, View, views
 
@@ -36,7 +36,7 @@ def page(layers: Mapping[str, Layer], title: str, made: str, palette: Palette, l
     data = {
         **_ground(layers, shown, log),
         "words": words,
-        "glossary": web_words.glossary(groups, slow),
+        "glossary": plain_words.glossary(groups, slow),
         "perimeterColour": palette.perimeter,
     }
     style, script = _source("style.css"), "\n".join(['"use strict";', *map(_source, _SCRIPTS)])

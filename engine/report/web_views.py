@@ -11,7 +11,7 @@ from ..messages.text import tr
 from ..models.risk import planning
 
 # Each class has a pattern as well as a colour, denser as it is worse: the ways of its lines, and their gap in pixels.
-_HAZARD_PATTERNS = {
+HAZARD_PATTERNS = {
     "TF+": ("/\\", 6),
     "TF": ("/", 5),
     "F+": ("-|", 9),
@@ -82,7 +82,7 @@ def _zones(zoning: Layer, palette: Palette) -> list[Band]:
 
 def _levels(hazard: Layer, palette: Palette) -> list[Band]:
     return [
-        Band(level, str(meaning), palette.hazard[level], _HAZARD_PATTERNS[level], areas)
+        Band(level, str(meaning), palette.hazard[level], HAZARD_PATTERNS[level], areas)
         for level, meaning in planning.LEVEL_NAMES.items()
         if (areas := hazard.where(hazard=level))
     ]

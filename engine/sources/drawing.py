@@ -48,6 +48,15 @@ class Cause:
     within_m: float
 
 
+@dataclass(frozen=True)
+class SideMark:
+    """An edge of the source, on the plane, with the distance of each reach from it; None or 0 where there is none."""
+
+    title: str
+    edge: Geometry
+    distances_m: Sequence[float | None]
+
+
 class Drawing(ABC, Generic[S]):
     """A phenomenon, its thresholds from the highest, and, once drawn, the whole zone of each on its plane, or None."""
 
@@ -161,6 +170,10 @@ class Drawing(ABC, Generic[S]):
 
     def sides(self) -> list[tuple[Row, Geometry]]:
         """Rows of the layer of distances by side."""
+        return []
+
+    def side_marks(self) -> list[SideMark]:
+        """For its map."""
         return []
 
     def shadows(self) -> list[tuple[Row, Geometry]]:

@@ -58,6 +58,7 @@ class Maps(TakesCadastre):
         parameters.add_walls(self)
         parameters.add_site(self, optional=True)
         parameters.add_page(self)
+        parameters.add_streets(self)
         self.add_inputs([SCALE, _SHOWN])
         self.add(
             QgsProcessingParameterFileDestination("OUTPUT", tr("Map"), "PDF (*.pdf);;PNG (*.png)"),
@@ -65,6 +66,7 @@ class Maps(TakesCadastre):
         )
 
     def execute(self, job: Job) -> None:
+        from ...engine.report import whereabouts
         from ..layouts import note, single
         from ..running import main_thread
 
@@ -74,7 +76,8 @@ class Maps(TakesCadastre):
         results = [self._result(job, name) for name in ("INPUT", "OVERLAY") if job.has(name)]
         context = {kind: job.layer(name) for name, kind in _CONTEXT.items() if job.has(name)}
         cadastre = job.cadastre()
-        parts = {"buildings": cadastre.buildings, "parcels": cadastre.parcels}
+        streets = whereabouts.streets(job.layer("ROADS")) if job.has("ROADS") else None
+        parts = {"streets": streets, "buildings": cadastre.buildings, "parcels": cadastre.parcels}
         context.update({kind: layer for kind, layer in parts.items() if layer is not None})
         request = single.Request(results, context, self.background, job.setting(_SHOWN), job.setting(SCALE))
         stationery = parameters.read_page(job)

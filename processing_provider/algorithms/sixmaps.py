@@ -43,6 +43,7 @@ class SixMaps(TakesCadastre):
         parameters.add_zones(self)
         parameters.add_site(self, optional=True)
         parameters.add_page(self)
+        parameters.add_streets(self)
         self.add_flag("LOAD", tr("Add the maps to the project"), tr("Those that have a zone."), True)
         self.add(
             QgsProcessingParameterFileDestination("OUTPUT", tr("The six layers"), "GeoPackage (*.gpkg)"),
@@ -59,6 +60,7 @@ class SixMaps(TakesCadastre):
         from ...engine.geometry.layers import Layer
         from ...engine.planning import six_maps
         from ...engine.reading import plans
+        from ...engine.report import whereabouts
         from ..layouts.six_maps import print_maps
         from ..running import main_thread
 
@@ -71,7 +73,8 @@ class SixMaps(TakesCadastre):
         given.require_features()
         zones = six_maps.in_official_projection(six_maps.classed_zones(given, job.log.step(0.05, 0.25)), job.log)
         cadastre, site = job.cadastre(), job.optional("SITE")
-        context = {"buildings": cadastre.buildings, "parcels": cadastre.parcels}
+        streets = whereabouts.streets(job.layer("ROADS")) if job.has("ROADS") else None
+        context = {"streets": streets, "buildings": cadastre.buildings, "parcels": cadastre.parcels}
         if site is not None:
             context["site"] = Layer(site.name, [], [{}], [plans.site_outline(site, given, job.log)], given.crs)
         with language(job.setting(LANGUAGE)):

@@ -89,6 +89,7 @@ class Study(TakesCadastre):
 
     def execute(self, job: Job) -> None:
         from ...engine import study
+        from ...engine.planning import census
         from ..dossier import checksums, folder
         from ..dossier import destination as place
         from ..layouts import page
@@ -110,6 +111,7 @@ class Study(TakesCadastre):
         # People may be counted in the buildings.
         in_buildings = not job.has("POPULATION") and job.has("BUILDINGS") and any(map(job.has, ("PEOPLE", "DWELLINGS")))
         population, count = counting.read_counting(job, "BUILDINGS" if in_buildings else "POPULATION")
+        roads, count = count.roads, census.without_idle_roads(count, population, job.log)
         inputs = study.Inputs(
             phenomena,
             given["WALLS"],
@@ -123,9 +125,10 @@ class Study(TakesCadastre):
             job.setting(CELL_SIZE),
             count,
             job.setting(KIND),
+            roads,
         )
         read = {"INPUT": None if job.has("TABLE") else phenomena, "SOURCES": sources, **given, "POPULATION": population}
-        read["ROADS"] = count.roads
+        read["ROADS"] = roads
         with language(job.setting(LANGUAGE)):
             order = folder.Order(
                 parameters.read_page(job, str(TITLES[inputs.kind])),

@@ -2,24 +2,27 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
-from ...engine.geometry.ground import map_crs
+import shapely
+
+from ...engine.geometry.ground import in_crs, map_crs
 from ...engine.messages.content import Table
 from ...engine.messages.faults import InputError
 from ...engine.messages.log import Log
-from ...engine.messages.text import Text
-from ...engine.report import parcel_list
+from ...engine.messages.text import Text, tr
+from ...engine.planning.exposed_parts import exposed_parts
+from ...engine.report import cadastral_sheets, parcel_list
 from ...engine.study import Study
 from ..crs import native
-from ..layouts import background, export, page
+from ..layouts import background, export, locator, page
 from ..layouts.options import Stationery
 from ..layouts.stack import extent_of
 from ..running import main_thread
 from ..writing import geotiff, staging
-from . import FILES, package, privacy, project, sheets, webmap
+from . import FILES, package, privacy, project, webmap
 from .documents import Documents
 from .pages import Book
 
@@ -39,33 +42,43 @@ def write(staged: Path, destination: Path, study: Study, order: Order, log: Log)
     perimeter, parcels = study.layers["perimeter"], study.layers.get("exposed_parcels")
     if not len(perimeter):
         raise InputError(Text("No phenomenon reaches any threshold, so there is nothing to map."))
-    crs, sheet_numbers = map_crs(perimeter.crs, perimeter.geometries), list[str]()
+    crs, stationery = map_crs(perimeter.crs, perimeter.geometries), order.stationery
+    location = locator.locate(study.layers.get("parcels"), shapely.union_all(in_crs(perimeter, crs)), crs)
+    study.layers["locator"], sheet_numbers = location.outlines, list[str]()
+    stationery = replace(
+        stationery,
+        commune=stationery.commune or location.heading,
+        notice="" if study.public else tr("Not for the public"),
+    )
     if parcels:
-        map_mm = main_thread.run(lambda _: page.map_size(order.stationery), log)
-        study.layers["sheets"], sheet_numbers = sheets.grid(perimeter, parcels, crs, map_mm, order.sheet_scale)
+        map_mm = main_thread.run(lambda _: page.map_size(stationery), log)
+        sheets, sheet_numbers = cadastral_sheets.lay_out(
+            study.layers, crs, map_mm, order.sheet_scale, log.step(0, 0.01)
+        )
+        study.layers.update(sheets, exposed_parts=exposed_parts(parcels, study.layers["hazard"], perimeter, log))
     elif parcels is not None:
         log.warn(Text("No parcel lies inside the study perimeter: is this the right cadastre?"))
 
-    documents = Documents(study, order.stationery.title, order.checksums, order.new_site, log.step(0, 0.01))
+    documents = Documents(study, stationery.title, order.checksums, order.new_site, log.step(0.01, 0.01))
 
     def print_all(main_log: Log) -> None:
         documents.write_note(staged, main_log.step(0, 0.15))
         with export.private_project() as own:
             extent = extent_of([perimeter], crs)
             behind = background.for_print(own, order.background, native(crs), extent, main_log)
-            contents = project.populate(own, staged, study, behind, order.stationery.size)
-            book = Book(own, study, contents, order.stationery, crs, order.sheet_scale)
+            contents = project.populate(own, staged, study, behind, stationery.size)
+            book = Book(own, study, contents, stationery, crs, order.sheet_scale)
             export.export_pages(
                 book.makers(order.per_phenomenon and not study.public),
                 staged / FILES["MAPS"],
-                order.stationery.dpi,
+                stationery.dpi,
                 main_log.step(0.18, 0.85),
             )
             book.georeference(staged / FILES["MAPS"], main_log.step(0.85, 0.85))
             documents.write_report(staged, own, main_log.step(0.85, 0.97))
             if study.public:
                 privacy.withdraw(own, behind, main_log)
-            project.save(own, staged / FILES["PROJECT"], order.stationery.title, native(crs), book.extent)
+            project.save(own, staged / FILES["PROJECT"], stationery.title, native(crs), book.extent)
             privacy.clean(staged / FILES["PROJECT"], study.public)
 
     with staging.writing(destination):
@@ -75,7 +88,7 @@ def write(staged: Path, destination: Path, study: Study, order: Order, log: Log)
             parcel_list.write(
                 staged / FILES["PARCEL_LIST"], parcels, study.layers.get("parcels_detail"), sheet_numbers, study.public
             )
-        webmap.write(staged / FILES["WEB_MAP"], study, order.stationery.title, log.step(0.1, 0.15))
+        webmap.write(staged / FILES["WEB_MAP"], study, stationery.title, log.step(0.1, 0.15))
         for raster, step in log.step(0.15, 0.25).steps(study.rasters):
             geotiff.write(staged / f"{raster.kind}.tif", raster, step)
         main_thread.run(print_all, log.step(0.25, 1))

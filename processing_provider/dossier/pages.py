@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from functools import partial
+from functools import cached_property, partial
 from pathlib import Path
 from typing import Any
 
@@ -16,14 +16,16 @@ from ...engine.inputs.thresholds import EFFECTS
 from ...engine.messages.log import Log
 from ...engine.messages.text import tr
 from ...engine.models.risk.six_maps import MAPS
+from ...engine.report import phenomenon_map
 from ...engine.study import Study
-from .. import about
 from ..crs import native
-from ..layouts import items, page, six_maps
+from ..layouts import page, six_maps
 from ..layouts.georeference import Places
-from ..layouts.options import PAPERS, Stationery
+from ..layouts.options import Stationery
 from ..layouts.page import Page
 from ..layouts.stack import extent_of, on_paper
+from ..styles.paper import SHEET_VARIABLE
+from . import text_pages
 from .project import Contents
 
 Maker = Callable[[], QgsPrintLayout]
@@ -52,7 +54,7 @@ class Book:
         )
         sheets = self._sheets()
         key = [self._key()] if sheets else []
-        total = 1 + len(general) + len(ids) + len(key) + len(sheets)
+        total, words = 2 + len(general) + len(ids) + len(key) + len(sheets), tr("What the words mean")
         chapters: list[tuple[str, list[Any]]] = [
             *((sheet.subtitle, [partial(self._build, sheet, True)]) for sheet in general),
             (tr("Zones of each phenomenon"), [partial(self._phenomenon, name) for name in ids]),
@@ -61,6 +63,7 @@ class Book:
                 tr("Cadastral sheets at 1:{scale}", scale=self.sheet_scale),
                 [partial(self._build, sheet, False) for sheet in sheets],
             ),
+            (words, [partial(text_pages.meanings, self.project, self.study, self.stationery, words)]),
         ]
         makers, listed = list[Maker](), []
         for title, pages in (chapter for chapter in chapters if chapter[1]):
@@ -70,7 +73,7 @@ class Book:
         if sheets:
             self._add_atlas(sheets[0])
         placed = range(1, 1 + len(MAPS)) if self._is_hazard_study else ()
-        makers.insert(0, partial(self._cover, listed))
+        makers.insert(0, partial(text_pages.cover, self.project, self.study, self.stationery, listed))
         return [partial(self._seen, make, place in placed) for place, make in enumerate(makers)]
 
     def _seen(self, make: Maker, is_placed: bool) -> QgsPrintLayout:
@@ -83,15 +86,8 @@ class Book:
     def _page(
         self, title: str, results: list[Any], over: list[Any], extent: QgsRectangle | None = None, remark: str = ""
     ) -> Page:
-        stack = self.contents.stack
-        return Page(
-            title,
-            stack.layers(results, over),
-            stack.legend(results, over),
-            native(self.crs),
-            extent or self.extent,
-            remark=remark,
-        )
+        sheet = self.contents.stack.page(title, results, over, native(self.crs), extent or self.extent)
+        return replace(sheet, remark=remark)
 
     def _of_hazard_study(self) -> list[Page]:
         found, layers = self.contents, self.study.layers
@@ -109,14 +105,9 @@ class Book:
         pages.append(self._page(tr("Synthesis of hazard levels"), found["hazard/all"], [*rim, *found["slow"]]))
         pages.append(self._page(tr("Raw zoning"), found["zoning"], [*rim, *found["slow"]], remark=self._caution()))
         if found["exposed_parcels"] or found["exposed_buildings"]:
-            pages.append(
-                self._page(
-                    tr("Exposed stakes"),
-                    found["exposed_parcels"],
-                    [*rim, *found["exposed_buildings"]],
-                    remark=tr("Each parcel takes the colour of the worst level that touches it."),
-                )
-            )
+            over = [*rim, *found["exposed_buildings"], *found["exposed_parcels/outline"]]
+            remark = tr("Only the exposed part of each parcel is coloured.")
+            pages.append(self._page(tr("Exposed stakes"), found["exposed_parts"], over, remark=remark))
         return pages
 
     def _flux(self) -> list[Page]:
@@ -146,22 +137,20 @@ class Book:
         if "sheets" not in self.study.layers:
             return []
         sheets, found = self.study.layers["sheets"], self.contents
-        stack = replace(found.stack, cadastre=[*found["parcels/sheet"], *found["buildings"]])
-        over, whole = [*found["perimeter"], *found["slow"]], extent_of([sheets], self.crs)
-        return [
-            Page(
-                tr("Cadastral sheet {number}", number=row["sheet"]),
-                stack.layers(found["zoning"], over),
-                stack.legend(found["zoning"], over),
-                native(self.crs),
-                QgsRectangle(*box.bounds),
+        stack = replace(found.stack, cadastre=[*found["streets"], *found["buildings"], *found["parcels/sheet"]])
+        over, whole, pages = [*found["perimeter"], *found["slow"]], extent_of([sheets], self.crs), []
+        for row, box in zip(sheets.rows, sheets.geometries):
+            title = tr("Cadastral sheet {number}", number=row["sheet"])
+            sheet = stack.page(title, found["zoning"], over, native(self.crs), QgsRectangle(*box.bounds))
+            sheet.layers[:0] = found["sheet_numbers"]
+            sheet.scale, sheet.remark, sheet.variables = (
                 self.sheet_scale,
                 self._caution(),
-                key_layers=found["perimeter"] + found["site"] + found["zoning"],
-                key_extent=whole,
+                {SHEET_VARIABLE: str(row["sheet"])},
             )
-            for row, box in zip(sheets.rows, sheets.geometries)
-        ]
+            sheet.key_layers, sheet.key_extent = found["perimeter"] + found["site"] + found["zoning"], whole
+            pages.append(sheet)
+        return pages
 
     def _build(self, sheet: Page, kept: bool, number: str) -> QgsPrintLayout:
         layout = page.build(self.project, replace(sheet, number=number), self.stationery)
@@ -171,7 +160,7 @@ class Book:
 
     def _add_atlas(self, sheet: Page) -> None:
         title = tr("Cadastral sheet {number}", number="###")
-        layout = page.build(self.project, replace(sheet, subtitle=title, filtered=False), self.stationery)
+        layout = page.build(self.project, replace(sheet, subtitle=title, filtered=False, variables={}), self.stationery)
         layout.setName(tr("Cadastral sheets"))
         for name in ("title", "subtitle"):
             if (label := layout.itemById(name)) is not None and label.text() == title:
@@ -185,52 +174,21 @@ class Book:
 
     def _phenomenon(self, name: str, number: str) -> QgsPrintLayout:
         zones: Layer = self.study.layers["zones"].where(phenomenon=name)
-        opaque = not self.contents.stack.background
-        drawn = on_paper(self.project, zones, tr("Effect zones"), None, opaque, self.stationery.size)
+        drawings = [d for entry in self.study.entries if (d := entry.drawing) and d.phenomenon.id == name]
+        marks = phenomenon_map.marks(drawings, zones.crs)
+        over = [drawn for kind, layer in marks.items() for drawn in self._on_paper(layer, kind)]
+        stack = replace(self.contents.stack, plan=[*self._other_sources, *self.contents["site"]], locator=[])
         title = " – ".join(filter(None, (name, zones.rows[0]["name"])))
-        return self._build(self._page(title, drawn, [], extent_of([zones], self.crs)), False, number)
+        extent = extent_of([zones, marks["own_source"]], self.crs)
+        sheet = stack.page(title, self._on_paper(zones, "zones"), over, native(self.crs), extent)
+        return self._build(replace(sheet, facts=phenomenon_map.facts(drawings)), False, number)
 
-    def _cover(self, listed: list[tuple[str, str]]) -> QgsPrintLayout:
-        stationery = self.stationery
-        width, height, size = PAPERS[stationery.paper]
-        layout = items.blank_layout(self.project, stationery.paper)
-        band, left = 0.46 * width, 16 * size
-        items.box(layout, (0, 0, band, height), items.NAVY)
-        inner = band - 2 * left
-        items.label(
-            layout,
-            "",
-            (left, 0.2 * height, inner, 0.28 * height),
-            22 * size,
-            stationery.title,
-            True,
-            "#ffffff",
-            vertical="AlignBottom",
-        )
-        items.box(layout, (left, 0.51 * height, 30 * size, size), "#f8a364")
-        kind = tr("Maps of the hazard study") if self._is_hazard_study else tr("Maps for the public inquiry")
-        kind += "\n" + tr("Public version") if self.study.public else ""
-        items.label(layout, "", (left, 0.55 * height, inner, 20 * size), 14 * size, kind, colour="#ffffff")
-        made = tr("Made on {date} with Effect Zones {version}", date=page.today(), version=about.version())
-        items.label(
-            layout,
-            "",
-            (left, height - 40 * size, inner, 26 * size),
-            8 * size,
-            "\n".join(filter(None, (stationery.credit, made))),
-            colour="#ffffff",
-            vertical="AlignBottom",
-        )
-        left, inner = band + 16 * size, width - band - 32 * size
-        if stationery.logo:
-            items.embed(
-                items.picture(layout, "logo", (left + inner - 50 * size, 10 * size, 50 * size, 22 * size)),
-                stationery.logo,
-            )
-        items.label(layout, "", (left, 36 * size, inner, 10 * size), 15 * size, tr("Contents"), True, items.NAVY)
-        for place, (title, numbers) in enumerate(listed):
-            top = (50 + 8.5 * place) * size
-            items.label(layout, "", (left, top, inner - 22 * size, 6.5 * size), 10 * size, title)
-            items.label(layout, "", (left, top, inner, 6.5 * size), 10 * size, numbers, align="AlignRight")
-            items.box(layout, (left, top + 6.2 * size, inner, 0.12), "#bbbbbb")
-        return layout
+    def _on_paper(self, layer: Layer, kind: str) -> list[Any]:
+        opaque = not self.contents.stack.background
+        return on_paper(self.project, layer, tr("Effect zones"), kind, opaque, self.stationery.size)
+
+    @cached_property
+    def _other_sources(self) -> list[Any]:
+        sources = self.study.layers["phenomena"]
+        is_alone = len({geometry.wkb for geometry in sources.geometries}) < 2
+        return [] if is_alone else self._on_paper(replace(sources, fields=[]), "other_sources")

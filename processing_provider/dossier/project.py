@@ -17,6 +17,8 @@ from ..styles import style_layer
 from ..styles.rasters import style_raster
 from . import FILES, package
 
+_RESTYLED = {"parcels/sheet": "sheet_parcels", "exposed_parcels/outline": "concerned_parcels"}
+
 
 @dataclass
 class Contents:
@@ -52,17 +54,22 @@ def _tree(study: Study) -> list[tuple[str, list[tuple[str, str, bool]]]]:
         (
             tr("Cadastre"),
             [
+                ("locator", tr("Location"), False),
                 ("sheets", tr("Cadastral sheets"), False),
+                ("sheet_numbers", tr("Parcels' numbers on the sheets"), False),
+                ("streets", tr("Roads"), True),
                 ("exposed_buildings", tr("Exposed buildings"), False),
                 ("buildings", tr("Buildings"), True),
                 ("parcels", tr("Parcels"), True),
-                ("parcels/sheet", tr("Parcels, with their sections"), False),
+                ("parcels/sheet", tr("Parcels, without numbers"), False),
             ],
         ),
         (
             tr("Zoning and stakes"),
             [
                 ("exposed_parcels", tr("Exposed parcels"), False),
+                ("exposed_parcels/outline", tr("Parcels concerned"), False),
+                ("exposed_parts", tr("Exposed part of the parcels"), False),
                 ("zoning", tr("Raw zoning"), False),
                 ("population", tr("Population"), False),
             ],
@@ -118,10 +125,11 @@ def populate(project: QgsProject, folder: Path, study: Study, behind: list[Any],
         if layer.name() in taken:
             layer.setName(tr("{name}: {detail}", name=tr("Background"), detail=layer.name()))
         project.layerTreeRoot().addLayer(layer)
-    return Contents(
-        found,
-        Stack([*found["phenomena"], *found["walls"], *found["site"]], [*found["buildings"], *found["parcels"]], behind),
+    plan, cadastre = (
+        [layer for key in keys for layer in found[key]]
+        for keys in (("phenomena", "walls", "site"), ("streets", "buildings", "parcels"))
     )
+    return Contents(found, Stack(plan, cadastre, behind, found["locator"]))
 
 
 def _open(
@@ -138,7 +146,7 @@ def _open(
     file = folder / (package.SIX_MAPS if name in six_maps.MAPS else FILES["PACKAGE"])
     shapes = {"points": tr("points"), "lines": tr("lines"), "polygons": tr("polygons")}
     for table, rows in own:
-        by_effect = variant and name != "parcels"
+        by_effect = variant and key not in _RESTYLED
         if len(rows := rows.where(effect=variant) if by_effect else rows):
             layer = QgsVectorLayer(
                 f"{file}|layername={table}",
@@ -148,7 +156,7 @@ def _open(
             )
             # The style picks the effect. With a subset instead, QGIS 3.22 mixes up the filters of layers that share a
             # table, and draws blank maps.
-            style_layer(layer, rows, "sheet_parcels" if variant == "sheet" else package.style_of(name), opaque, size)
+            style_layer(layer, rows, _RESTYLED.get(key) or package.style_of(name), opaque, size)
             layers.append(layer)
     return layers
 

@@ -24,6 +24,9 @@ from .. import about, compat
 from . import items
 from .options import PAPERS, Stationery
 
+WARNING = "#b00020"
+_REMARK_POINTS, _FACTS_POINTS = 6.5, 7.0
+_KEY_MM = 29
 FITTING_BAR = compat.enum(QgsScaleBarSettings, "SegmentSizeMode", "SegmentSizeFitWidth")
 
 
@@ -38,81 +41,88 @@ def _panel(paper: str) -> items.Place:
     return width - 74 * size, top, 66 * size, height
 
 
-def skeleton(project: QgsProject, stationery: Stationery, with_remark: bool, with_key: bool) -> QgsPrintLayout:
+def _tall(text: str, points: float, paper: str, most: float) -> float:
+    size = PAPERS[paper][2]
+    return min(most * size, items.measure(text, points * size, False, 0.96 * 61 * size)[1] + size) if text else 0.0
+
+
+def skeleton(project: QgsProject, stationery: Stationery, remark: str, facts: str, with_key: bool) -> QgsPrintLayout:
+    """The legend takes the room that the texts leave."""
     layout, size = items.blank_layout(project, stationery.paper), stationery.size
     main = items.put(layout, QgsLayoutItemMap(layout), "map", map_place(stationery.paper))
     main.setFrameEnabled(True)
     main.setFrameStrokeWidth(QgsLayoutMeasurement(0.3))
     left, top, width, height = _panel(stationery.paper)
-    inset, foot = 2.5 * size, top + height - 48 * size
+    inset, foot = 2.5 * size, top + height - 44 * size
     items.box(layout, (left, top, width, height), None, "#222222")
     items.box(layout, (left, foot, width, 0.15), "#888888")
-    items.box(layout, (12 * size, 23 * size, left + width - 12 * size, 0.6 * size), items.NAVY)
-    items.label(layout, "", (left + inset, top + 2 * size, width, 6 * size), 10 * size, tr("Legend"), True, items.NAVY)
-    room = foot - (18 if with_remark else 2) * size
-    if with_key:
-        room -= 40 * size
-        key = items.put(
-            layout, QgsLayoutItemMap(layout), "key", (left + inset, room + size, width - 2 * inset, 38 * size)
+    if tall := _tall(facts, _FACTS_POINTS, stationery.paper, 50):
+        items.label(
+            layout, "facts", (left + inset, top + 2 * size, width - 2 * inset, tall), _FACTS_POINTS * size, facts
         )
+        top += tall + 2.5 * size
+        items.box(layout, (left, top, width, 0.15), "#888888")
+    items.label(layout, "", (left + inset, top + 2 * size, width, 6 * size), 10 * size, tr("Legend"), True, items.NAVY)
+    tall = _tall(remark, _REMARK_POINTS, stationery.paper, 20)
+    room = foot - tall - 2 * size
+    if remark:
+        items.label(
+            layout, "remark", (left + inset, room + 1.5 * size, width - 2 * inset, tall), _REMARK_POINTS * size, remark
+        )
+    if with_key:
+        room -= (_KEY_MM + 1) * size
+        place = (left + inset, room + size, width - 2 * inset, _KEY_MM * size)
+        key = items.put(layout, QgsLayoutItemMap(layout), "key", place)
         key.setFrameEnabled(True)
+        key.setFrameStrokeWidth(QgsLayoutMeasurement(0.15))
         # An outline alone, as QGIS's pink fill would pass for a zone.
-        outline = {"style": "no", "outline_color": "#000000", "outline_width": "0.6"}
+        outline = {"style": "no", "outline_color": "#000000", "outline_width": "0.6", "joinstyle": "miter"}
         key.overview().setFrameSymbol(QgsFillSymbol.createSimple(outline))
     item = QgsLayoutItemLegend(layout)
     item.setResizeToContents(False)
     item.setBackgroundEnabled(False)
-    items.put(layout, item, "legend", (left + inset - 0.5, top + 8 * size, width - inset, room - top - 8 * size))
+    items.put(layout, item, "legend", (left + inset - 0.5, top + 7 * size, width - inset, room - top - 7 * size))
     north = items.picture(layout, "north", (left + width - 10 * size, foot + 3 * size, 7 * size, 14 * size))
     items.embed(north, about.ROOT / "icons" / "north.svg")
     north.setNorthMode(QgsLayoutItemPicture.NorthMode.TrueNorth)
     items.put(layout, QgsLayoutItemScaleBar(layout), "scalebar", (left + inset, foot + 9 * size, 40 * size, 8 * size))
-    if stationery.logo:
-        items.picture(layout, "logo", (left + width - 40 * size, 6 * size, 40 * size, 15.5 * size))
     return layout
 
 
+def add_margins(layout: QgsPrintLayout, texts: dict[str, str], stationery: Stationery) -> None:
+    """What heads and ends every page."""
+    size, (left, top, width, height) = stationery.size, _panel(stationery.paper)
+    start, end, foot = 12 * size, left + width, top + height + 4 * size
+    items.box(layout, (start, 23 * size, end - start, 0.6 * size), items.NAVY)
+    if stationery.logo:
+        items.embed(items.picture(layout, "logo", (end - 40 * size, 6 * size, 40 * size, 15.5 * size)), stationery.logo)
+    across = end - start - 44 * size * bool(stationery.logo)
+    named = min(across / 3, items.measure(texts["commune"], 10 * size)[0] + 4 * size) if texts["commune"] else 0
+    place = (
+        (start, 6.5 * size, across, 9 * size) if texts["subtitle"] else (start, 6.5 * size, across - named, 15 * size)
+    )
+    items.label(layout, "title", place, 15 * size, texts["title"], True, items.NAVY, vertical="AlignVCenter")
+    items.label(layout, "subtitle", (start, 15.5 * size, across - named, 6.5 * size), 11.5 * size, texts["subtitle"])
+    if named:
+        place = (start + across - named, 16 * size, named, 6 * size)
+        items.label(layout, "commune", place, 10 * size, texts["commune"], align="AlignRight")
+    items.label(layout, "page", (left, foot, width, 5 * size), 7.5 * size, texts["page"], align="AlignRight")
+    if texts["notice"]:
+        items.label(layout, "notice", (start, foot, left - start, 5 * size), 8.5 * size, texts["notice"], True, WARNING)
+
+
 def add_texts(layout: QgsPrintLayout, texts: dict[str, str], stationery: Stationery) -> None:
-    size = stationery.size
-    left, top, width, height = _panel(stationery.paper)
-    heading, foot = left + width - (56 if stationery.logo else 12) * size, top + height - 48 * size
-    title_height = 9 if texts["subtitle"] else 15
-    items.label(
-        layout,
-        "title",
-        (12 * size, 6.5 * size, heading, title_height * size),
-        15 * size,
-        texts["title"],
-        True,
-        items.NAVY,
-        vertical="AlignVCenter",
-    )
-    items.label(layout, "subtitle", (12 * size, 15.5 * size, heading, 6.5 * size), 11.5 * size, texts["subtitle"])
-    left, width = left + 2.5 * size, width - 5 * size
-    for name, down, tall, points, bold in (
-        ("remark", -17, 16, 6.5, False),
-        ("scale", 3, 5, 8, True),
-        ("crs", 21, 6, 6, False),
-        ("credit", 27.5, 13, 6, False),
-        ("date", 41, 5.5, 6, False),
+    add_margins(layout, texts, stationery)
+    size, (left, top, width, height) = stationery.size, _panel(stationery.paper)
+    for name, down, tall, points in (
+        ("scale", 3, 5, 8),
+        ("crs", 19, 6, 6),
+        ("credit", 25, 11.5, 6),
+        ("date", 37, 5.5, 6),
     ):
-        items.label(
-            layout,
-            name,
-            (left, foot + down * size, width, tall * size),
-            points * size,
-            texts[name],
-            bold,
-            vertical="AlignBottom" if name in ("remark", "date") else "AlignTop",
-        )
-    items.label(
-        layout,
-        "page",
-        (left, top + height + 1.5 * size, width + 2.5 * size, 5 * size),
-        7.5 * size,
-        texts["page"],
-        align="AlignRight",
-    )
+        place = (left + 2.5 * size, top + height + (down - 44) * size, width - 5 * size, tall * size)
+        vertical = "AlignBottom" if name == "date" else "AlignTop"
+        items.label(layout, name, place, points * size, texts[name], name == "scale", vertical=vertical)
 
 
 def add_grid(main: QgsLayoutItemMap, scale: float, size: float) -> None:
@@ -156,8 +166,9 @@ def size_scale_bar(bar: QgsLayoutItemScaleBar, scale: float, size: float) -> Non
     bar.setBoxContentSpace(0)
     bar.setTextFormat(compat.text_format(6.5 * size))
     # So that it keeps to its place when the user gives the map another scale.
-    bar.setMinimumBarWidth(16 * size)
-    bar.setMaximumBarWidth(41 * size)
+    width_mm = 2000 * segment / scale
+    bar.setMinimumBarWidth(0.4 * width_mm)
+    bar.setMaximumBarWidth(1.02 * width_mm)
     bar.setSegmentSizeMode(FITTING_BAR)
     bar.resizeToMinimumWidth()
     bar.attemptMove(corner)

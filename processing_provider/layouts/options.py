@@ -23,6 +23,11 @@ CREDIT = Input(
     Text("Data credit"),
     Text("Who made the cadastre and the other data. Their layers' own credits are added."),
 )
+COMMUNE = Input(
+    "commune",
+    Text("Commune"),
+    Text("Its name, for each page. If empty: the name or the code that the cadastre gives."),
+)
 PAPER = Choice(
     "paper", Text("Paper"), Text("In landscape."), default="A3", options=tuple(Option(name, name) for name in PAPERS)
 )
@@ -74,6 +79,8 @@ class Stationery:
     logo: Path | None = None
     template: Path | None = None
     dpi: float = DPI.default
+    commune: str = ""
+    notice: str = ""  # that the pages are not for the public
 
     @property
     def size(self) -> float:

@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from qgis.core import (
+    QgsExpressionContextUtils,
     QgsLayoutItem,
     QgsLayoutItemLabel,
     QgsLayoutItemLegend,
@@ -44,6 +45,8 @@ class Page:
     filtered: bool = True  # whether the legend leaves out what lies outside the map
     key_layers: list[Any] = field(default_factory=list)  # for a small map that shows where this one lies
     key_extent: QgsRectangle | None = None
+    facts: str = ""  # what the map is of, above its legend
+    variables: dict[str, str] = field(default_factory=dict)  # for the styles of its layers
 
 
 def today() -> str:
@@ -52,19 +55,24 @@ def today() -> str:
 
 def build(project: QgsProject, page: Page, stationery: Stationery) -> QgsPrintLayout:
     own = stationery.template is None
+    remark = " ".join(filter(None, (_warning(page, stationery), page.remark)))
     layout = (
-        design.skeleton(project, stationery, bool(page.remark or page.scale), page.key_extent is not None)
+        design.skeleton(project, stationery, remark, page.facts, page.key_extent is not None)
         if own
         else template.load(project, stationery)
     )
     layout.setName(page.subtitle)
+    for name, value in page.variables.items():
+        QgsExpressionContextUtils.setLayoutVariable(layout, name, value)
     main = _main_map(layout)
     layout.setReferenceMap(main)
     scale = _show(main, page.layers, page.crs, page.extent, page.scale)
     if own:
         design.add_grid(main, scale, stationery.size)
     if page.key_extent and (key := layout.itemById("key")):
-        _show(key, page.key_layers, page.crs, page.key_extent, None)
+        whole = QgsRectangle(page.key_extent)
+        whole.combineExtentWith(main.extent())
+        _show(key, page.key_layers, page.crs, whole, _fitting_scale(key, whole))
         key.overview().setLinkedMap(main)
 
     for item in items.of_kind(layout, QgsLayoutItemLegend):
@@ -80,12 +88,11 @@ def build(project: QgsProject, page: Page, stationery: Stationery) -> QgsPrintLa
             item.setLinkedMap(main)
         elif item.id() == "logo" and stationery.logo:
             items.embed(item, stationery.logo)
-    texts = _texts(page, stationery, scale, cut=not main.extent().buffered(0.01).contains(page.extent))
-    for item in items.of_kind(layout, QgsLayoutItemLabel):
-        if item.id() in texts:
-            item.setText(items.literal(texts[item.id()]))
+    texts = _texts(page, stationery, scale)
     if own:
         design.add_texts(layout, texts, stationery)
+    else:
+        template.fill(layout, {**texts, "remark": remark, "facts": page.facts})
     _follow_scale(layout, main, scale)
     return layout
 
@@ -116,9 +123,16 @@ def _main_map(layout: QgsPrintLayout) -> QgsLayoutItemMap:
     return max(items.of_kind(layout, QgsLayoutItemMap), key=lambda item: (item.id() == "map", item.rect().width()))
 
 
-def _texts(page: Page, stationery: Stationery, scale: float, cut: bool) -> dict[str, str]:
+def _warning(page: Page, stationery: Stationery) -> str:
+    if not page.scale:
+        return ""
+    width_m, height_m = (mm / 1000 * page.scale + 0.02 for mm in map_size(stationery))
+    is_cut = page.extent.width() > width_m or page.extent.height() > height_m
+    return tr("At this scale, part of the result lies outside the map.") if is_cut else ""
+
+
+def _texts(page: Page, stationery: Stationery, scale: float) -> dict[str, str]:
     credits = dict.fromkeys(filter(None, (stationery.credit, *(compat.credit(layer) for layer in page.layers))))
-    warning = tr("At this scale, part of the result lies outside the map.") if cut else ""
     return {
         "title": stationery.title or page.subtitle,
         "subtitle": page.subtitle if stationery.title else "",
@@ -126,15 +140,19 @@ def _texts(page: Page, stationery: Stationery, scale: float, cut: bool) -> dict[
         "crs": f"{page.crs.description()} ({page.crs.authid()})" if page.crs.authid() else tr("User-defined CRS"),
         "date": tr("Made on {date} with Effect Zones {version}", date=today(), version=about.version()),
         "credit": tr("Data: {credits}", credits=" ; ".join(credits) or tr("supplied by the user")),
-        "remark": " ".join(filter(None, (warning, page.remark))),
+        "commune": stationery.commune,
+        "notice": stationery.notice,
         "page": page.number,
     }
 
 
+def _fitting_scale(item: QgsLayoutItemMap, extent: QgsRectangle) -> float:
+    return 1000 * _BREATHING * max(extent.width() / item.rect().width(), extent.height() / item.rect().height())
+
+
 def _show(item: QgsLayoutItemMap, layers: list[Any], crs: Any, extent: QgsRectangle, scale: float | None) -> float:
     width_m, height_m = item.rect().width() / 1000, item.rect().height() / 1000
-    fitting = _BREATHING * max(extent.width() / width_m, extent.height() / height_m)
-    scale = scale or round_up(max(_LARGEST_SCALE, fitting), _ROUND_SCALES)
+    scale = scale or round_up(max(_LARGEST_SCALE, _fitting_scale(item, extent)), _ROUND_SCALES)
     x, y = extent.center().x(), extent.center().y()
     item.setCrs(crs)
     item.setFollowVisibilityPreset(False)

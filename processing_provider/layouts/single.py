@@ -73,13 +73,14 @@ def print_map(path: Path, request: Request, stationery: Stationery, log: Log) ->
             check_crs(layer)
             if kind in ("phenomena", "site") or (kind != "walls" and cad.is_drawing(layer)):
                 layer = plans.prepare(layer, None, Log())
-            (stack.cadastre if kind in ("parcels", "buildings") else stack.plan).extend(
-                on_paper(project, layer, kind, kind, True, stationery.size)
+            (stack.cadastre if kind in ("streets", "parcels", "buildings") else stack.plan).extend(
+                on_paper(project, layer, kind, kind, opaque, stationery.size)
             )
+        stationery = stack.locate(project, request.context.get("parcels"), crs, extent, stationery)
         log.advance(0.3)
         lines = [layer for layer in results if hasattr(layer, "geometryType") and layer.geometryType() != 2]
-        layers = stack.layers([layer for layer in results if layer not in lines], lines)
-        sheet = page.Page(titles[0], layers, stack.legend(results), native(crs), extent, request.scale, remark)
+        sheet = replace(stack.page(titles[0], results, [], native(crs), extent), scale=request.scale, remark=remark)
+        sheet.layers = [*lines, *(layer for layer in sheet.layers if layer not in lines)]
         layout = page.build(project, sheet, stationery)
         project.layoutManager().addLayout(layout)
         if not layout.referenceMap().extent().contains(extent):

@@ -32,13 +32,13 @@ def page_of(name: str, drawn: list[Any], stack: Stack, crs: Any, extent: QgsRect
         if drawn
         else tr("No phenomenon of these classes reaches a threshold of this effect.")
     )
-    return page.Page(heading, stack.layers(drawn), stack.legend(drawn), crs, extent, remark=remark)
+    return replace(stack.page(heading, drawn, [], crs, extent), remark=remark)
 
 
 def print_maps(
     path: Path, maps: Mapping[str, Layer], context: Mapping[str, Layer], behind: Any, stationery: Stationery, log: Log
 ) -> None:
-    """`context` holds the site, the buildings and the parcels, by the kind of their style."""
+    """`context` holds the site, the streets, the buildings and the parcels, by the kind of their style."""
     crs = known(next(iter(maps.values())).crs)
     extent = extent_of([*maps.values(), *([context["site"]] if "site" in context else [])], crs)
     with export.private_project() as project:
@@ -47,8 +47,9 @@ def print_maps(
         for kind, layer in context.items():
             near = _within(layer, Layer("", [], [{}], [reach], crs), log)
             (stack.plan if kind == "site" else stack.cadastre).extend(
-                on_paper(project, near, kind, kind, True, stationery.size)
+                on_paper(project, near, kind, kind, behind is None, stationery.size)
             )
+        stationery = stack.locate(project, context.get("parcels"), crs, extent, stationery)
         places = Places()
 
         def make(number: int, name: str) -> QgsPrintLayout:

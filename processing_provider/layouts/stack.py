@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import shapely
@@ -15,24 +15,34 @@ from ...engine.geometry.layers import Layer
 from ...engine.geometry.shapes import by_dimension
 from ..styles import style_layer
 from ..writing.features import in_memory
+from .locator import locate
+from .options import Stationery
+from .page import Page
 
 
 @dataclass
 class Stack:
-    """From the top down: the site plan, the cadastre, the results, the background."""
+    """From the top down: the site plan, the streets and cadastre, the results, the background. And the inset."""
 
     plan: list[Any] = field(default_factory=list)
     cadastre: list[Any] = field(default_factory=list)
     background: list[Any] = field(default_factory=list)
+    locator: list[Any] = field(default_factory=list)
 
-    def layers(self, results: Sequence[Any], over: Sequence[Any] = ()) -> list[Any]:
-        return [*over, *self.plan, *self.cadastre, *results, *self.background]
+    def page(self, title: str, results: Sequence[Any], over: Sequence[Any], crs: Any, extent: QgsRectangle) -> Page:
+        context = [*over, *self.plan, *self.cadastre]
+        legend = [*((layer, True) for layer in results), *((layer, False) for layer in context)]
+        whole = self.locator[0].extent() if self.locator else None
+        layers = [*context, *results, *self.background]
+        return Page(title, layers, legend, crs, extent, key_layers=self.locator, key_extent=whole)
 
-    def legend(self, results: Sequence[Any], over: Sequence[Any] = ()) -> list[tuple[Any, bool]]:
-        return [
-            *((layer, True) for layer in results),
-            *((layer, False) for layer in (*over, *self.plan, *self.cadastre)),
-        ]
+    def locate(
+        self, project: QgsProject, parcels: Layer | None, crs: Crs, extent: QgsRectangle, stationery: Stationery
+    ) -> Stationery:
+        """Give the pages an inset, and their commune."""
+        found = locate(parcels, shapely.box(*extent.toRectF().getCoords()), crs)
+        self.locator = on_paper(project, found.outlines, "", None, True, stationery.size)
+        return replace(stationery, commune=stationery.commune or found.heading)
 
 
 def on_paper(project: QgsProject, layer: Layer, name: str, kind: str | None, opaque: bool, size: float) -> list[Any]:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from qgis.core import (
+    QgsLayoutItemLabel,
     QgsLayoutItemMap,
     QgsPathResolver,
     QgsPrintLayout,
@@ -14,6 +15,7 @@ from qgis.PyQt.QtXml import QDomDocument
 from ...engine.messages.faults import InputError
 from ...engine.messages.text import Text
 from . import items
+from .design import WARNING
 from .options import Stationery
 
 
@@ -27,6 +29,19 @@ def load(project: QgsProject, stationery: Stationery) -> QgsPrintLayout:
     if not items.of_kind(layout, QgsLayoutItemMap):
         raise InputError(Text("TEMPLATE must be a QGIS layout template (.qpt) that holds a map."))
     return layout
+
+
+def fill(layout: QgsPrintLayout, texts: dict[str, str]) -> None:
+    """Labels by their ids. Facts that have none join the remark, and a notice goes at the top of the page."""
+    labels = items.of_kind(layout, QgsLayoutItemLabel)
+    ids = {label.id() for label in labels}
+    if "facts" not in ids:
+        texts = {**texts, "remark": f"{texts['facts']}\n{texts['remark']}".strip()}
+    for label in (label for label in labels if label.id() in texts):
+        label.setText(items.literal(texts[label.id()]))
+    if texts["notice"] and "notice" not in ids:
+        place = (5, 1, layout.pageCollection().page(0).rect().width() - 10, 4)
+        items.label(layout, "notice", place, 8, texts["notice"], True, WARNING, "AlignRight")
 
 
 def _give_extents(template: QDomDocument) -> None:

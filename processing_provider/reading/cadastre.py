@@ -18,6 +18,7 @@ from . import containers
 
 _FORMATS = (".thf", ".shp", ".json", ".geojson", ".gpkg", ".sqlite", ".dxf", ".tab", ".mif", ".fgb", ".kml", ".gml")
 _KINDS = {"parcels": "parcelles?|parcels?", "buildings": "batiments?|buildings?|bati"}
+_COMMUNES = re.compile(r"\bcommunes?( id)?$")
 
 
 @dataclass
@@ -51,6 +52,7 @@ def read_cadastre(
     """
     transforms, log = transforms or QgsCoordinateTransformContext(), log or Log()
     found: dict[str, list[Layer]] = {kind: [] for kind in _KINDS}
+    communes: list[Layer] = []
     name, others = path.name.partition(".")[0], list[tuple[Path, str]]()
 
     def keep(layer: Layer, kind: str, origin: str) -> None:
@@ -73,6 +75,8 @@ def read_cadastre(
                     kind = kind_of(source.GetName()) or (kind_of(file.stem) if len(sources) == 1 else None)
                     if kind or file.suffix.lower() == ".dxf":
                         keep(containers.read(source, name, transforms, log), kind or "", origin)
+                    elif _COMMUNES.search(fold(source.GetName() if len(sources) > 1 else file.stem)):
+                        communes.append(containers.read(source, name, transforms, log))
                     if not kind:
                         others.append((file, source.GetName()))
         if not any(found.values()) and len(others) == 1:
@@ -97,7 +101,7 @@ def read_cadastre(
             names=some(layer for _, layer in others) or "–",
         )
     )
-    return Cadastre(parcels and cadastre.with_references(parcels), buildings)
+    return Cadastre(parcels and cadastre.with_commune_names(cadastre.with_references(parcels), communes), buildings)
 
 
 def _as_one(name: str, layers: list[Layer]) -> Layer | None:

@@ -28,7 +28,12 @@ def add_expression(algorithm: Algorithm, spec: Input, layer: str, otherwise: str
 def add_counting(algorithm: Algorithm, layer: str = "POPULATION", plume: bool = True) -> None:
     """After `parameters.add_people`. `layer` is the parameter of the stakes."""
     add_expression(algorithm, DWELLINGS, layer, tr("If not set: the column dwellings, unless people are given."))
-    algorithm.add_layer("ROADS", tr("Roads"), tr("Lines, whose people are counted from their traffic."), True)
+    algorithm.add_layer(
+        "ROADS",
+        tr("Roads"),
+        tr("Lines, whose people are counted from their traffic. A dossier's maps show their names."),
+        True,
+    )
     add_expression(algorithm, TRAFFIC, "ROADS")
     algorithm.add_inputs([LAND_RATE, PLUME_DEG] if plume else [LAND_RATE])
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 from qgis.core import (
     QgsProcessingParameterCrs,
@@ -12,12 +12,11 @@ from qgis.core import (
     QgsProcessingParameterMapLayer,
     QgsProcessingParameterMultipleLayers,
     QgsProcessingParameterString,
-    QgsProperty,
 )
 
 from ...engine.messages.text import printable, tr
 from ...engine.models.risk.people import PEOPLE, POLYGONS
-from ..layouts.options import CREDIT, DPI, LANGUAGE, PAPER, TITLE, Stationery
+from ..layouts.options import COMMUNE, CREDIT, DPI, LANGUAGE, PAPER, TITLE, Stationery
 from .algorithm import ANY_GEOMETRY, Algorithm
 
 if TYPE_CHECKING:
@@ -134,10 +133,8 @@ def add_people(algorithm: Algorithm, layer: str) -> None:
     algorithm.add_flag("NEW_SITE", tr("The site is a new one"), tr("The MMR grid then accepts no disastrous accident."))
 
 
-def read_people(job: Job, layer: str) -> Layer:
-    value: Any = job.parameters.get("PEOPLE")
-    expression = value.asExpression() if isinstance(value, QgsProperty) else job.text("PEOPLE")
-    return job.layer(layer, expressions={PEOPLE.name: expression} if expression else None)
+def add_streets(algorithm: Algorithm) -> None:
+    algorithm.add_layer("ROADS", tr("Roads"), tr("Lines, which are drawn with their names."), True)
 
 
 def add_page(algorithm: Algorithm) -> None:
@@ -152,7 +149,7 @@ def add_page(algorithm: Algorithm) -> None:
         QgsProcessingParameterMapLayer("BACKGROUND", tr("Background"), optional=True),
         tr("Any layer, in its own style. The zones then let it show through."),
     )
-    algorithm.add_inputs([TITLE, PAPER, LANGUAGE, CREDIT, DPI])
+    algorithm.add_inputs([TITLE, COMMUNE, PAPER, LANGUAGE, CREDIT, DPI])
     images = f"{tr('Images')} (*.png *.jpg *.jpeg *.svg)"
     algorithm.add(
         QgsProcessingParameterFile("LOGO", tr("Logo"), optional=True, fileFilter=images),
@@ -174,5 +171,5 @@ def read_page(job: Job, title: str = "") -> Stationery:
 
     if logo := job.file("LOGO"):
         check_image(logo)
-    title, credit = printable(job.text("TITLE")) or title, printable(job.text("CREDIT"))
-    return Stationery(title, job.setting(PAPER), credit, logo, job.file("TEMPLATE"), job.setting(DPI))
+    own, credit, commune = (printable(job.text(name)) for name in ("TITLE", "CREDIT", "COMMUNE"))
+    return Stationery(own or title, job.setting(PAPER), credit, logo, job.file("TEMPLATE"), job.setting(DPI), commune)

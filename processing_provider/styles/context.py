@@ -8,7 +8,7 @@ from qgis.core import QgsExpression, QgsPalLayerSettings
 
 from ...engine.inputs.declarations import Input
 from ...engine.messages.text import tr
-from ...engine.reading.cadastre import NUMBER, SECTION
+from ...engine.reading.cadastre import NUMBER
 from ...engine.reading.common_columns import ID
 from ...engine.reading.headers import Recogniser
 from ...engine.report.parcel_list import column_among
@@ -19,41 +19,46 @@ from .symbols import Class, Look, Style
 _NUMBERS_UP_TO_SCALE = 7500
 
 
-def _parcel_number(columns: list[str], with_section: bool) -> str | None:
-    """From the cadastre's own columns, or from the end of the 14-character identifier."""
-    number, section, whole = (column_among(names, columns) for names in (NUMBER, SECTION, ("id", "idu")))
-    quoted = QgsExpression.quotedColumnRef
-    if number:
-        parts = [f"to_string({quoted(section)})" if section else "''", f"to_string({quoted(number)})"]
-    elif whole:
-        parts = [
-            f"if(length({quoted(whole)}) = 14, substr({quoted(whole)}, 9, 2), '')",
-            f"if(length({quoted(whole)}) = 14, right({quoted(whole)}, 4), to_string({quoted(whole)}))",
-        ]
-    else:
+def _parcel_number(columns: list[str]) -> str | None:
+    """From the cadastre's own column, or from the end of the 14-character identifier."""
+    number, whole = (column_among(names, columns) for names in (NUMBER, ("id", "idu")))
+    if not (column := number or whole):
         return None
-    section_text, number_text = (f"regexp_replace({part}, '^0+(?=.)', '')" for part in parts)
-    return f"trim(concat({section_text}, '\\n', {number_text}))" if with_section else number_text
+    text = f"to_string({QgsExpression.quotedColumnRef(column)})"
+    return f"regexp_replace({text if number else f'if(length({text}) = 14, right({text}, 4), {text})'}, '^0+(?=.)', '')"
 
 
-def parcels(look: Look, on_sheet: bool = False) -> Style:
-    style = Style([Class("", tr("Parcel"), look.area(None, colours.PARCEL, 0.1 / look.size))])
-    if expression := _parcel_number(look.layer.columns, on_sheet):
-        labels = style.labels = look.labels(
-            expression, (5.5 if on_sheet else 5) / look.size, bold=False, colour="#111111"
-        )
+def bare_parcels(look: Look) -> Style:
+    return Style([Class("", tr("Parcel"), look.area(None, colours.PARCEL, 0.1 / look.size))])
+
+
+def parcels(look: Look) -> Style:
+    style = bare_parcels(look)
+    if expression := _parcel_number(look.layer.columns):
+        labels = style.labels = look.labels(expression, 5 / look.size, bold=False, colour="#111111")
         labels.placement, labels.centroidInside = QgsPalLayerSettings.Placement.OverPoint, True
-        labels.multilineAlign = compat.enum(QgsPalLayerSettings, "MultiLineAlign", "MultiCenter")
-        if on_sheet:  # a resident must find every parcel, so a number may spill over a narrow one
-            labels.placement = QgsPalLayerSettings.Placement.Horizontal
-        else:
-            labels.fitInPolygonOnly, labels.scaleVisibility, labels.minimumScale = True, True, _NUMBERS_UP_TO_SCALE + 1
+        labels.fitInPolygonOnly, labels.scaleVisibility, labels.minimumScale = True, True, _NUMBERS_UP_TO_SCALE + 1
     return style
+
+
+def streets(look: Look) -> Style:
+    labels = look.labels('"name"', 5.5, colour=colours.STREET)
+    labels.lineSettings().setMergeLines(True)
+    labels.priority = 4
+    return Style([Class("", tr("Road"), look.line(colours.STREET, 0.25))], labels)
 
 
 def _column(look: Look, spec: Input) -> str | None:
     recogniser = Recogniser([spec])
-    return next((QgsExpression.quotedColumnRef(name) for name in look.layer.columns if recogniser.column(name)), None)
+    return next((name for name in look.layer.columns if recogniser.column(name)), None)
+
+
+def _is_repeated(look: Look, column: str) -> str:
+    """A phenomenon has a row for each of its effects and sides, and needs one label. Features count from 1."""
+    places = [(str(row[column]), geometry) for row, geometry in zip(look.rows, look.layer.geometries)]
+    firsts = {place: number for number, place in reversed(list(enumerate(places, 1)))}
+    repeated = [str(number) for number, place in enumerate(places, 1) if firsts[place] != number]
+    return f"$id IN ({', '.join(repeated)})" if repeated else "FALSE"
 
 
 def phenomena(look: Look) -> Style:
@@ -65,7 +70,7 @@ def phenomena(look: Look) -> Style:
         symbol, label = look.hatched(colours.INK, gap=1), tr("Source area")
     style = Style([Class("", label, symbol)])
     if name := _column(look, ID):
-        style.labels = look.labels(name, 6.5)
+        style.labels = look.labels(f"if({_is_repeated(look, name)}, NULL, {QgsExpression.quotedColumnRef(name)})", 6.5)
         obstacle = style.labels.obstacleSettings()
         obstacle.setIsObstacle(True)
         obstacle.setType(obstacle.ObstacleType.PolygonWhole)
@@ -89,7 +94,9 @@ def sheets(look: Look) -> Style:
 
 LOOKS: dict[str, Callable[[Look], Style]] = {
     "parcels": parcels,
-    "sheet_parcels": lambda look: parcels(look, on_sheet=True),
+    "sheet_parcels": bare_parcels,
+    "concerned_parcels": lambda look: Style([Class("", tr("Parcel concerned"), look.area(None, colours.INK, 0.2))]),
+    "streets": streets,
     "buildings": lambda look: Style([Class("", tr("Building"), look.any_shape(colours.BUILDING, 0.4))]),
     "exposed_buildings": lambda look: Style([Class("", tr("Exposed building"), look.any_shape("#333333"))]),
     "site": lambda look: Style([Class("", tr("Boundary of the site"), look.area(None, "#000000", 0.45))]),

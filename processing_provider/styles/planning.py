@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from typing import Any
 
 from qgis.core import QgsMarkerLineSymbolLayer
 
@@ -12,6 +13,7 @@ from ...engine.messages.content import zone_title
 from ...engine.messages.text import natural_order, show, tr
 from ...engine.models.risk import planning
 from ...engine.reading.published import family
+from ...engine.report.web_views import HAZARD_PATTERNS
 from ...engine.schemas import CAUSES, PERIMETER, SLOW
 from . import colours
 from .symbols import Class, Look, Style, equals
@@ -19,6 +21,16 @@ from .symbols import Class, Look, Style, equals
 
 def _level_label(level: str) -> str:
     return f"{level} – {planning.LEVEL_NAMES[level]}"
+
+
+def level_area(look: Look, level: str, width: float = 0.3) -> Any:
+    """The standard's colours look alike in grey, and to the colour-blind: each level has its pattern too."""
+    return look.area(colours.HAZARD[level], "#333333", width, pattern=HAZARD_PATTERNS[level])
+
+
+def zone_area(look: Look, zone: str) -> Any:
+    """The standard's colours are too dark for parcel numbers to be read on: they are laid on as a tint."""
+    return look.area(colours.ZONING[zone], "#333333", 0.35, alpha=0.3 if zone == "v" else 0.5)
 
 
 def _by_effect(look: Look, classes_of: Callable[[list[Row]], list[Class]], labels: str) -> Style:
@@ -38,8 +50,8 @@ def _by_effect(look: Look, classes_of: Callable[[list[Row]], list[Class]], label
 def hazard(look: Look) -> Style:
     def classes_of(rows: list[Row]) -> list[Class]:
         return [
-            Class(equals(hazard=level), _level_label(level), look.area(colour, "#333333", 0.3))
-            for level, colour in colours.HAZARD.items()
+            Class(equals(hazard=level), _level_label(level), level_area(look, level))
+            for level in colours.HAZARD
             if any(row["hazard"] == level for row in rows)
         ]
 
@@ -70,13 +82,8 @@ def _zone_label(zone: str) -> str:
 
 
 def zoning(look: Look) -> Style:
-    # The standard's colours are too dark for parcel numbers to be read on: they are laid on as a tint.
     classes = [
-        Class(
-            equals(zone=zone),
-            _zone_label(zone),
-            look.area(colours.ZONING[zone], "#333333", 0.35, alpha=0.3 if zone == "v" else 0.5),
-        )
+        Class(equals(zone=zone), _zone_label(zone), zone_area(look, zone))
         for zone in look.present("zone", colours.ZONING)
     ]
     return Style(classes, look.labels('"code"' if "code" in look.layer.columns else '"zone"', 10, inside=True))
@@ -111,6 +118,15 @@ def stakes(look: Look) -> Style:
     )
 
 
+def exposed_parts(look: Look) -> Style:
+    classes = [
+        Class(equals(level=level), _level_label(level), level_area(look, level, 0.1))
+        for level in look.present("level", colours.HAZARD)
+    ]
+    bare = Class(equals(level=None), tr("In the perimeter, without a level"), look.area("#e4e4e4", "#333333", 0.1))
+    return Style(classes + [bare] * len(look.present("level", [None])))
+
+
 def domino(look: Look) -> Style:
     strokes = {
         "thermal": (colours.OUTLINE["thermal"][0], "solid"),
@@ -134,6 +150,7 @@ LOOKS: dict[str, Callable[[Look], Style]] = {
     "changes": changes,
     "zoning": zoning,
     "stakes": stakes,
+    "exposed_parts": exposed_parts,
     "domino": domino,
     "slow": lambda look: Style([Class("", tr("Slow-kinetics envelope"), look.hatched("#5a3d1e", dash="dash", gap=5))]),
     "perimeter": lambda look: Style(

@@ -24,7 +24,9 @@ from ...engine.geometry.layers import Layer
 from .. import compat
 from .colours import INK
 
-SEE_THROUGH = 0.55
+SEE_THROUGH = 0.45
+_WAYS = {"-": 0, "/": 45, "|": 90, "\\": 135}
+_MM_PER_PIXEL = 0.2
 _OUTLINES_FROM = 100  # the rendering pass: outlines go over every fill
 
 
@@ -63,23 +65,36 @@ class Look:
         return [value for value in order if value in found]
 
     def area(
-        self, fill: str | None, outline: str = INK, width: float = 0.2, dash: str = "solid", alpha: float = 1.0
+        self,
+        fill: str | None,
+        outline: str = INK,
+        width: float = 0.2,
+        dash: str = "solid",
+        alpha: float = 1.0,
+        pattern: tuple[str, float] = ("", 0),
     ) -> Any:
+        """A `pattern` is the ways of its lines, and their gap in the pixels of a screen."""
         colour = QColor(fill or "white")
+        ink = colour.darker(190).name()
         colour.setAlphaF(alpha if self.opaque else min(alpha, SEE_THROUGH))
         symbol = QgsFillSymbol.createSimple({"style": "solid" if fill else "no", "outline_style": "no"})
         symbol.setColor(colour)
+        for angle in (_WAYS[way] for way in pattern[0] if way in _WAYS):
+            symbol.appendSymbolLayer(self._hatch(ink, angle, _MM_PER_PIXEL * pattern[1], 0.11))
         symbol.appendSymbolLayer(self._stroke(outline, width, dash))
         return symbol
 
     def hatched(self, colour: str, angle: float = 45, dash: str = "solid", gap: float = 3.0) -> Any:
+        symbol = self.area(None, colour, 0.35, dash)
+        symbol.changeSymbolLayer(0, self._hatch(colour, angle, gap, 0.15))
+        return symbol
+
+    def _hatch(self, colour: str, angle: float, gap: float, width: float) -> Any:
         hatch = QgsLinePatternFillSymbolLayer()
         hatch.setLineAngle(angle)
         hatch.setDistance(gap * self.size)
-        hatch.setSubSymbol(self.line(colour, 0.15))
-        symbol = self.area(None, colour, 0.35, dash)
-        symbol.changeSymbolLayer(0, hatch)
-        return symbol
+        hatch.setSubSymbol(self.line(colour, width))
+        return hatch
 
     def _stroke(self, colour: str, width: float, dash: str) -> Any:
         return QgsSimpleLineSymbolLayer.create(
@@ -119,12 +134,12 @@ class Look:
     def labels(
         self, expression: str, points: float = 7.5, bold: bool = True, colour: str = INK, inside: bool = False
     ) -> Any:
-        """Labels with a white halo. Those `inside` are left out where they would not fit their polygon."""
+        """With a halo if bold, or over a background. Those `inside` are left out where they would not fit."""
         settings, text = QgsPalLayerSettings(), compat.text_format(points * self.size, bold, colour)
-        halo = text.buffer()
-        halo.setEnabled(bold)
-        halo.setSize(0.5 * self.size)
-        text.setBuffer(halo)
+        buffer = text.buffer()
+        buffer.setEnabled(bold or not self.opaque)
+        buffer.setSize(0.5 * self.size if bold else 0.3)
+        text.setBuffer(buffer)
         settings.setFormat(text)
         settings.fieldName, settings.isExpression = expression, True
         placements = QgsPalLayerSettings.Placement

@@ -9,6 +9,7 @@ from ...engine.inputs.thresholds import EFFECTS, INTENSITIES, LEVELS, UNITS
 from ...engine.messages.content import zone_title
 from ...engine.messages.text import current_language, show, tr
 from . import colours
+from .rings import ring_labels
 from .symbols import Class, Look, Style, equals
 
 _IS_EXTRA = "\"zone\" ~ '^[0-9]'"
@@ -75,7 +76,7 @@ def zones(look: Look) -> Style:
                 )
             entry.depth = intensity or 6
             classes.append(entry)
-    return Style(classes)
+    return Style(classes, ring_labels(look))
 
 
 def envelopes(look: Look) -> Style:
@@ -95,7 +96,9 @@ def envelopes(look: Look) -> Style:
             entry = Class(equals(effect=effect, kinetics=kinetics, intensity=intensity), label, symbol)
             entry.depth = 0 if kinetics == "slow" else intensity
             classes.append(entry)
-    return Style(classes)
+    names = ", ".join(f"'{next(level.zone for level in LEVELS if level.intensity == rank)}'" for rank in INTENSITIES)
+    zone = f'if("effect" = \'projection\', \'Z\' || "intensity", array({names})["intensity" - 1])'
+    return Style(classes, ring_labels(look, f"if(\"kinetics\" = 'fast', {zone}, NULL)"))
 
 
 def shadows(look: Look) -> Style:

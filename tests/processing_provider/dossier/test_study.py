@@ -56,10 +56,10 @@ class TestTheExample:
         contents = re.findall(
             r"(.+?) (\d+)(?:–\d+)?(?= [A-Z]|$)", pages[0].split("Sommaire ")[1].replace("1:2 000", "")
         )
-        assert len(contents) == 13 and all(
+        assert len(contents) == 14 and all(
             title.split()[0][:5] in pages[int(number) - 1] for title, number in contents[:10]
         )
-        for number in range(2, len(pages) + 1):
+        for number in range(2, len(pages)):
             assert f"{number} / {len(pages)}" in pages[number - 1]
             assert (np.ptp(pixels(dossier / "maps.pdf", number)[50:-25, 25:-135], axis=2) > 12).mean() > 0.06, pages[
                 number - 1
@@ -168,7 +168,7 @@ def test_a_dossier_on_the_users_template(tmp_path):
     pages = pdf_pages(
         run("study", **small(TEMPLATE=template(tmp_path), PARCELS=parcels, OUTPUT=tmp_path / "d"))["MAPS"]
     )
-    assert all("Préfecture fictive" in page for page in pages[1:]) and "77" in pages[-1]
+    assert all("Préfecture fictive" in page for page in pages[1:-1]) and "77" in pages[-2]
 
 
 def test_only_slow_phenomena(tmp_path):

@@ -124,7 +124,7 @@ def test_a_background_shows_through(tmp_path):
     ground.renderer().symbol().setColor(QColor(0, 0, 255))
     image = pixels(run("maps", INPUT=zones(), BACKGROUND=ground, DPI=50, OUTPUT=tmp_path / "map.png")["OUTPUT"])
     assert (
-        count(image, (0, 0, 255)) > 10_000 and count(image, 0.55 * np.array(SEI_COLOUR) + [0, 0, 0.45 * 255]) > 10_000
+        count(image, (0, 0, 255)) > 10_000 and count(image, 0.45 * np.array(SEI_COLOUR) + [0, 0, 0.55 * 255]) > 10_000
     )
 
 

@@ -75,7 +75,7 @@ def test_our_page_as_a_template_holds_its_legend(tmp_path, paper, copies):
         assert 0.6 * legend.rect().width() < needed.width() <= legend.rect().width()
         assert needed.height() <= legend.rect().height()
         export.export(layout, tmp_path / "m.pdf", 72, Log())
-    assert pdf_pages(tmp_path / "m.pdf")[0].count("Z5") == copies
+    assert pdf_pages(tmp_path / "m.pdf")[0].count("Z5 –") == copies
 
 
 def test_words_can_be_searched_and_the_log_says_where(tmp_path):

@@ -98,7 +98,7 @@ def test_a_public_dossier_from_an_archive_on_the_command_line(tmp_path):
     assert done.returncode == 0, done.stdout + done.stderr
     listed = list(csv.reader((tmp_path / "d/parcels.csv").read_text("utf-8-sig").splitlines(), delimiter=";"))
     assert [row[1:4] for row in listed[1:]] == [["38999", "AB", "712"], ["38999", "AB", "713"]]
-    assert all(number in pdf_pages(tmp_path / "d/maps.pdf")[-1] for number in ("712", "713"))
+    assert all(number in pdf_pages(tmp_path / "d/maps.pdf")[-2] for number in ("712", "713"))
     assert len(rows(f"{tmp_path}/d/study.gpkg|layername=buildings")) == 1
     assert b"Dupont" not in (tmp_path / "d/study.gpkg").read_bytes()
 

@@ -1,0 +1,62 @@
+"""The layers from which the cadastral sheets are printed."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+
+import numpy as np
+import shapely
+
+from ..geometry.crs import Crs
+from ..geometry.ground import as_array, in_crs, known, reproject
+from ..geometry.kinds import Geometry, Row
+from ..geometry.layers import Layer
+from ..geometry.shapes import POINT, lines_of, parts_of
+from ..messages.log import Log
+from ..reading import cad
+from ..reading.cadastre import reference
+from ..schemas import SHEET_NUMBERS, SHEETS
+from . import sheet_numbers, sheets
+
+
+def lay_out(
+    layers: Mapping[str, Layer], crs: Crs, map_mm: tuple[float, float], scale: float, log: Log
+) -> tuple[dict[str, Layer], list[str]]:
+    """The sheets and the numbers on them; and, for each exposed parcel, the sheets that bear its number."""
+    area, exposed = shapely.union_all(in_crs(layers["perimeter"], crs)), layers["exposed_parcels"]
+    plots, site = in_crs(exposed, crs), in_crs(layers["site"], crs)[0] if "site" in layers else None
+    if site is None:  # the sources are in the worst zones
+        worst = layers["envelopes"].where(intensity=min(row["intensity"] for row in layers["envelopes"].rows))
+        site = shapely.union_all(in_crs(worst, crs))
+    bounds = sheets.place(area, plots, site, (map_mm[0] / 1000 * scale, map_mm[1] / 1000 * scale))
+    if not len(bounds):
+        return {}, [""] * len(exposed)
+    log.advance(0.3)
+    frames = shapely.box(*bounds.T)
+    shown = shapely.union_all(frames)
+    others = _neighbours(layers["parcels"], set(exposed.feature_ids), shown, crs)
+    texts = [*(_text(row) or row["ez_stake"] for row in exposed.rows), *map(_text, others.rows)]
+    shapely.prepare(shown)
+    points = shapely.point_on_surface(plots)
+    outside = np.flatnonzero(~shapely.contains_properly(shown, points))
+    seen = shapely.point_on_surface(shapely.intersection(plots[outside], shown))
+    points[outside] = np.where(shapely.is_empty(seen), points[outside], seen)
+    parcels = np.concatenate([plots, in_crs(others, crs)])
+    plan = as_array([own for name in ("walls", "phenomena") if layers.get(name) for own in in_crs(layers[name], crs)])
+    in_the_way = shapely.GeometryCollection([*lines_of(plan), *parts_of(plan, POINT)])
+    numbers = sheet_numbers.write_on(bounds, scale, parcels, texts, points, in_the_way, log.step(0.4, 1))
+    return {
+        "sheets": SHEETS.layer([{"sheet": place} for place in range(1, len(frames) + 1)], frames, crs),
+        "sheet_numbers": SHEET_NUMBERS.layer(numbers.rows, numbers.lines, crs),
+    }, [" + ".join(map(str, own)) for own in numbers.sheets]
+
+
+def _neighbours(parcels: Layer, exposed: set[object], shown: Geometry, crs: Crs) -> Layer:
+    parcels = cad.on_the_ground(parcels, Log())
+    near = shapely.STRtree(parcels.geometries).query(reproject([shown], crs, known(parcels.crs).definition)[0])
+    return parcels.select([index for index in sorted(near.tolist()) if parcels.feature_ids[index] not in exposed])
+
+
+def _text(row: Row) -> str:
+    found = reference(row)
+    return "\n".join(filter(None, (found.section, found.number))) if found.number else str(row.get("id") or "")

@@ -1,0 +1,98 @@
+"""The pages of maps.pdf that hold no map: its cover, and what its words mean."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import Any
+
+from qgis.core import QgsLayoutItemShape, QgsPrintLayout, QgsProject
+
+from ...engine.geometry.layers import Layer
+from ...engine.messages.text import tr
+from ...engine.models.risk import planning
+from ...engine.report import plain_words
+from ...engine.study import Study
+from .. import about, compat
+from ..layouts import design, items, page
+from ..layouts.options import PAPERS, Stationery
+from ..styles.planning import level_area, zone_area
+from ..styles.symbols import Look
+
+
+def _kind(study: Study) -> str:
+    if study.kind == "edd":
+        return tr("Maps of the hazard study") + ("\n" + tr("Public version") if study.public else "")
+    return f"{tr('Maps for the public inquiry')}\n{tr('Public version')}" if study.public else tr("Maps of the study")
+
+
+def cover(project: QgsProject, study: Study, stationery: Stationery, listed: list[tuple[str, str]]) -> QgsPrintLayout:
+    """`listed` are the chapters, with their pages."""
+    width, height, size = PAPERS[stationery.paper]
+    layout = items.blank_layout(project, stationery.paper)
+    band, left = 0.46 * width, 16 * size
+    inner = band - 2 * left
+    items.box(layout, (0, 0, band, height), items.NAVY)
+    items.box(layout, (left, 0.51 * height, 30 * size, size), "#f8a364")
+    made = tr("Made on {date} with Effect Zones {version}", date=page.today(), version=about.version())
+    for top, tall, points, text, vertical in (
+        (0.2 * height, 0.28 * height, 22, stationery.title, "AlignBottom"),
+        (0.55 * height, 30 * size, 14, f"{stationery.commune}\n{_kind(study)}".strip(), "AlignTop"),
+        (height - 40 * size, 26 * size, 8, f"{stationery.credit}\n{made}".strip(), "AlignBottom"),
+    ):
+        place = (left, top, inner, tall)
+        items.label(layout, "", place, points * size, text, points > 20, "#ffffff", vertical=vertical)
+    if stationery.notice:
+        items.box(layout, (0, 12 * size, band, 22 * size), design.WARNING)
+        reason = tr("It names the phenomena and shows their sources. For the public inquiry, make a public dossier.")
+        items.label(layout, "", (left, 14 * size, inner, 8 * size), 14 * size, stationery.notice, True, "#ffffff")
+        items.label(layout, "", (left, 22.5 * size, inner, 10 * size), 8.5 * size, reason, colour="#ffffff")
+    left, inner = band + 16 * size, width - band - 32 * size
+    if stationery.logo:
+        place = (left + inner - 50 * size, 10 * size, 50 * size, 22 * size)
+        items.embed(items.picture(layout, "logo", place), stationery.logo)
+    items.label(layout, "", (left, 36 * size, inner, 10 * size), 15 * size, tr("Contents"), True, items.NAVY)
+    for index, (title, numbers) in enumerate(listed):
+        top = (50 + 8.5 * index) * size
+        items.label(layout, "", (left, top, inner - 22 * size, 6.5 * size), 10 * size, title)
+        items.label(layout, "", (left, top, inner, 6.5 * size), 10 * size, numbers, align="AlignRight")
+        items.box(layout, (left, top + 6.2 * size, inner, 0.12), "#bbbbbb")
+    return layout
+
+
+def meanings(project: QgsProject, study: Study, stationery: Stationery, title: str, number: str) -> QgsPrintLayout:
+    width, height, size = PAPERS[stationery.paper]
+    layout = items.blank_layout(project, stationery.paper)
+    texts = {"title": stationery.title, "subtitle": title, "commune": stationery.commune, "page": number}
+    design.add_margins(layout, {**texts, "notice": stationery.notice}, stationery)
+    words = [*plain_words.of_phenomena(), *plain_words.glossary(study.layers, slow=True)]
+    columns: list[list[tuple[str, str, Any]]] = [[(word, meaning, None) for word, meaning in words]]
+    if "hazard" in study.layers:
+        look, names = Look(Layer("", [], []), compat.AREAS, True, size), planning.LEVEL_NAMES
+        levels, zones = plain_words.levels().items(), plain_words.zones().items()
+        columns.append([(f"{level} – {names[level]}", meaning, level_area(look, level)) for level, meaning in levels])
+        columns.append([(tr("Zone {zone}", zone=zone), meaning, zone_area(look, zone)) for zone, meaning in zones])
+    headings = (tr("Words"), tr("Hazard levels"), tr("Zones of the raw zoning"))
+    left, gap = 12 * size, 8 * size
+    for heading, entries, share in zip(headings, columns, (0.44, 0.28, 0.28) if len(columns) > 1 else (0.7,)):
+        across = share * (width - 20 * size - 2 * gap)
+        items.label(layout, "", (left, 28 * size, across, 7 * size), 12 * size, heading, True, items.NAVY)
+        _column(layout, entries, (left, 38 * size, across, height - 50 * size), size)
+        left += across + gap
+    return layout
+
+
+def _column(layout: QgsPrintLayout, entries: Sequence[tuple[str, str, Any]], place: items.Place, size: float) -> None:
+    """Each entry is a word, its meaning, and perhaps a symbol. The text shrinks until they all fit."""
+    left, top, width, height = place
+    indent = 14 * size * any(symbol for _, _, symbol in entries)
+    for points in (size * (9.5 - 0.5 * step) for step in range(8)):
+        line = items.measure("A", points)[1]
+        tall = [items.measure(meaning, points, False, 0.96 * (width - indent))[1] + 0.5 for _, meaning, _ in entries]
+        if sum(tall) + 1.9 * line * len(entries) <= height:
+            break
+    for (word, meaning, symbol), own in zip(entries, tall):
+        if symbol:
+            items.put(layout, QgsLayoutItemShape(layout), "", (left, top + 0.5, 11 * size, 7 * size)).setSymbol(symbol)
+        items.label(layout, "", (left + indent, top, width - indent, 1.1 * line), points, word, True)
+        items.label(layout, "", (left + indent, top + 1.1 * line, width - indent, own), points, meaning)
+        top += own + 1.9 * line

@@ -1,0 +1,58 @@
+"""The inset that shows where a map lies: in its commune, or else among the départements of QGIS's own world map."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+import shapely
+from osgeo import ogr
+from qgis.core import QgsApplication
+
+from ...engine.geometry.crs import Crs
+from ...engine.geometry.ground import LONLAT, in_crs, reproject
+from ...engine.geometry.kinds import Geometry
+from ...engine.geometry.layers import Layer
+from ...engine.geometry.shapes import area_of
+from ...engine.report import whereabouts
+from ...engine.schemas import LOCATOR
+
+_LARGER = 1.6  # than the map, for a commune to tell where it lies
+_REGION_M = np.array([90_000, 45_000])  # to each side
+_MISSPELT = {"Seien-et-Marne": "Seine-et-Marne", "Haute-Rhin": "Haut-Rhin"}  # in that map
+
+
+@dataclass
+class Location:
+    """`outlines` may be empty. `heading` names the communes."""
+
+    outlines: Layer
+    heading: str
+
+
+def locate(parcels: Layer | None, area: Geometry, crs: Crs) -> Location:
+    found = whereabouts.communes(parcels, area, crs)
+    sizes = [
+        np.ptp(np.reshape(bounds, (2, 2)), axis=0).max()
+        for bounds in (area.bounds, shapely.total_bounds([area, *found.geometries]))
+    ]
+    return Location(found if sizes[1] > _LARGER * sizes[0] else _regions(area, crs), whereabouts.heading(found))
+
+
+def _regions(area: Geometry, crs: Crs) -> Layer:
+    path = Path(QgsApplication.pkgDataPath()) / "resources" / "data" / "world_map.gpkg"
+    world = ogr.Open(str(path)) if path.is_file() else None
+    if world is None or (table := world.GetLayerByName("states_provinces")) is None:
+        return LOCATOR.layer([], [], crs)
+    middle = np.array(area.centroid.coords[0])
+    frame = shapely.box(*(middle - _REGION_M), *(middle + _REGION_M))
+    bounds = reproject([frame], crs, LONLAT)[0].bounds
+    table.SetSpatialFilterRect(*bounds)
+    found = [(own["name"], shapely.from_wkb(bytes(own.GetGeometryRef().ExportToWkb()))) for own in table]
+    near = Layer("", [], [], [shapely.clip_by_rect(outline, *bounds) for _, outline in found], crs.other(LONLAT))
+    cut = [(name, area_of(part)) for (name, _), part in zip(found, shapely.intersection(in_crs(near, crs), frame))]
+    kept = [(name, outline) for name, outline in cut if not outline.is_empty]
+    return LOCATOR.layer(
+        [{"name": _MISSPELT.get(name, name)} for name, _ in kept], [outline for _, outline in kept], crs
+    )
