@@ -18,7 +18,7 @@ lint: setup
 	.venv/bin/flake8 .
 	scripts/mypy.sh
 
-bench: setup  ## ONLY=word picks benchmarks by name
+bench: setup  ## ONLY=word picks benchmarks by name; ALONE=1 leaves out the last release
 	@test -x build/peer/bin/pip || /usr/bin/python3 -m venv build/peer
 	@build/peer/bin/pip install -q pyviewfactor==1.1.0 degadisx==0.1.4
 	PYTHONPATH=scripts:tests $(PYTHON) benchmarks/run.py $(ONLY)

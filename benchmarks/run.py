@@ -1,134 +1,124 @@
-"""Runs the benchmarks, each in a process of its own, and prints a Markdown table. Words pick them by name.
+"""Runs the benchmarks, each in a process of its own, and prints a Markdown table. Patterns pick them by name.
 
-With PROFILE=1, each also prints where its time goes.
+Those that the last release can run are timed on it too, unless ALONE=1. PROFILE=1 shows where their time goes.
 """
 
 from __future__ import annotations
 
-import cProfile
-import importlib
 import json
 import os
-import pstats
 import re
 import subprocess
 import sys
 import tempfile
-import time
 from pathlib import Path
 from typing import Any
 
 import checkout
+import measure
 
-checkout.start_qgis()
-
-from qgis.core import QgsProcessingFeedback  # noqa: E402
-from scenes import CADASTRE  # noqa: E402
-
-SCENES = {
-    name: scene
-    for module in sorted(Path(__file__).parent.glob("scenes*.py"))
-    for name, scene in importlib.import_module(module.stem).SCENES.items()
-}
-
-
-class Stopwatch(QgsProcessingFeedback):
-    """It notes each time that the run could be cancelled."""
-
-    def __init__(self) -> None:
-        super().__init__(False)
-        self.checks = [time.perf_counter()]
-
-    def isCanceled(self) -> bool:
-        self.checks.append(time.perf_counter())
-        return False
+RELEASE = "33e751f"
+_PATIENCE_S = 100  # for the release
+_DEAF_S = 2.0
+# The most of the release's time that each may take.
+_SHARES = {"fire-zones": 1 / 3, "fire-walls-50": 1 / 3, "fire-walls-200": 1 / 3, "study": 0.6, "hazard-e": 0.5}
+_RATIOS = (
+    ("radii", "radii-native", "Zones take {:.2f} times as long as native buffers (aim: 2 at most)."),
+    ("radii-x10", "radii", "Ten times the sources take {:.1f} times as long (aim: 12 at most)."),
+    ("fire-walls-200", "fire-walls-50", "Four times the walls take {:.1f} times as long (aim: 6 at most)."),
+    ("fire-round-2000", "fire-round-500", "Four times the vertices take {:.1f} times as long (aim: 6 at most)."),
+    ("hazard-native", "hazard-small", "Native buffers and union take {:.0f} times as long as hazard levels."),
+)
 
 
-def measure(name: str, report: Path) -> None:
-    with tempfile.TemporaryDirectory() as folder:
-        os.chdir(folder)
-        work, profile = SCENES[name][3](), cProfile.Profile()
-        Path("/proc/self/clear_refs").write_text("5")  # the peak of memory starts again from here
-        watch = Stopwatch()
-        profile.runcall(work, watch) if os.environ.get("PROFILE") else work(watch)
-        checks = [*sorted(watch.checks), time.perf_counter()]
-        peak_kb = int(re.findall(r"VmHWM:\s+(\d+)", Path("/proc/self/status").read_text())[0])
-        report.write_text(
-            json.dumps(
-                {
-                    "seconds": checks[-1] - checks[0],
-                    "mb": peak_kb * 1.024e-3,
-                    "deaf": max(b - a for a, b in zip(checks, checks[1:])),
-                    "pdf_mb": sum(path.stat().st_size for path in Path().glob("*/maps.pdf")) / 1e6,
-                }
-            )
-        )
-        if os.environ.get("PROFILE"):
-            pstats.Stats(profile, stream=sys.stderr).sort_stats("cumulative").print_stats(45)
+def released_tree() -> Path | None:
+    """None in a clone that lacks that commit."""
+    tree = checkout.ROOT / "build" / f"release-{RELEASE}"
+    if not (tree / "metadata.txt").exists():
+        archive = subprocess.run(["git", "-C", checkout.ROOT, "archive", RELEASE], capture_output=True, check=False)
+        if archive.returncode:
+            return None
+        tree.mkdir(parents=True, exist_ok=True)
+        subprocess.run(["tar", "-x", "-C", tree], input=archive.stdout, check=True)
+    return tree
 
 
-def main(words: list[str]) -> None:
-    found: dict[str, Any] = {}
-    print("| Benchmark | Seconds | Peak MB | Aim |\n|---|--:|--:|---|")
-    for name, (title, seconds, mb, _) in SCENES.items():
-        if words and not any(re.search(word, name) for word in words):
-            continue
-        if name == "study" and not CADASTRE.exists():
-            print(f"| {title} | | | skipped: the cadastre of ../shared is absent |")
-            continue
-        with tempfile.NamedTemporaryFile() as report:
-            command = [sys.executable, __file__, "--one", name, report.name]
-            if subprocess.run(command, check="native" not in name, stdout=subprocess.DEVNULL).returncode:
-                print(f"| {title} | | | QGIS failed |")
-                continue
-            found[name] = result = json.loads(Path(report.name).read_text())
-        aims = [
-            f"{aim} {unit}: {'met' if result[key] <= aim else 'MISSED'}"
-            for aim, unit, key in ((seconds, "s", "seconds"), (mb, "MB", "mb"))
-            if aim
-        ]
-        print(
-            f"| {title} | {result['seconds']:.2f} | {result['mb']:.0f} | {'; '.join(aims)} |",
-            flush=True,
-        )
-    print()
-    for ours, other, words_for in (
-        ("radii", "radii-native", "Zones take {:.2f} times as long as native buffers (aim: 1 at most)."),
-        ("radii-x10", "radii", "Ten times the sources take {:.1f} times as long (aim: 12 at most)."),
-        ("hazard-native", "hazard-small", "Native buffers and union take {:.0f} times as long as hazard levels."),
-    ):
-        if ours in found and other in found:
-            print("-", words_for.format(found[ours]["seconds"] / found[other]["seconds"]))
-    if not words or "load" in words:
-        script = (
-            "import qgis.core, time, checkout; application = qgis.core.QgsApplication([], False); "
-            "start = time.perf_counter(); "
-            "plugin = checkout.load_package().classFactory(None); plugin.initProcessing(); "
-            "print(time.perf_counter() - start)"
-        )
-        seconds_to_load = float(
-            subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, check=False).stdout
-        )
-        print(f"- Loading the plugin and its algorithms takes {seconds_to_load:.2f} s (aim: 0.2 at most).")
-    if "flux-rectangle" in found:
-        peer_command = [checkout.ROOT / "build/peer/bin/python", Path(__file__).with_name("peer_viewfactor.py")]
-        peer = json.loads(
-            subprocess.run(peer_command, check=True, capture_output=True, text=True).stdout.splitlines()[-1]
-        )
-        rate = 1e6 / found["flux-rectangle"]["seconds"]
-        print(
-            f"- Flux: {rate:,.0f} cells a second; pyviewfactor: {peer['rate']:,.0f} receivers a second, "
-            "with a mean error of "
-            f"{100 * peer['error']:.1f} %. That is {rate / peer['rate']:,.0f} times its rate (aim: 500 at least)."
-        )
+def timed(name: str, tree: Path, patience_s: float = 0) -> dict[str, float] | None:
+    """None if it fails, or outlasts that patience."""
+    with tempfile.NamedTemporaryFile() as report:
+        command = [sys.executable, measure.__file__, name, report.name, str(tree), str(patience_s)]
+        subprocess.run(command, check=False, stdout=subprocess.DEVNULL)
+        return json.loads(Path(report.name).read_text() or "null")
+
+
+def row(name: str, scene: Any, result: dict[str, float], release: Path | None) -> str:
+    title, seconds, mb, _ = scene
+    limits = [(seconds, f"{seconds} s", result["seconds"]), (mb, f"{mb} MB", result["mb"])]
+    before = ratio = ""
+    if release and name in measure.scenes(released=True) and "native" not in name:
+        found = timed(name, release, _PATIENCE_S)
+        before_s = found["seconds"] if found else _PATIENCE_S
+        share = result["seconds"] / before_s
+        before, ratio = (f"{before_s:.1f}", f"{share:.2f}") if found else (f"over {before_s}", f"under {share:.2f}")
+        limits.append((_SHARES.get(name), f"ratio {_SHARES.get(name, 0):.2f}", share))
+    aims = "; ".join(f"{words}: {'met' if value <= aim else 'MISSED'}" for aim, words, value in limits if aim)
+    deaf = "" if "native" in name or name in measure.UNCANCELLED else f"{result['deaf']:.1f}"
+    return f"| {title} | {result['seconds']:.2f} | {before} | {ratio} | {result['mb']:.0f} | {deaf} | {aims} |"
+
+
+def loading() -> str:
+    script = (
+        "import qgis.core, time, checkout; application = qgis.core.QgsApplication([], False); "
+        "start = time.perf_counter(); "
+        "plugin = checkout.load_package().classFactory(None); plugin.initProcessing(); "
+        "print(time.perf_counter() - start)"
+    )
+    seconds = float(subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, check=False).stdout)
+    return f"Loading the plugin and its algorithms takes {seconds:.2f} s (aim: 0.2 at most)."
+
+
+def beside_pyviewfactor(seconds: float) -> str:
+    command = [checkout.ROOT / "build/peer/bin/python", Path(__file__).with_name("peer_viewfactor.py")]
+    peer = json.loads(subprocess.run(command, check=True, capture_output=True, text=True).stdout.splitlines()[-1])
+    rate = 1e6 / seconds
+    return (
+        f"Flux: {rate:,.0f} cells a second; pyviewfactor: {peer['rate']:,.0f} receivers a second, with a mean error of "
+        f"{100 * peer['error']:.1f} %. That is {rate / peer['rate']:,.0f} times its rate (aim: 500 at least)."
+    )
+
+
+def remarks(found: dict[str, dict[str, float]], with_loading: bool) -> list[str]:
+    said = [
+        words.format(found[ours]["seconds"] / found[other]["seconds"])
+        for ours, other, words in _RATIOS
+        if ours in found and other in found
+    ]
+    if waits := {n: r["deaf"] for n, r in found.items() if "native" not in n and n not in measure.UNCANCELLED}:
+        slowest = max(waits, key=waits.__getitem__)
+        said.append(f"Cancel waits {waits[slowest]:.1f} s at most, in `{slowest}` (aim: {_DEAF_S:.0f}).")
     if blocked := [result["deaf"] for name, result in found.items() if name.startswith("live")]:
-        print(f"- While zones follow an edit, the window is blocked for {max(blocked):.2f} s at most (aim: 0.1).")
+        said.append(f"While zones follow an edit, the window is blocked for {max(blocked):.2f} s at most (aim: 0.1).")
     if "study" in found:
-        print(
-            f"- The dossier's maps.pdf weighs {found['study']['pdf_mb']:.1f} MB (aim: under 30). Cancelling waits "
-            f"{found['study']['deaf']:.1f} s at most (aim: 2)."
-        )
+        said.append(f"The dossier's maps.pdf weighs {found['study']['pdf_mb']:.1f} MB (aim: under 30).")
+    if "flux-rectangle" in found and (checkout.ROOT / "build/peer").exists():
+        said.append(beside_pyviewfactor(found["flux-rectangle"]["seconds"]))
+    return said + ([loading()] if with_loading else [])
+
+
+def main(patterns: list[str]) -> None:
+    checkout.start_qgis()
+    found, release = {}, None if os.environ.get("ALONE") else released_tree()
+    print("| Benchmark | Seconds | Release | Ratio | Peak MB | Cancel | Aim |\n|---|--:|--:|--:|--:|--:|---|")
+    for name, scene in measure.scenes().items():
+        if patterns and not any(re.search(pattern, name) for pattern in patterns):
+            continue
+        if (result := timed(name, checkout.ROOT)) is None:
+            print(f"| {scene[0]} | | | | | | failed, or lacks the data of ../shared |", flush=True)
+        else:
+            found[name] = result
+            print(row(name, scene, result, release), flush=True)
+    print("", *(f"- {line}" for line in remarks(found, not patterns or "load" in patterns)), sep="\n")
 
 
 if __name__ == "__main__":
-    measure(sys.argv[2], Path(sys.argv[3])) if sys.argv[1:2] == ["--one"] else main(sys.argv[1:])
+    main(sys.argv[1:])

@@ -12,31 +12,37 @@ import numpy as np
 import shapely
 import sheets
 from checkout import ROOT
-from effectzones.engine.geometry.layers import Field, Layer
-from effectzones.engine.messages.log import Log
-from effectzones.processing_provider.crs import QgisCrs
-from effectzones.processing_provider.writing import features
+from osgeo import ogr, osr
 from qgis import processing
-from qgis.core import QgsCoordinateReferenceSystem, QgsCoordinateTransformContext, QgsProcessingFeedback
+from qgis.core import QgsProcessingFeedback
 
 Work = Callable[[QgsProcessingFeedback], object]
 Features = list[tuple[Any, dict[str, Any]]]
 ORIGIN = np.array([650_000, 6_841_900])  # in the real cadastre of the last benchmark
 CADASTRE = ROOT.parent / "shared" / "data" / "cadastre-91216-parcelles.json"
+_KINDS = {0: ogr.wkbPoint, 1: ogr.wkbLineString, 3: ogr.wkbPolygon}  # by shapely's number
 CHANCE = np.random.default_rng(1)
 
 
 def save(name: str, items: Features) -> str:
     kinds = {key: str if isinstance(value, str) else float for _, row in items for key, value in row.items()}
+    package, crs = ogr.GetDriverByName("GPKG").CreateDataSource(f"{name}.gpkg"), osr.SpatialReference()
+    crs.ImportFromEPSG(2154)
     geometries = shapely.transform([geometry for geometry, _ in items], lambda xy: xy + ORIGIN)
-    crs = QgisCrs(QgsCoordinateReferenceSystem("EPSG:2154"), QgsCoordinateTransformContext())
-    rows = [{key: row.get(key) for key in kinds} for _, row in items]
-    features.write_file(
-        Path(f"{name}.gpkg").absolute(),
-        name,
-        Layer(name, [Field(*item) for item in kinds.items()], rows, list(geometries), crs),
-        Log(),
+    shapes = set(shapely.get_type_id(geometries).tolist())
+    table = package.CreateLayer(
+        name, crs, _KINDS.get(shapes.pop(), ogr.wkbUnknown) if len(shapes) == 1 else ogr.wkbUnknown
     )
+    for key, kind in kinds.items():
+        table.CreateField(ogr.FieldDefn(key, ogr.OFTString if kind is str else ogr.OFTReal))
+    table.StartTransaction()
+    for wkb, (_, row) in zip(shapely.to_wkb(geometries), items):
+        feature = ogr.Feature(table.GetLayerDefn())
+        feature.SetGeometry(ogr.CreateGeometryFromWkb(wkb))
+        for key, value in row.items():
+            feature[key] = kinds[key](value)
+        table.CreateFeature(feature)
+    table.CommitTransaction()
     return str(Path(f"{name}.gpkg").absolute())
 
 
@@ -281,7 +287,7 @@ def study(count: int, fires: int) -> Work:
 SCENES: dict[str, tuple[str, float | None, int | None, Callable[[], Work]]] = {
     "radii": ("10,000 points, three zones each", 10, 1000, partial(radii, 10_000)),
     "radii-native": ("Peer: three native buffers of them", None, None, partial(native_buffers, 10_000)),
-    "radii-x10": ("100,000 points", None, None, partial(radii, 100_000)),
+    "radii-x10": ("100,000 points", None, 1000, partial(radii, 100_000)),
     "radii-polygons": ("10,000 polygons", None, None, partial(radii, 10_000, 30)),
     "flux-rectangle": ("A million cells, a rectangle and two walls", 3, None, partial(flux, 1e6, False)),
     "flux-concave": ("A million cells, 20 sides and five walls", 15, None, partial(flux, 1e6, True)),

@@ -15,17 +15,17 @@ from typing import Any
 ROOT = Path(__file__).resolve().parent.parent
 
 
-def load_package() -> Any:
+def load_package(root: Path = ROOT) -> Any:
     spec: Any = importlib.util.spec_from_file_location(
-        "effectzones", ROOT / "__init__.py", submodule_search_locations=[str(ROOT)]
+        "effectzones", root / "__init__.py", submodule_search_locations=[str(root)]
     )
     sys.modules["effectzones"] = package = importlib.util.module_from_spec(spec)
     spec.loader.exec_module(package)
     return package
 
 
-def start_qgis() -> None:
-    """Without a screen, in a throw-away profile, in English, with Processing and the plugin."""
+def start_qgis(root: Path = ROOT) -> None:
+    """Without a screen, in a throw-away profile, in English, with Processing and the plugin that is at `root`."""
     profile = tempfile.mkdtemp()
     os.environ.update(QT_QPA_PLATFORM="offscreen", QGIS_CUSTOM_CONFIG_PATH=profile, XDG_RUNTIME_DIR=profile)
     from qgis.core import QgsApplication, QgsMapLayer, QgsProcessingContext
@@ -37,9 +37,10 @@ def start_qgis() -> None:
     from processing.core.Processing import Processing
 
     Processing.initialize()
-    plugin = load_package().classFactory(None)
+    plugin = load_package(root).classFactory(None)
     plugin.initProcessing()
-    sys.modules["effectzones.engine.messages.text"].set_default_language("en")
+    if root == ROOT:
+        sys.modules["effectzones.engine.messages.text"].set_default_language("en")
 
     @atexit.register
     def stop() -> None:

@@ -1,0 +1,67 @@
+"""Times one benchmark on one tree of the plugin: python measure.py NAME REPORT TREE PATIENCE."""
+
+from __future__ import annotations
+
+import cProfile
+import importlib
+import json
+import os
+import pstats
+import re
+import signal
+import sys
+import tempfile
+import time
+from pathlib import Path
+from typing import Any
+
+import checkout
+from qgis.core import QgsProcessingFeedback
+
+UNCANCELLED = ("webmap-ready", "webmap-ready-x10")  # they time a browser
+_RELEASED = ("scenes", "scenes_walls")  # they use only what the last release has
+
+
+class Stopwatch(QgsProcessingFeedback):
+    """It notes each time that the run could be cancelled."""
+
+    def __init__(self) -> None:
+        super().__init__(False)
+        self.checks = [time.perf_counter()]
+
+    def isCanceled(self) -> bool:
+        self.checks.append(time.perf_counter())
+        return False
+
+
+def scenes(released: bool = False) -> dict[str, Any]:
+    modules = _RELEASED if released else sorted(path.stem for path in Path(__file__).parent.glob("scenes*.py"))
+    return {name: scene for module in modules for name, scene in importlib.import_module(module).SCENES.items()}
+
+
+def measure(name: str, report: Path, tree: Path, patience_s: float) -> None:
+    checkout.start_qgis(tree)
+    scene = scenes(released=tree != checkout.ROOT)[name]
+    with tempfile.TemporaryDirectory() as folder:
+        os.chdir(folder)
+        work, profile = scene[3](), cProfile.Profile()
+        Path("/proc/self/clear_refs").write_text("5")  # the peak of memory starts again from here
+        signal.alarm(round(patience_s))
+        watch = Stopwatch()
+        profile.runcall(work, watch) if os.environ.get("PROFILE") else work(watch)
+        checks = [*sorted(watch.checks), time.perf_counter()]
+        signal.alarm(0)
+        peak_kb = int(re.findall(r"VmHWM:\s+(\d+)", Path("/proc/self/status").read_text())[0])
+        found = {
+            "seconds": checks[-1] - checks[0],
+            "mb": peak_kb * 1.024e-3,
+            "deaf": max(b - a for a, b in zip(checks, checks[1:])),
+            "pdf_mb": sum(path.stat().st_size for path in Path().glob("*/maps.pdf")) / 1e6,
+        }
+        report.write_text(json.dumps(found))
+        if os.environ.get("PROFILE"):
+            pstats.Stats(profile, stream=sys.stderr).sort_stats("cumulative").print_stats(45)
+
+
+if __name__ == "__main__":
+    measure(sys.argv[1], Path(sys.argv[2]), Path(sys.argv[3]), float(sys.argv[4]))

@@ -1,0 +1,50 @@
+"""The benchmarks of one fire in a hard scene: among many walls, with many vertices, or long and thin."""
+
+from __future__ import annotations
+
+from functools import partial
+
+import numpy as np
+import shapely
+from scenes import Work, run, save
+
+
+def among_walls(count: int) -> Work:
+    """They lie anyhow within 100 m of its middle, and cross each other."""
+    chance = np.random.default_rng(1)
+    lines = [chance.uniform(-100, 100, 2) + chance.uniform(-12, 12, (2, 2)) for _ in range(count)]
+    walls = [(shapely.LineString(line), {"height": chance.uniform(2, 8)}) for line in lines]
+    fire = save("fire", [(shapely.box(-35, -9, 35, 9), {"flame_m": 14.7})])
+    return partial(run, "fire", INPUT=fire, WALLS=save("walls", walls))
+
+
+def _in_a_study(footprint: shapely.Polygon, wall: list[tuple[float, float]]) -> Work:
+    fire = save("fire", [(footprint, {"id": "F", "model": "fire", "proba": "D", "burn_rate": 0.03})])
+    return partial(
+        run, "study", to="dossier", INPUT=fire, WALLS=save("walls", [(shapely.LineString(wall), {"height": 5})])
+    )
+
+
+def round_footprint(vertices: int) -> Work:
+    """As a survey gives it: each vertex is up to 1 cm off the circle."""
+    angles = np.arange(vertices) * 2 * np.pi / vertices
+    radii = 40 + np.random.default_rng(1).uniform(-0.01, 0.01, (vertices, 1))
+    return _in_a_study(
+        shapely.Polygon(radii * np.column_stack([np.cos(angles), np.sin(angles)])), [(-30, -50), (30, -50)]
+    )
+
+
+def strip(length_m: float) -> Work:
+    """A pipe trench, with a bend."""
+    trench = shapely.LineString([(0, 0), (0.7 * length_m, 0), (0.9 * length_m, 0.22 * length_m)])
+    return _in_a_study(trench.buffer(0.5, cap_style="flat", join_style="mitre"), [(0, -2), (0.5 * length_m, -2)])
+
+
+SCENES = {
+    "fire-walls-50": ("One fire among 50 walls", 20, None, partial(among_walls, 50)),
+    "fire-walls-200": ("Among 200 walls", 20, None, partial(among_walls, 200)),
+    "fire-walls-500": ("Among 500 walls", 20, None, partial(among_walls, 500)),
+    "fire-round-500": ("The dossier of a round fire of 500 vertices", 20, None, partial(round_footprint, 500)),
+    "fire-round-2000": ("Of 2,000 vertices", 20, None, partial(round_footprint, 2000)),
+    "fire-strip": ("Of a trench of 3 km by 1 m", 20, None, partial(strip, 3000)),
+}
