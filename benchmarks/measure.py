@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import cProfile
+import gc
 import importlib
 import json
 import os
@@ -47,6 +48,8 @@ def measure(name: str, report: Path, tree: Path, patience_s: float) -> None:
         work, profile = scene[3](), cProfile.Profile()
         Path("/proc/self/clear_refs").write_text("5")  # the peak of memory starts again from here
         signal.alarm(round(patience_s))
+        if os.environ.get("PROFILE"):
+            gc.disable()  # Python 3.11.2 crashes if it collects inside a generator that is being profiled
         watch = Stopwatch()
         profile.runcall(work, watch) if os.environ.get("PROFILE") else work(watch)
         checks = [*sorted(watch.checks), time.perf_counter()]
@@ -60,7 +63,9 @@ def measure(name: str, report: Path, tree: Path, patience_s: float) -> None:
         }
         report.write_text(json.dumps(found))
         if os.environ.get("PROFILE"):
-            pstats.Stats(profile, stream=sys.stderr).sort_stats("cumulative").print_stats(45)
+            pstats.Stats(profile, stream=sys.stderr).sort_stats(
+                os.environ["PROFILE"].replace("1", "cumulative")
+            ).print_stats(45)
 
 
 if __name__ == "__main__":

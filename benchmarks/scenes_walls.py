@@ -10,10 +10,10 @@ from scenes import Work, run, save
 
 
 def among_walls(count: int) -> Work:
-    """They lie anyhow within 100 m of its middle, and cross each other."""
+    """They lie anyhow round it, up to 50 m long, and cross each other."""
     chance = np.random.default_rng(1)
-    lines = [chance.uniform(-100, 100, 2) + chance.uniform(-12, 12, (2, 2)) for _ in range(count)]
-    walls = [(shapely.LineString(line), {"height": chance.uniform(2, 8)}) for line in lines]
+    lines = [chance.uniform(-80, 80, 2) + chance.uniform(-20, 20, (2, 2)) for _ in range(count)]
+    walls = [(shapely.LineString(line), {"height": chance.uniform(1.5, 5)}) for line in lines]
     fire = save("fire", [(shapely.box(-35, -9, 35, 9), {"flame_m": 14.7})])
     return partial(run, "fire", INPUT=fire, WALLS=save("walls", walls))
 

@@ -117,10 +117,13 @@ class Plane:
         self, geometries: Sequence[Geometry] | Geometries, crs: Crs | None, densify: bool | np.ndarray = True
     ) -> np.ndarray:
         """Back to `crs`. `densify` says, for all or for each, whether long edges must keep their course."""
-        array, target = as_array(geometries), known(crs)
+        array = as_array(geometries)
         long = np.broadcast_to(densify, array.shape) & (shapely.length(array) > STRAIGHT_M)
         array[long] = shapely.segmentize(array[long], STRAIGHT_M)
-        return shapely.transform(array, lambda xy: _converted(target, xy, self.definition, inverse=True))
+        return shapely.transform(array, lambda xy: self.restore_points(xy, crs))
+
+    def restore_points(self, xy: Points, crs: Crs | None) -> Points:
+        return _converted(known(crs), xy, self.definition, inverse=True)
 
     def north(self, x: float, y: float) -> float:
         """The bearing of true north on the plane, in degrees, clockwise from its y axis."""

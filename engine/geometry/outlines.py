@@ -21,7 +21,7 @@ _MOST_CHECKS = 2_000_000
 
 def tolerance(radius: Metres) -> Metres:
     """How far outside its radius an outline may run."""
-    return np.maximum(0.10, 5e-4 * radius)
+    return max(0.10, 5e-4 * radius) if isinstance(radius, float) else np.maximum(0.10, 5e-4 * radius)
 
 
 def _limits(radius: Metres, west: Metres, east: Metres) -> tuple[Metres, Metres]:
@@ -49,6 +49,13 @@ def plane_radius(radius: float, west: float, east: float) -> tuple[float, int]:
 def _plane_radius(radius: float, west_hm: int, east_hm: int) -> tuple[float, int]:
     inner, outer = _limits(radius, 100.0 * west_hm, 100.0 * east_hm)
     return float(inner), int(_sides(inner, outer - 0.004))
+
+
+def regular_polygons(radii: np.ndarray, x: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """For the zones round points at `x`: the distance to their corners on the plane, and their sides."""
+    inner, outer = _limits(radii, x, x)
+    sides = _sides(inner, outer)
+    return inner / np.cos(np.pi / sides), sides
 
 
 @cache

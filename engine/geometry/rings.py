@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from itertools import islice
 
 import numpy as np
 import shapely
@@ -11,8 +12,10 @@ import shapely
 from ..messages.log import Log
 from . import overlay
 from .crs import Crs
+from .discs import Disc, Discs
 from .ground import Plane, as_array, metres_per_unit, repaired
 from .kinds import Geometries, Geometry
+from .outlines import outlines
 from .overlay import SLIVER_M
 from .shapes import POLYGON, area_of, is_sliver, parts_of
 
@@ -21,29 +24,55 @@ _BATCH = 2000
 
 @dataclass
 class Nest:
-    """The whole zones of one phenomenon, from the innermost."""
+    """The whole zones of one phenomenon, from the innermost. Discs that are `apart` may be given by their radii."""
 
     plane: Plane
     zones: list[Geometry]
     apart: bool = False  # each is known to lie strictly inside the next
-    discs: bool = False
+    centre: Geometry | None = None  # of discs
+    radii_m: Sequence[float] = ()
     sliver_m: float = SLIVER_M
 
 
-def finish(nests: Sequence[Nest], crs: Crs | None, as_rings: bool, log: Log) -> list[Geometry]:
-    """Every zone, in order, as a valid MultiPolygon in `crs`; None for a ring that has no width."""
+def finish(nests: Sequence[Nest], crs: Crs | None, as_rings: bool, log: Log) -> list[Geometry | Disc]:
+    """Every zone, in order, as a valid MultiPolygon in `crs`, or a `Disc`; None for a ring that has no width."""
     result: list[Geometry] = []
     for start in log.each(range(0, len(nests), _BATCH)):
-        result += _finish(nests[start : start + _BATCH], crs, as_rings, log)
+        batch = list(nests[start : start + _BATCH])
+        discs = _discs(batch, crs, as_rings)
+        others = iter(_finish([nest for index, nest in enumerate(batch) if index not in discs], crs, as_rings, log))
+        for index, nest in enumerate(batch):
+            result += discs.get(index) or islice(others, len(nest.zones))
     return result
 
 
+def _discs(nests: list[Nest], crs: Crs | None, as_rings: bool) -> dict[int, list[Disc]]:
+    """By the place of their nest. The nests of those that are too large for it are given their zones instead."""
+    found = {}
+    for plane in {nest.plane for nest in nests if nest.radii_m}:
+        own = [index for index, nest in enumerate(nests) if nest.radii_m and nest.plane == plane]
+        counts = [len(nests[index].radii_m) for index in own]
+        centres = np.repeat(as_array([nests[index].centre for index in own]), counts)
+        radii = np.array([radius for index in own for radius in nests[index].radii_m], dtype=float)
+        discs, starts = Discs(shapely.get_coordinates(centres), radii, plane, crs), np.cumsum(counts) - counts
+        smooth = np.logical_and.reduceat(discs.smooth, starts)
+        for index, start, count, is_smooth in zip(own, starts.tolist(), counts, smooth):
+            if is_smooth:
+                found[index] = [Disc(discs, start + place, as_rings and place > 0) for place in range(count)]
+            else:
+                zones = outlines(centres[start : start + count], radii[start : start + count], Log())
+                nests[index] = replace(nests[index], zones=list(zones))
+    return found
+
+
 def _finish(nests: Sequence[Nest], crs: Crs | None, as_rings: bool, log: Log) -> list[Geometry]:
+    if not nests:
+        return []
     counts = np.array([len(nest.zones) for nest in nests], dtype=int)
     starts, owner = np.cumsum(counts) - counts, np.repeat(np.arange(len(nests)), counts)
     zones = as_array([zone for nest in nests for zone in nest.zones])
     meridian = np.array([nest.plane.meridian for nest in nests])[owner]
-    discs = np.array([nest.discs for nest in nests])[owner]
+    discs = np.array([nest.centre is not None for nest in nests])[owner]
     for value in np.unique(meridian):
         chosen = meridian == value
         zones[chosen] = Plane(value).restore(zones[chosen], crs, densify=~discs[chosen])

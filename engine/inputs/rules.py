@@ -9,6 +9,7 @@ from __future__ import annotations
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
+from functools import cached_property
 
 from ..messages.text import Text
 from .declarations import Values
@@ -34,11 +35,22 @@ class Rule(ABC):
         """The inputs that show that this way is taken."""
         return (name for part in self.parts for name in part.heads())
 
+    @cached_property
+    def every_name(self) -> frozenset[str]:
+        return frozenset(self.names())
+
+    @cached_property
+    def every_head(self) -> list[str]:
+        return list(self.heads())
+
+    def is_taken(self, values: Values) -> bool:
+        return not values.given.keys().isdisjoint(self.every_head)
+
     @abstractmethod
     def judge(self, values: Values, verdict: Verdict) -> None: ...
 
     def verdict(self, values: Values) -> Verdict:
-        verdict = Verdict(set(values.declared) - set(self.names()))
+        verdict = Verdict(values.declared.keys() - self.every_name)
         self.judge(values, verdict)
         return verdict
 
@@ -73,7 +85,7 @@ class May(Rule):
         return iter(())
 
     def judge(self, values: Values, verdict: Verdict) -> None:
-        verdict.applying.update(self.names())
+        verdict.applying.update(self.every_name)
 
 
 class When(All):
@@ -101,12 +113,13 @@ class AtMostOne(Rule):
     """Ways that contradict each other. Once one is taken, the others do not apply."""
 
     def judge(self, values: Values, verdict: Verdict) -> None:
-        taken = [part for part in self.parts if any(name in values for name in part.heads())]
+        taken = [part for part in self.parts if part.is_taken(values)]
         if len(taken) == 1:
             taken[0].judge(values, verdict)
             return
-        verdict.applying.update(self.heads())
-        if given := [name for name in self.heads() if name in values]:
+        verdict.applying.update(self.every_head)
+        if taken:
+            given = [name for name in self.every_head if name in values]
             verdict.faults.append((given, Text("{names} contradict each other: give one or the other", names=given)))
 
 
@@ -114,16 +127,15 @@ class AnyOf(Rule):
     """At least one of them."""
 
     def judge(self, values: Values, verdict: Verdict) -> None:
-        verdict.applying.update(heads := list(self.heads()))
-        if not any(name in values for name in heads):
+        verdict.applying.update(self.every_head)
+        if not self.is_taken(values):
             ways = [" + ".join(part.heads()) for part in self.parts]
-            verdict.faults.append((heads, Text("one of these is needed: {names}", names=ways)))
+            verdict.faults.append((list(self.heads()), Text("one of these is needed: {names}", names=ways)))
 
 
 class OneOf(AtMostOne):
     def judge(self, values: Values, verdict: Verdict) -> None:
-        is_taken = any(name in values for name in self.heads())
-        (AtMostOne if is_taken else AnyOf)(*self.parts).judge(values, verdict)
+        (AtMostOne if self.is_taken(values) else AnyOf)(*self.parts).judge(values, verdict)
 
 
 def is_in(name: str, *choices: object) -> Callable[[Values], bool]:

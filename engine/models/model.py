@@ -44,6 +44,8 @@ class Step:
 class Reach:
     """How far a threshold is reached from the source's edge: 0 if it never is."""
 
+    __slots__ = ("distance_m", "intensity", "threshold", "unit", "zone")
+
     zone: str
     intensity: int | None
     threshold: float | None

@@ -3,9 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from dataclasses import replace
+from functools import cached_property
 from typing import Any, TypeVar
 
 import numpy as np
+import shapely
 
 from ..geometry.ground import as_array
 from ..geometry.kinds import Geometry, Row
@@ -32,19 +35,38 @@ class RadiusDrawing(Drawing[R], draws=Radial):
 
     @staticmethod
     def draw_in_the_open(drawings: Sequence[RadiusDrawing[Any]], log: Log) -> None:
+        """The discs round a point are made only if they are asked for: the zones layer needs only their radii."""
+        RadiusDrawing._outline([drawing for drawing in drawings if not drawing._is_point], log)
+
+    @staticmethod
+    def _outline(drawings: Sequence[RadiusDrawing[Any]], log: Log) -> None:
         radii = np.array([reach.distance_m for drawing in drawings for reach in drawing.reaches], dtype=float)
         sources = np.repeat(as_array([d.phenomenon.geometry for d in drawings]), [len(d.reaches) for d in drawings])
-        zones = iter(outlines(sources[radii > 0], radii[radii > 0], log))
+        zones = iter(outlines(sources[radii > 0], radii[radii > 0], log) if drawings else ())
         for drawing in drawings:
             drawing.zones = [next(zones) if reach.distance_m else None for reach in drawing.reaches]
 
+    @cached_property
+    def zones(self) -> list[Geometry | None]:
+        self._outline([self], Log())
+        return self.zones
+
+    @property
+    def _is_point(self) -> bool:
+        return isinstance(self.phenomenon.geometry, shapely.Point)
+
+    def reached(self) -> list[bool]:
+        return super().reached() if "zones" in vars(self) else [bool(reach.distance_m) for reach in self.reaches]
+
     def nest(self) -> Nest:
-        nest = super().nest()
-        if not self.walls:
-            radii = [reach.distance_m for reach in self.reaches if reach.distance_m]
-            nest.apart = all(far - near > float(tolerance(far)) for near, far in zip(radii, radii[1:]))
-            nest.discs = self.phenomenon.geometry.geom_type == "Point"
-        return nest
+        if self.walls:
+            return super().nest()
+        radii = [reach.distance_m for reach in self.reaches if reach.distance_m]
+        apart = all(far - near > tolerance(far) for near, far in zip(radii, radii[1:]))
+        centre = self.phenomenon.geometry if self._is_point else None
+        if apart and self._is_point:
+            return Nest(self.phenomenon.plane, [], True, centre, radii)
+        return replace(super().nest(), apart=apart, centre=centre)
 
     def run_inputs(self) -> Row:
         step = self.surroundings.settings.round_up

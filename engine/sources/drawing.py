@@ -8,7 +8,7 @@ from __future__ import annotations
 
 from abc import ABC, abstractmethod
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from typing import Any, ClassVar, Generic, TypeVar
 
 import numpy as np
@@ -62,6 +62,7 @@ class Drawing(ABC, Generic[S]):
 
     by_shape: ClassVar[dict[type[Shape], type[Drawing[Any]]]] = {}
     has_distances: ClassVar[bool] = True  # else its reaches only bound it, and are not shown
+    zones: list[Geometry | None]
 
     def __init_subclass__(cls, draws: type[Shape] | None = None) -> None:
         if draws:
@@ -73,15 +74,13 @@ class Drawing(ABC, Generic[S]):
         self.phenomenon, self.surroundings = phenomenon, surroundings
         self.shape: S = outcome.shape  # type: ignore[assignment]
         self.reaches: list[Reach] = outcome.reaches
-        self.zones: list[Geometry | None] = []
         self.walls: list[Row] = []  # those credited
         self.warnings, self.remarks = list(outcome.warnings), list(outcome.cautions)
         if extras:
             self._add_thresholds(extras)
         rounded = surroundings.settings.rounded
         self.reaches = [
-            reach if (metres := rounded(reach.distance_m)) == reach.distance_m else replace(reach, distance_m=metres)
-            for reach in self.reaches
+            Reach(own.zone, own.intensity, own.threshold, own.unit, rounded(own.distance_m)) for own in self.reaches
         ]
         for reach in self.reaches:
             check_radius(reach.distance_m)
@@ -129,6 +128,10 @@ class Drawing(ABC, Generic[S]):
         """Those that do not withstand this effect; all of them, if it credits none."""
         if walls := self.surroundings.walls:
             self.remarks += walls.unfit(self.phenomenon.plane, self.phenomenon.geometry, self.reach_m, stops)
+
+    def reached(self) -> list[bool]:
+        """Whether each reach has a zone."""
+        return [zone is not None for zone in self.zones]
 
     def nest(self) -> Nest:
         return Nest(self.phenomenon.plane, [zone for zone in self.zones if zone is not None])

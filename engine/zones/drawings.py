@@ -32,6 +32,12 @@ class Drawings:
     crs: Crs | None
 
     def layer(self, as_rings: bool = True, log: Log = Log()) -> Layer:  # noqa: B008
+        layer = self.to_write(as_rings, log)
+        layer.geometries = list(layer.geometries)
+        return layer
+
+    def to_write(self, as_rings: bool, log: Log) -> Layer:
+        """The same in far less memory, but its discs are made each time that they are read."""
         return zones_layer(self.items, self.crs, as_rings, log)
 
 
@@ -66,7 +72,7 @@ def draw_among(phenomena: list[Phenomenon], surroundings: Surroundings, faults: 
     """It stops on any of `faults`, earlier ones included, before it draws."""
     extras = _extra_thresholds(surroundings.settings, phenomena)
     drawings = []
-    for phenomenon in phenomena:
+    for phenomenon in log.step(0, 0).each(phenomena):
         with faults.of(phenomenon.id):
             drawings.append(plan(phenomenon, surroundings, extras.get(phenomenon.effect, ())))
     faults.check()
@@ -98,8 +104,8 @@ def _report(drawings: list[Drawing[Any]], log: Log) -> None:
     missed = [
         (d.phenomenon.id, Text("{zone} is not reached: no zone", zone=title(reach)))
         for d in drawings
-        for reach, zone in zip(d.reaches, d.zones)
-        if zone is None
+        for reach, is_reached in zip(d.reaches, d.reached())
+        if not is_reached
     ]
     for line in grouped(missed):
         log.info(line)

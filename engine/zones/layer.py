@@ -3,10 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from dataclasses import replace
+from itertools import compress
 from typing import Any
 
 from ..geometry import rings
 from ..geometry.crs import Crs
+from ..geometry.discs import Late
 from ..geometry.kinds import Geometry
 from ..geometry.layers import Layer
 from ..messages.faults import InputError
@@ -24,18 +27,19 @@ def title(reach: Reach) -> str:
 
 
 def zones_layer(drawings: Sequence[Drawing[Any]], crs: Crs | None, as_rings: bool, log: Log) -> Layer:
-    nests = [drawing.nest() for drawing in drawings]
-    shapes = iter(rings.finish(nests, crs, as_rings, log))
+    nests = [drawing.nest() for drawing in log.step(0, 0.1).each(drawings)]
+    shapes = iter(rings.finish(nests, crs, as_rings, log.step(0.1, 0.7)))
+    del nests
     rows, geometries, merged = [], [], []
     methods: dict[object, str] = {}
-    for drawing in drawings:
+    for drawing in log.step(0.7, 1).each(drawings):
         p = drawing.phenomenon
         key = (p.outcome.method, *drawing.warnings)
         method = methods.get(key) or methods.setdefault(key, stored_method(p.outcome.method.name, drawing.warnings))
         if drawing.walls:
             method += ". Walls: " + ", ".join(dict.fromkeys(wall["id"] for wall in drawing.walls))
         inputs = p.trace(**drawing.run_inputs())
-        for reach in (reach for reach, zone in zip(drawing.reaches, drawing.zones) if zone is not None):
+        for reach in compress(drawing.reaches, drawing.reached()):
             _check_drawn(drawing, reach, shape := next(shapes), as_rings)
             if shape is None:
                 merged.append(
@@ -61,7 +65,7 @@ def zones_layer(drawings: Sequence[Drawing[Any]], crs: Crs | None, as_rings: boo
             )
     for line in grouped(merged):
         log.info(line)
-    return ZONES.layer(rows, geometries, crs)
+    return replace(ZONES.layer(rows, (), crs), geometries=Late(geometries))  # type: ignore[arg-type]
 
 
 def _check_drawn(drawing: Drawing[Any], reach: Reach, shape: Geometry, as_rings: bool) -> None:

@@ -75,7 +75,8 @@ class ModelZones(Algorithm):
         raster = (
             by_products.raster(drawings, self.model.shape.raster or "", job.setting(CELL_SIZE)) if with_raster else None
         )
-        job.outputs.layer("OUTPUT", drawings.layer(job.flag("RINGS"), log.step(0.5, 0.7)), log.step(0.7, 0.95))
+        job.outputs.layer("OUTPUT", drawings.to_write(job.flag("RINGS"), log.step(0.5, 0.7)), log.step(0.7, 0.95))
+        job.log.check()
         if job.outputs.wants("SIDES"):
             job.outputs.layer("SIDES", by_products.sides(drawings, log.step(0.95, 1)), log.step(1, 1))
         if raster:

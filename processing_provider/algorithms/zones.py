@@ -36,5 +36,5 @@ class Zones(Algorithm):
         from ..running.noting import write_note
 
         drawings = draw(job.phenomena(), job.optional("WALLS"), job.settings(), job.log.step(0.05, 0.6))
-        job.outputs.layer("OUTPUT", drawings.layer(job.flag("RINGS"), job.log.step(0.6, 0.8)), job.log.step(0.8, 1))
+        job.outputs.layer("OUTPUT", drawings.to_write(job.flag("RINGS"), job.log.step(0.6, 0.8)), job.log.step(0.8, 1))
         write_note(job, lambda: entries.entries(drawings, job.log.step(1, 1)))

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 import re
+from operator import methodcaller
 
 from qgis.core import QgsEditorWidgetSetup, QgsValueMapFieldFormatter, QgsVectorLayer
 
@@ -34,7 +35,7 @@ def style_table(target: QgsVectorLayer, layer: Layer) -> None:
         if field.label:
             target.setFieldAlias(index, str(field.label))
         if field.native is None and (field.name in own or field.values):
-            held = {row.get(field.name) for row in layer.rows} - {None}
+            held = set(map(methodcaller("get", field.name), layer.rows)) - {None}
             if setup := _rounded(field, held) if field.type is float else _worded(field, held):
                 target.setEditorWidgetSetup(index, setup)
 

@@ -2,6 +2,11 @@
 
 from __future__ import annotations
 
+import math
+from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
+from contextvars import copy_context
+from itertools import chain, islice
 from pathlib import Path
 from typing import Any
 
@@ -18,6 +23,7 @@ from qgis.core import (
 )
 from qgis.PyQt import sip
 
+from ...engine.geometry import discs
 from ...engine.geometry.ground import as_array
 from ...engine.geometry.layers import Layer
 from ...engine.messages.log import Log
@@ -25,7 +31,8 @@ from ...engine.messages.text import tr
 from .. import compat
 from ..crs import native
 
-_BATCH = 2000
+_BATCH, _INDEXED_AT_ONCE = 1000, 40_000
+_LAST_SINGLE = 3  # among the types of well-known binary
 _SINGLE = ("Point", "LineString", "Polygon")
 
 
@@ -47,17 +54,16 @@ def geometry_type(layer: Layer) -> Any:
     return getattr(QgsWkbTypes.Type, name or "NoGeometry")
 
 
-def fill(sink: Any, layer: Layer, log: Log) -> None:
-    """Add every row, or fail: a sink drops a feature that it dislikes without a word."""
+def _batches(layer: Layer, log: Log) -> Iterator[list[QgsFeature]]:
     fields, names, multi = fields_of(layer), layer.columns, QgsWkbTypes.isMultiType(geometry_type(layer))
     layer.check_values()
     # Exact Python types, as a numpy scalar is refused.
     casts = [(index, field.type) for index, field in enumerate(layer.fields) if field.type in (int, float)]
     for start in log.each(range(0, len(layer), _BATCH)):
         rows = layer.rows[start : start + _BATCH]
-        wkbs = shapely.to_wkb(as_array(layer.geometries[start : start + _BATCH] or [None] * len(rows)))
+        own = layer.geometries[start : start + _BATCH] or [None] * len(rows)
         features = []
-        for row, wkb in zip(rows, wkbs):
+        for row, wkb in zip(rows, discs.to_wkb(own.items if isinstance(own, discs.Late) else own)):
             values = [row[name] for name in names]
             for index, cast in casts:
                 if values[index] is not None:
@@ -67,13 +73,36 @@ def fill(sink: Any, layer: Layer, log: Log) -> None:
             if wkb:
                 geometry = QgsGeometry()
                 geometry.fromWkb(wkb)
-                if multi:
+                if multi and wkb[1] <= _LAST_SINGLE:
                     geometry.convertToMultiType()
                 feature.setGeometry(geometry)
             features.append(feature)
-        added = sink.addFeatures(features)
-        if not (added[0] if isinstance(added, tuple) else added):
-            raise OSError(sink.lastError() or tr("a feature was refused"))
+        yield features
+
+
+def _add(sink: Any, features: list[QgsFeature]) -> None:
+    added = sink.addFeatures(features)
+    if not (added[0] if isinstance(added, tuple) else added):
+        raise OSError(sink.lastError() or tr("a feature was refused"))
+
+
+def fill(sink: Any, layer: Layer, log: Log) -> None:
+    """Add every row, or fail: a sink drops a feature that it dislikes without a word."""
+    for features in _batches(layer, log):
+        _add(sink, features)
+
+
+def _fill_file(writer: QgsVectorFileWriter, batches: Iterator[list[QgsFeature]], are_several: bool) -> None:
+    """Each batch is written while the next is made."""
+    if not are_several:
+        _add(writer, next(batches, []))
+        return
+    with ThreadPoolExecutor(1) as pool:
+        pending = None
+        for features in chain(batches, [[]]):
+            if pending:
+                pending.result()
+            pending = pool.submit(copy_context().run, _add, writer, features) if features else None
 
 
 def in_memory(layer: Layer, name: str, empty: bool = False) -> QgsVectorLayer:
@@ -105,12 +134,16 @@ def write_file(path: Path, name: str, layer: Layer, log: Log) -> None:
         options.layerOptions = ["GEOMETRY=AS_WKT", "WRITE_BOM=YES"] if layer.geometries else ["WRITE_BOM=YES"]
     elif options.driverName == "GeoJSON":
         options.layerOptions = []
-    writer = QgsVectorFileWriter.create(
-        str(path), fields_of(layer), geometry_type(layer), native(layer.crs), QgsCoordinateTransformContext(), options
-    )
-    try:
-        if writer.hasError() != QgsVectorFileWriter.WriterError.NoError:
-            raise OSError(writer.errorMessage())
-        fill(writer, layer, log)
-    finally:
-        sip.delete(writer)  # which closes the file
+    # A GeoPackage indexes its new rows as it closes, which cannot be cancelled.
+    at_once = _INDEXED_AT_ONCE if options.driverName == "GPKG" else max(1, len(layer))
+    kind, transforms = geometry_type(layer), QgsCoordinateTransformContext()
+    batches = _batches(layer, log)
+    for _ in range(0, max(1, len(layer)), at_once):
+        writer = QgsVectorFileWriter.create(str(path), fields_of(layer), kind, native(layer.crs), transforms, options)
+        try:
+            if writer.hasError() != QgsVectorFileWriter.WriterError.NoError:
+                raise OSError(writer.errorMessage())
+            _fill_file(writer, islice(batches, math.ceil(at_once / _BATCH)), len(layer) > _BATCH)
+        finally:
+            sip.delete(writer)  # which closes the file
+        options.actionOnExistingFile = QgsVectorFileWriter.ActionOnExistingFile.AppendToLayerNoNewFields

@@ -114,12 +114,14 @@ def is_reserved(table: str) -> bool:
 
 def write(path: Path, name: str, layer: Layer, log: Log, kind: str | None = None) -> None:
     """Add a layer, with its style, to a file that is not yet the user's."""
+    style = style_xml(layer, kind)
     features.write_file(path, name, layer, log)
+    log.check()
     with Transaction(path) as transaction, gdal_errors():
         written = transaction.package.GetLayerByName(name)
         checked(written is not None and written.GetFeatureCount() == len(layer))
         del written
-        _save_style(transaction.package, name, style_xml(layer, kind))
+        _save_style(transaction.package, name, style)
         transaction.commit()
 
 

@@ -93,7 +93,7 @@ def compute(values: Values, _: Footprint | None = None) -> list[Outcome]:
     if named and z:  # a table that has both kinds of column may say "not reached" in the others
         raise InputError(tr("{names} contradict each other: give one or the other", names=[*named, *z]))
     names, levels = (_Z, Z_LEVELS) if z or not any(name in values for name in _NAMED) else (_NAMED, NAMED_LEVELS)
-    given = {name: values.get(name) for name in _NAMED + _Z}
+    given = {name: values.get(name) if name in values.given else None for name in _NAMED + _Z}
     distances = [given[name] or 0.0 for name in names]
 
     reached = [(name, distance) for name, distance in zip(names, distances) if distance]

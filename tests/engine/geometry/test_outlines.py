@@ -40,9 +40,10 @@ def assert_between(distances, radius):
     assert radius <= distances.min() and distances.max() <= radius + tolerance(radius)
 
 
+@pytest.mark.parametrize("widest", [900, 50_000])  # the vertices of small discs are not converted one by one
 @pytest.mark.parametrize(("place", "crs"), CASES)
-def test_discs_against_geodesics(place, crs):
-    radii = {"Z1": 0.5, "Z2": 12.5, "Z3": 200, "Z4": 800, "Z5": 50_000}
+def test_discs_against_geodesics(place, crs, widest):
+    radii = {"Z1": 0.5, "Z2": 12.5, "Z3": 200, "Z4": 800, "Z5": widest}
     source = one(converted(shapely.Point(PLACES[place]), 4326, crs), f"EPSG:{crs}")
     zones = whole("radii", INPUT=source, EFFECT="projection", **radii)
     for zone, radius in radii.items():

@@ -16,6 +16,7 @@ from qgis.core import (
     QgsProcessingOutputLayerDefinition,
     QgsProject,
     QgsRasterLayer,
+    QgsRectangle,
     QgsVectorLayer,
 )
 
@@ -181,3 +182,16 @@ def test_a_json_column_is_written_as_text(tmp_path):
     )
     zones = run("radii", INPUT=one((2, 48), "EPSG:4326"), **THERMAL)["OUTPUT"]
     assert rows(run("stakes", INPUT=zones, STAKES=path, OUTPUT=tmp_path / "s.gpkg")["OUTPUT"])[0]["o"] == '{"a": 1}'
+
+
+def test_a_layer_that_is_written_in_several_goes_is_whole_and_indexed(tmp_path, monkeypatch):
+    monkeypatch.setattr(features, "_BATCH", 2)
+    monkeypatch.setattr(features, "_INDEXED_AT_ONCE", 4)
+    sources = layer([((500 * i, 0), {"id": f"P{i}", "effect": "toxic", "sei": 10 + i}) for i in range(11)])
+    path = run("radii", INPUT=sources, OUTPUT=tmp_path / "zones.gpkg")["OUTPUT"]
+    assert [(row["fid"], row["phenomenon"], row["distance_m"]) for row in rows(path)] == [
+        (i + 1, f"P{i}", 10 + i) for i in range(11)
+    ]
+    written = QgsVectorLayer(path, "", "ogr")
+    assert [found["phenomenon"] for found in written.getFeatures(QgsRectangle(4400, -9, 4600, 9))] == ["P9"]
+    assert written.extent().xMaximum() == pytest.approx(5020, abs=0.2)
