@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Sequence
 from copy import copy
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import TypeVar
 
 import numpy as np
@@ -13,22 +13,27 @@ import shapely
 from shapely.geometry.polygon import orient
 
 from ..geometry.ground import require_finite
-from ..geometry.kinds import Geometry, Points, Segments
+from ..geometry.kinds import Geometry, Points
 from ..geometry.shapes import POLYGON, area_of, cross, parts_of, segment_distances, segments_of
 from ..messages.faults import InputError
+from ..messages.log import Log
 from ..messages.text import Text, tr
 from ..models.model import Flame
 from ..models.thermal.fire import PERSON_M, transmissivity
 from ..sources.walls import Wall
+from .screens import hull_of
+from .standing import ON_FOOTPRINT_M, place_walls
+from .thinning import thinned
 from .viewfactor import Scene, view_factors
 
 F = TypeVar("F", bound="Fire")
 
-ON_FOOTPRINT_M = 0.5
-_PARALLEL = math.sin(math.radians(30))
 _COLLINEAR_M = 0.002
 _HEIGHT_STEPS, _HALVINGS = 12, 5
 _SCRAP_M = 1.0  # of a wall inside the footprint: less is the slack of a drawing
+_BOUNDS_M = np.geomspace(0.01, 1e6, 600)
+_UNASKED = 0.7  # of the lowest threshold that is sought: under it, any flux will do
+_MANY_WALLS = 8
 _PAIRS_AT_ONCE = 130_000  # targets × vertices: enough for threads to gain, and little memory
 
 
@@ -43,6 +48,8 @@ class Grain:
     precision_m: float = 0.01  # along a ray
     cuts: int = 6  # of a stretch of ray in which the flux is not smooth
     few_rays: int = 100  # so few cost no less than many
+    step_m: float = 0.08  # the longest last step along a ray that is taken on trust
+    rim_stride: int = 5  # points of an outline, for one that is tried first
 
     @property
     def margin_m(self) -> float:
@@ -53,10 +60,12 @@ class Grain:
 class Fire:
     levels: tuple[float, ...] = ()  # if any, the flux need be exact only near these
     grain = Grain()
+    _log = Log()
 
     def __init__(self, footprint: Geometry, flame: Flame, walls: Sequence[Wall] = ()) -> None:
         parts = parts_of(shapely.simplify(shapely.normalize(footprint), _COLLINEAR_M), POLYGON)
-        self.footprint = area_of([orient(part) for part in parts])
+        thin, self.slack_m = thinned(area_of(parts))
+        self._given, self.footprint = footprint, area_of([orient(part) for part in thin.geoms])
         self.flame = flame
         self.edges = segments_of(self.footprint)
         hull = self.footprint.convex_hull
@@ -70,9 +79,10 @@ class Fire:
                 )
             )
         self._breadth = hull.length / 2 if flame.may_tilt else 2 * float(shapely.minimum_bounding_radius(hull))
-        self._sides, self._feet, self.screens, self._screen_heights = _place_walls(self.footprint, self.edges, walls)
+        self._sides, self._feet, self.screens, self._screen_heights = place_walls(self.footprint, self.edges, walls)
         self.has_walls = bool(self._feet.any() or len(self.screens))
-        self._scenes: dict[bytes, Scene] = {}
+        self._scene = self._whole_scene()
+        self._bounds_m: dict[tuple[float, float], float] = {}  # by threshold, and height of the target
 
     @property
     def is_plain(self) -> bool:
@@ -80,12 +90,18 @@ class Fire:
         return self.is_convex and not self.has_walls
 
     def with_walls(self, walls: Sequence[Wall]) -> Fire:
-        return type(self)(self.footprint, self.flame, walls)
+        return type(self)(self._given, self.flame, walls)
 
     def seeking(self: F, levels: Sequence[float]) -> F:
         """The same, for those who ask only where these thresholds are reached."""
         other = copy(self)
         other.levels = tuple(levels)
+        return other
+
+    def watched(self: F, log: Log) -> F:
+        """The same, but it stops when the run is cancelled."""
+        other = copy(self)
+        other._log = log
         return other
 
     def up_to(self, top_m: float) -> Fire:
@@ -100,7 +116,8 @@ class Fire:
             return True, None
         reach_m = ON_FOOTPRINT_M + 2e-3
         lost_m = wall.lines.intersection(self.footprint.buffer(-reach_m, join_style="mitre")).length
-        if not self.with_walls([wall]).has_walls:
+        _, feet, apart, _ = place_walls(self.footprint, self.edges, [wall])
+        if not (feet.any() or len(apart)):
             return False, Text(
                 "wall {wall} earns no credit: it lies inside the footprint, and does not run along its edge within "
                 "0.5 m. Move it onto the edge, or end the footprint at the wall",
@@ -114,7 +131,7 @@ class Fire:
             )
         return True, None
 
-    @property
+    @cached_property
     def corners(self) -> np.ndarray:
         """Where walls begin, end or turn."""
         steps = self._feet != np.roll(self._feet, 1)
@@ -129,8 +146,10 @@ class Fire:
 
     def farthest_m(self, threshold: float) -> float:
         """A distance beyond which the threshold cannot be reached."""
-        distances = np.geomspace(0.01, 1e6, 600)
-        return float(distances[min(np.count_nonzero(self.ceiling(distances) >= threshold), len(distances) - 1)])
+        if (key := (threshold, self.flame.target_m)) not in self._bounds_m:
+            place = np.count_nonzero(self.ceiling(_BOUNDS_M) >= threshold)
+            self._bounds_m[key] = float(_BOUNDS_M[min(place, len(_BOUNDS_M) - 1)])
+        return self._bounds_m[key]
 
     def distance(self, points: Points) -> np.ndarray:
         """To the footprint; 0 inside it."""
@@ -173,100 +192,35 @@ class Fire:
         result = np.full(len(points), self.flame.power_kw_m2, dtype=float)
         if not len(points):
             return result
-        scene, heights = self._scene(points), np.broadcast_to(height_m, len(points))
-        size = max(64, _PAIRS_AT_ONCE // len(scene.vertices))
+        heights = np.broadcast_to(height_m, len(points))
+        size = max(64, _PAIRS_AT_ONCE // (len(self._scene.vertices) + len(self.screens) // 2))
         for start in range(0, len(points), size):
+            self._log.check()
             chunk = points[start : start + size]
             distance = self.distance(chunk)
             if len(outside := np.flatnonzero(distance > 1e-6)):
-                factors = view_factors(scene, chunk[outside], heights[start + outside], self.flame.may_tilt)
-                result[start + outside] *= factors * transmissivity(distance[outside], self.flame.humidity)
+                chunk, own = chunk[outside], start + outside
+                result[own] *= transmissivity(distance[outside], self.flame.humidity)
+                least = _UNASKED * min(self.levels) / result[own] if self.levels else None
+                result[own] *= view_factors(self._round(chunk), chunk, heights[own], self.flame.may_tilt, least)
         return require_finite(result)
 
-    def _scene(self, points: Points) -> Scene:
-        """With only the walls that may stand between the flame and these points."""
-        low = np.minimum(points.min(axis=0), self.edges[:, 0].min(axis=0))
-        high = np.maximum(points.max(axis=0), self.edges[:, 0].max(axis=0))
-        near = ((self.screens.max(axis=1) >= low) & (self.screens.min(axis=1) <= high)).all(axis=1)
-        if (key := near.tobytes()) not in self._scenes:
-            ends = np.concatenate([self._sides, self.screens[near]]).reshape(-1, 2)
-            vertices, index = np.unique(ends, axis=0, return_inverse=True)
-            edges = index.reshape(-1, 2)
-            self._scenes[key] = Scene(
-                vertices,
-                edges[: len(self._sides)],
-                self._feet,
-                self.flame.height_m,
-                edges[len(self._sides) :],
-                self._screen_heights[near],
-            )
-        return self._scenes[key]
+    def _whole_scene(self) -> Scene:
+        vertices, index = np.unique(self._sides.reshape(-1, 2), axis=0, return_inverse=True)
+        courses = self.edges[:, 1] - self.edges[:, 0]
+        is_one_ring = shapely.get_num_geometries(self.footprint.boundary) == 1
+        is_convex = bool(is_one_ring and (cross(courses, np.roll(courses, -1, axis=0)) >= 0).all())
+        heights, hull = self._screen_heights, hull_of(self.footprint)
+        return Scene(
+            vertices, index.reshape(-1, 2), self._feet, self.flame.height_m, self.screens, heights, hull, is_convex
+        )
 
-
-def _place_walls(footprint: Geometry, edges: Segments, walls: Sequence[Wall]) -> tuple[np.ndarray, ...]:
-    """The flame's sides, with the height of wall on each; and the walls that stand apart, with their heights."""
-    standing: list[list[tuple[float, float, float]]] = [[] for _ in edges]
-    screens, heights = [np.empty((0, 2, 2))], []
-    for wall in walls:
-        pieces = segments_of(wall.lines)
-        if wall.lines.distance(footprint) <= ON_FOOTPRINT_M + 1e-3:
-            free = []
-            for piece in pieces:
-                spans = _spans_on(piece, edges)
-                for edge, on_edge, _ in spans:
-                    standing[edge].append((*on_edge, wall.height_m))
-                free += _apart(piece, [on_wall for _, _, on_wall in spans], edges)
-            pieces = segments_of(shapely.difference(shapely.linestrings(free), footprint)) if free else pieces[:0]
-        screens.append(pieces)
-        heights += [wall.height_m] * len(pieces)
-    sides, feet = [], []
-    for (a, b), spans_on_edge in zip(edges, standing):
-        length = math.dist(a, b)
-        cuts = sorted({round(end, 3) for span in spans_on_edge for end in span[:2] if 0.005 < end < length - 0.005})
-        points = [a, *(a + (b - a) * cut / length for cut in cuts), b]
-        for index, (start, end) in enumerate(zip([0, *cuts], [*cuts, length])):
-            sides.append(points[index : index + 2])
-            feet.append(max((h for near, far, h in spans_on_edge if near <= (start + end) / 2 <= far), default=0.0))
-    return np.array(sides), np.array(feet), np.concatenate(screens), np.array(heights)
-
-
-def _spans_on(piece: np.ndarray, edges: Segments) -> list[tuple[int, tuple[float, float], tuple[float, float]]]:
-    """Where a straight wall runs along an edge: the edge, the metres along it, and the shares of the wall."""
-    lengths = np.hypot(*(edges[:, 1] - edges[:, 0]).T)
-    units = (edges[:, 1] - edges[:, 0]) / lengths[:, None]
-    offset, course = piece[0] - edges[:, 0], piece[1] - piece[0]
-    along, d_along, across, d_across = (
-        (offset * units).sum(axis=1),
-        units @ course,
-        cross(units, offset),
-        cross(units, course),
-    )
-    low, high = np.zeros(len(edges)), np.ones(len(edges))
-    reach = ON_FOOTPRINT_M + 1e-3
-    for start, slope, least, most in ((along, d_along, 0, lengths), (across, d_across, -reach, reach)):
-        slope = np.where(np.abs(slope) < 1e-12, 1e-12, slope)
-        first, last = (least - start) / slope, (most - start) / slope
-        low, high = np.maximum(low, np.minimum(first, last)), np.minimum(high, np.maximum(first, last))
-    found = np.flatnonzero((high > low) & (np.abs(d_across) <= _PARALLEL * math.hypot(*course)))
-    ends = np.sort(along[:, None] + d_along[:, None] * np.column_stack([low, high]), axis=1)
-    # A wall drawn a little inside the outline falls short of its corners by as much.
-    slack = np.abs(across + d_across * (low + high) / 2) + 0.005
-    ends[:, 0], ends[:, 1] = (
-        np.where(ends[:, 0] < slack, 0, ends[:, 0]),
-        np.where(ends[:, 1] > lengths - slack, lengths, ends[:, 1]),
-    )
-    return [(int(e), (ends[e, 0], ends[e, 1]), (low[e], high[e])) for e in found]
-
-
-def _apart(piece: np.ndarray, spans: list[tuple[float, float]], edges: Segments) -> list[np.ndarray]:
-    """What is left of a straight wall, without the scraps that turn the footprint's corners."""
-    if not spans:
-        return [piece]
-    left, reached = [], 0.0
-    for start, end in [*sorted(spans), (1.0, 1.0)]:
-        if start > reached:
-            rest = piece[0] + np.outer([reached, start], piece[1] - piece[0])
-            if segment_distances(rest, edges).min(axis=1).max() > ON_FOOTPRINT_M * math.sqrt(2) + 1e-3:
-                left.append(rest)
-        reached = max(reached, end)
-    return left
+    def _round(self, points: Points) -> Scene:
+        """With only the walls in the box of the flame and of these points."""
+        if len(self.screens) < _MANY_WALLS:
+            return self._scene
+        places = np.concatenate([points, self._scene.hull])
+        near = (self.screens.max(axis=1) >= places.min(axis=0)) & (self.screens.min(axis=1) <= places.max(axis=0))
+        return replace(
+            self._scene, walls=self.screens[near.all(axis=1)], wall_tops=self._screen_heights[near.all(axis=1)]
+        )

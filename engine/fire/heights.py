@@ -8,8 +8,8 @@ import numpy as np
 import shapely
 
 from ..geometry.kinds import Geometry, Points
-from .contours import reach_along
 from .flames import Fire
+from .rays import reach_along
 
 _ALONG_M, _ACROSS_M = 0.25, 2.0  # the steps at which a target's outline and its inside are tried
 _POINTS_AT_ONCE = 200

@@ -36,7 +36,17 @@ _PAIRS_AT_ONCE = 40_000  # views × (sides + walls)
 class LeaningFire(Fire):
     flame: Leaning
     # An envelope has no narrow shadows or beams, and each of its points is dear.
-    grain = Grain(stations=10, first_rays=6, rim_step_m=1.0, bend_m=0.1, precision_m=0.04, cuts=2, few_rays=0)
+    grain = Grain(
+        stations=10,
+        first_rays=6,
+        rim_step_m=1.0,
+        bend_m=0.1,
+        precision_m=0.04,
+        cuts=2,
+        few_rays=0,
+        step_m=0.15,
+        rim_stride=2,
+    )
 
     def __init__(self, footprint: Geometry, flame: Leaning, walls: Sequence[Wall] = ()) -> None:
         super().__init__(footprint, flame, walls)
@@ -105,6 +115,7 @@ class LeaningFire(Fire):
         heights = np.broadcast_to(height_m, len(points))
         size = max(16, _PAIRS_AT_ONCE // len(self.edges))
         for start in range(0, len(points), size):
+            self._log.check()
             distance = self.distance(points[start : start + size])
             if len(outside := np.flatnonzero(distance > 2 * _OUTSIDE_M)):
                 chosen = start + outside
@@ -179,6 +190,7 @@ class LeaningFire(Fire):
     def _factors(self, points: Points, heights: Numbers, axes: np.ndarray, least: Numbers) -> Numbers:
         size = max(16, _PAIRS_AT_ONCE // (len(self.edges) + len(self._walls[0])))
         spans = (slice(start, start + size) for start in range(0, len(points), size))
+        self._log.check()
         return np.concatenate([[], *(self._views(points[s], heights[s], axes[s], least[s]) for s in spans)])
 
     def _views(self, points: Points, heights: Numbers, axes: np.ndarray, least: Numbers) -> Numbers:

@@ -14,8 +14,8 @@ from ..messages.content import Table, metres
 from ..messages.text import show, tr
 from ..sources.phenomena import Phenomenon
 from ..sources.settings import Settings
-from .contours import reach_along
 from .flames import Fire
+from .rays import reach_along
 
 _MOST_SIDES = 12
 

@@ -17,25 +17,30 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..geometry.kinds import Points, Segments
+from . import screens
 
 _BINS = 72  # azimuths tried: the best is missed by at most 1 - cos(2.5°), or 0.1 %
 _BIN_EDGES = np.stack([np.cos(np.arange(_BINS) * 2 * np.pi / _BINS), np.sin(np.arange(_BINS) * 2 * np.pi / _BINS)])
 # When all the flame is within 60° of its total vector, no part of it outweighs the whole: there is nothing to search.
 _NARROW = math.cos(math.radians(60))
 _TINY = 1e-9
-_SEARCHES_AT_ONCE = 1500
+_SEARCHES_AT_ONCE, _SPANS_AT_ONCE = 1500, 400_000
+_BEST_WALLS, _WALLS_ALIKE = 4, (0, 4, 8, 14, 24, 40, 70, 120, 250)
+_FEW_VERTICES = 2500  # in all the targets' horizons: sorting the targets would cost more than it saves
 
 
 @dataclass(frozen=True)
 class Scene:
-    """Edges are pairs of indices into `vertices`; the flame is on the left of its own. Heights are from the ground."""
+    """Sides are pairs of indices into `vertices`, with the flame on their left. Heights are from the ground."""
 
     vertices: Points
     sides: np.ndarray
     feet: np.ndarray  # for each side, where it starts to show: the ground, or the top of a wall that stands on it
     top: float
-    walls: np.ndarray
+    walls: Segments
     wall_tops: np.ndarray
+    hull: Points
+    is_convex: bool  # strictly: no side hides another
 
 
 @dataclass
@@ -54,18 +59,50 @@ class _Patches:
     def _vectors(self) -> tuple[np.ndarray, ...]:
         return self.start, self.end, self.top, self.foot
 
-    def joined(self, other: _Patches) -> _Patches:
-        vectors = (np.concatenate(pair, axis=1) for pair in zip(self._vectors(), other._vectors()))
-        return _Patches(np.concatenate([self.target, other.target]), *vectors)
+    def joined(self, *others: _Patches) -> _Patches:
+        if not others:
+            return self
+        vectors = (np.concatenate(own, axis=1) for own in zip(*(part._vectors() for part in (self, *others))))
+        return _Patches(np.concatenate([part.target for part in (self, *others)]), *vectors)
 
     def turned(self, x: np.ndarray, y: np.ndarray) -> _Patches:
         """In the frame whose first axis is the unit vector (x, y) of each patch."""
         return _Patches(self.target, *(np.stack([v[0] * x + v[1] * y, v[1] * x - v[0] * y]) for v in self._vectors()))
 
 
-def view_factors(scene: Scene, targets: Points, heights: np.ndarray, may_tilt: bool) -> np.ndarray:
-    """For targets outside the footprint, each at its height."""
-    patches = _visible(scene, targets, heights)
+def view_factors(
+    scene: Scene, targets: Points, heights: np.ndarray, may_tilt: bool, least: np.ndarray | None = None
+) -> np.ndarray:
+    """For targets outside the footprint, each at its height. A factor under `least` may be given too high."""
+    counts, walls = np.zeros(len(targets), dtype=int), np.empty((len(targets), 0), dtype=int)
+    if len(scene.walls):
+        counts, walls = screens.between(scene.hull, scene.walls, scene.wall_tops, targets)
+    if least is None or walls.shape[1] <= 2 * _BEST_WALLS:
+        return _past(scene, targets, heights, may_tilt, counts, walls)
+    # Walls can only lower it, and a few of them hide most.
+    few = np.where(counts > 2 * _BEST_WALLS, _BEST_WALLS, counts)
+    best = np.where(np.arange(2 * _BEST_WALLS) < few[:, None], walls[:, : 2 * _BEST_WALLS], -1)
+    factors = _past(scene, targets, heights, may_tilt, few, best)
+    if len(own := np.flatnonzero((few < counts) & (factors >= least))):
+        factors[own] = _past(scene, targets[own], heights[own], may_tilt, counts[own], walls[own])
+    return factors
+
+
+def _past(
+    scene: Scene, targets: Points, heights: np.ndarray, may_tilt: bool, counts: np.ndarray, walls: np.ndarray
+) -> np.ndarray:
+    """Targets that have about as many walls are taken together."""
+    ranks, found = np.searchsorted(_WALLS_ALIKE, counts), list[_Patches]()
+    if len(targets) * (len(scene.vertices) + 2 * counts.max()) < _FEW_VERTICES:
+        ranks[:] = ranks.max()
+    for rank in np.unique(ranks):
+        alike = np.flatnonzero(ranks == rank)
+        most = counts[alike].max()
+        for own in np.array_split(alike, math.ceil(len(alike) * (1 + most**2) / _SPANS_AT_ONCE)):
+            seen = _visible(scene, targets[own], heights[own], walls[own, :most])
+            seen.target = own[seen.target]
+            found.append(seen)
+    patches = found[0].joined(*found[1:])
     total = _sum(patches.target, _irradiance(patches), len(targets))
     if not may_tilt:
         total[2] = 0
@@ -103,9 +140,13 @@ def _runs(counts: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
 class _Horizon:
     """The sectors of every target. Sector k of target t has the number t × vertices + k."""
 
-    def __init__(self, vertices: Points, targets: Points) -> None:
-        self.size = size = len(vertices)
+    def __init__(self, vertices: Points, targets: Points, own: np.ndarray | None = None) -> None:
+        """`own` has a row of more vertices for each target."""
         self.dx, self.dy = vertices[:, 0] - targets[:, :1], vertices[:, 1] - targets[:, 1:]
+        if own is not None and own.size:
+            self.dx = np.hstack([self.dx, own[..., 0] - targets[:, :1]])
+            self.dy = np.hstack([self.dy, own[..., 1] - targets[:, 1:]])
+        self.size = size = self.dx.shape[1]
         self.angles = np.arctan2(self.dy, self.dx)
         order = (np.argsort(self.angles, axis=1) + size * np.arange(len(targets))[:, None]).ravel()
         self.rank = np.empty(len(order), dtype=np.intp)
@@ -156,8 +197,24 @@ def nearest_sides(edges: Segments, targets: Points) -> tuple[np.ndarray, Points,
     return target, starts, ends
 
 
-def _visible(scene: Scene, targets: Points, heights: np.ndarray) -> _Patches:
-    horizon = _Horizon(scene.vertices, targets)
+def _facing(scene: Scene, targets: Points, heights: np.ndarray) -> _Patches:
+    """Of a convex flame in the open: each side that is turned to a target."""
+    a, b = scene.sides.T
+    dx, dy = scene.vertices[:, 0] - targets[:, :1], scene.vertices[:, 1] - targets[:, 1:]
+    area = dx[:, a] * dy[:, b] - dy[:, a] * dx[:, b]
+    target, side = np.nonzero(area < -_TINY)
+    start, end = (np.stack([dx[target, corner], dy[target, corner]]) for corner in (b[side], a[side]))
+    line, eye = np.stack([start[1] - end[1], end[0] - start[0]]) / area[target, side], heights[target]
+    start, end = (ray / np.sqrt(_dot(ray, ray)) for ray in (start, end))
+    return _showing(_Patches(target, start, end, (scene.top - eye) * line, (scene.feet[side] - eye) * line))
+
+
+def _visible(scene: Scene, targets: Points, heights: np.ndarray, walls: np.ndarray) -> _Patches:
+    """`walls` has a row of indices for each target, filled up with −1."""
+    if scene.is_convex and not walls.size:
+        return _facing(scene, targets, heights)
+    ends = np.concatenate([scene.walls, scene.vertices[None, [0, 0]]])[walls]
+    horizon = _Horizon(scene.vertices, targets, ends.reshape(len(targets), -1, 2))
     sector, side, line, nearness = horizon.spans(scene.sides, one_sided=True)
     nearest = _nearest(horizon, sector, nearness)
     lit = np.flatnonzero(nearest >= 0)
@@ -170,18 +227,21 @@ def _visible(scene: Scene, targets: Points, heights: np.ndarray) -> _Patches:
         (scene.top - eye) * line,
         (scene.feet[side[nearest[lit]]] - eye) * line,
     )
-    if len(scene.walls) and len(lit):
-        behind, wall, line, wall_nearness = horizon.spans(scene.walls, one_sided=False)
-        screens = np.flatnonzero((nearest[behind] >= 0) & (wall_nearness > nearness[nearest[behind]]))
-        while len(screens):  # one wall of each sector at a time
-            slot = np.full(len(horizon.rank), -1)
-            slot[behind[screens]] = screens
-            hidden = np.flatnonzero(slot[lit] >= 0)
-            chosen = slot[lit[hidden]]
-            tops = scene.wall_tops[wall[chosen]] - heights[patches.target[hidden]]
-            patches, split = _raise_feet(patches, hidden, line.take(chosen, axis=1) * tops)
-            lit = np.concatenate([lit, lit[split]])
-            screens = screens[slot[behind[screens]] != screens]
+    if walls.size and len(lit):
+        edges = len(scene.vertices) + np.arange(2 * walls.shape[1]).reshape(-1, 2)
+        behind, wall, line, wall_nearness = horizon.spans(edges, one_sided=False)
+        before = np.flatnonzero((nearest[behind] >= 0) & (wall_nearness > nearness[nearest[behind]]))
+        behind, target = behind[before], behind[before] // horizon.size
+        above_m = scene.wall_tops[walls[target, wall[before]]] - heights[target]
+        tops, rise = line.take(before, axis=1) * above_m, wall_nearness[before] * above_m
+        while len(behind):  # the highest wall of each sector; then those that rise above it somewhere
+            highest = _nearest(horizon, behind, rise)
+            hidden = np.flatnonzero(highest[lit] >= 0)
+            patches, split = _raise_feet(patches, hidden, tops.take(highest[lit[hidden]], axis=1))
+            lit, gap = np.concatenate([lit, lit[split]]), tops - tops.take(highest[behind], axis=1)
+            at_start, at_end = (_dot(gap, ray.take(behind, axis=1)) for ray in (horizon.start, horizon.end))
+            left = np.flatnonzero((at_start > 0) | (at_end > 0))
+            behind, tops, rise = behind[left], tops.take(left, axis=1), rise[left]
     return _showing(patches)
 
 

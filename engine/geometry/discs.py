@@ -50,7 +50,7 @@ class Discs:
 
     def rings(self, indices: Sequence[int]) -> dict[int, bytes]:
         """Their outlines, in well-known binary."""
-        wanted, found = np.unique(indices), {}
+        wanted, found = np.unique(indices), dict[int, bytes]()
         for sides in np.unique(self._sides[wanted]).tolist():
             own = wanted[self._sides[wanted] == sides]
             xy = np.empty((len(own), sides + 1, 2), dtype="<f8")

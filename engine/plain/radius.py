@@ -47,7 +47,7 @@ class RadiusDrawing(Drawing[R], draws=Radial):
             drawing.zones = [next(zones) if reach.distance_m else None for reach in drawing.reaches]
 
     @cached_property
-    def zones(self) -> list[Geometry | None]:
+    def zones(self) -> list[Geometry | None]:  # type: ignore[override]  # it can be set all the same
         self._outline([self], Log())
         return self.zones
 
