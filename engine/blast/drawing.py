@@ -89,18 +89,21 @@ class BlastDrawing(RadiusDrawing[Blast], draws=Blast):
         source = self.phenomenon.geometry
         free_field = radial(source, self.shape.curve.value, self.reach_m)
         # As bytes: GEOS prepares a geometry for point tests in place, which threads must not share.
-        bands = [(phi, area.bounds, area.wkb) for s in self.shelters for phi, area in zip(s.phis, s.areas)]
+        bands = [(phi, area.wkb) for s in self.shelters for phi, area in zip(s.phis, s.areas)]
+        boxes = np.reshape([area.bounds for s in self.shelters for area in s.areas], (-1, 4))
 
         def field(points: Points) -> Numbers:
             free, phi = free_field(points), np.ones(len(points))
             x, y = points.T
-            for band_phi, (west, south, east, north), wkb in bands:
+            is_near = (boxes[:, :2] <= (x.max(), y.max())) & (boxes[:, 2:] >= (x.min(), y.min()))
+            for index in np.flatnonzero(is_near.all(axis=1)):
+                (band_phi, wkb), (west, south, east, north) = bands[index], boxes[index]
                 near = np.flatnonzero((x >= west) & (x <= east) & (y >= south) & (y <= north) & (phi > band_phi))
                 if len(near):
                     phi[near[shapely.contains_xy(shapely.from_wkb(wkb), x[near], y[near])]] = band_phi
             return np.where(free > attenuation.MAX_FREE_FIELD_MBAR, free, phi * free)
 
-        return Emitter(self.phenomenon.plane, around(source, self.reach_m), field)
+        return Emitter(self.phenomenon.plane, around(source, self.reach_m), field, free_field.ceiling)
 
     def causes(self) -> Iterator[Cause]:
         yield from super().causes()

@@ -12,6 +12,7 @@ from collections.abc import Sequence
 
 import numpy as np
 import shapely
+from shapely.geometry.polygon import orient
 
 from ..geometry.kinds import Geometry, Numbers
 from ..messages.log import Log
@@ -21,6 +22,7 @@ from .flames import Fire
 from .rays import Rays, Reaches
 
 GRAIN_M = 0.02  # outlines that are nearer each other than this are the same
+_NEARLY, _BEYOND_M = 0.9, 1.0  # a share of the level, and a margin: they cover the chords between a few rays
 _RAYS_AT_ONCE = 1000
 _FEW_GAPS = 60  # are cut in four at once, as a turn costs more than their rays
 
@@ -30,7 +32,7 @@ def zones(fire: Fire, thresholds: Sequence[float], log: Log) -> list[tuple[Geome
     levels = [threshold for threshold in thresholds if threshold <= fire.flame.power_kw_m2]
     if not levels:
         return [(None, 0.0)] * len(thresholds)
-    fire = fire.watched(log)
+    fire = _fenced(fire.watched(log), min(levels))
     outline = _Outline(fire, levels)
     outline.refine()
     found, farthest = outline.zones(), outline.farthest_m()
@@ -38,10 +40,26 @@ def zones(fire: Fire, thresholds: Sequence[float], log: Log) -> list[tuple[Geome
         found, taken_in = map(list, zip(*rim.completed(fire, found, levels, log)))
         farthest = np.maximum(farthest, taken_in)
     drawn = {
-        level: (shapely.simplify(zone, 0.005), math.ceil(round(100 * (reach_m and reach_m + fire.slack_m), 6)) / 100)
+        level: (_lighter(zone, 0.005), math.ceil(round(100 * (reach_m and reach_m + fire.slack_m), 6)) / 100)
         for level, zone, reach_m in zip(levels, found, farthest)
     }
     return [drawn.get(threshold, (None, 0.0)) for threshold in thresholds]
+
+
+def _lighter(zone: Geometry, tolerance_m: float) -> Geometry:
+    """Its margin leaves no part so narrow that it could vanish: the slower way that keeps topology is not needed."""
+    return shapely.simplify(zone, tolerance_m, preserve_topology=False)
+
+
+def _fenced(fire: Fire, level: float) -> Fire:
+    """Confined to where it would near that level without walls."""
+    if (plain := fire.in_the_open()) is None:
+        return fire
+    fans = Fans(plain.footprint, plain.edges, plain.farthest_m(level))
+    feet, headings = fans.rays(fans.first_places(6, np.empty((0, 2))))
+    reach_m = Rays(plain, feet, headings, [_NEARLY * level]).scan(np.arange(len(feet)), 1.0).distance_m + _BEYOND_M
+    tips = feet + reach_m * np.column_stack([np.cos(headings), np.sin(headings)])
+    return fire.fenced(orient(shapely.multipoints(tips).convex_hull))
 
 
 class _Outline:
@@ -106,7 +124,7 @@ class _Outline:
             swept = shapely.make_valid([shapely.polygons(np.vstack([tips[span], feet[span][::-1]])) for span in spans])
             # Each gets its margin first: neighbours then overlap well, where GEOS may lose pieces that merely touch.
             widened = rim.widened([*swept, self._fire.footprint], self._fire)
-            found.append(shapely.simplify(shapely.union_all(widened), 0.001))
+            found.append(_lighter(shapely.union_all(widened), 0.001))
         return found
 
     def farthest_m(self) -> Numbers:

@@ -13,7 +13,6 @@ import numpy as np
 from ..geometry.kinds import Geometry, Numbers, Points, Row
 from ..geometry.rasters import Emitter, around
 from ..geometry.rings import Nest
-from ..geometry.threads import in_parallel
 from ..messages.content import Plot, Table
 from ..messages.log import Log
 from ..messages.text import Text, tr
@@ -40,14 +39,11 @@ class FireDrawing(Drawing[Flame], draws=Flame):
 
     @classmethod
     def draw(cls, drawings: Sequence[FireDrawing], log: Log) -> None:
-        def work(drawing: FireDrawing) -> None:
+        # One by one: a search makes many small calls, and threads would only wait on each other.
+        for drawing in log.each(drawings):
             found = contours.zones(drawing.fire, [reach.threshold or 0 for reach in drawing.reaches], log)
             drawing.zones = [zone for zone, _ in found]
             drawing.reaches = [replace(r, distance_m=distance) for r, (_, distance) in zip(drawing.reaches, found)]
-
-        for done, _ in enumerate(in_parallel(work, drawings), 1):
-            log.advance(done / len(drawings))
-        for drawing in drawings:
             drawing.name_unfit_walls("fire")
 
     def nest(self) -> Nest:
@@ -58,9 +54,9 @@ class FireDrawing(Drawing[Flame], draws=Flame):
         fire = self.fire.with_walls(self.surroundings.walls.stopping("fire").on(self.phenomenon.plane))
         west, south, east, north = fire.footprint.bounds
 
-        def ceiling(points: Points) -> Numbers:
+        def ceiling(points: Points, within_m: float) -> Numbers:
             outside = np.maximum(0, np.maximum([west, south] - points, points - [east, north]))
-            return fire.ceiling(np.hypot(*outside.T))
+            return fire.ceiling(np.hypot(*outside.T) - within_m)
 
         # Even a fire that walls contain shows some of the ground round it.
         extent = around(fire.footprint, max(self.reaches[-1].distance_m, self.shape.height_m / 2))

@@ -21,7 +21,7 @@ from ..messages.text import Text, tr
 from ..models.model import Flame
 from ..models.thermal.fire import PERSON_M, transmissivity
 from ..sources.walls import Wall
-from .screens import hull_of
+from .screens import Screens, hull_of
 from .standing import ON_FOOTPRINT_M, place_walls
 from .thinning import thinned
 from .viewfactor import Scene, view_factors
@@ -32,7 +32,6 @@ _COLLINEAR_M = 0.002
 _HEIGHT_STEPS, _HALVINGS = 12, 5
 _SCRAP_M = 1.0  # of a wall inside the footprint: less is the slack of a drawing
 _BOUNDS_M = np.geomspace(0.01, 1e6, 600)
-_UNASKED = 0.7  # of the lowest threshold that is sought: under it, any flux will do
 _MANY_WALLS = 8
 _PAIRS_AT_ONCE = 130_000  # targets × vertices: enough for threads to gain, and little memory
 
@@ -60,6 +59,7 @@ class Grain:
 class Fire:
     levels: tuple[float, ...] = ()  # if any, the flux need be exact only near these
     grain = Grain()
+    fence: Geometry | None = None  # convex: if there is one, the flux is known only inside it
     _log = Log()
 
     def __init__(self, footprint: Geometry, flame: Flame, walls: Sequence[Wall] = ()) -> None:
@@ -102,6 +102,18 @@ class Fire:
         """The same, but it stops when the run is cancelled."""
         other = copy(self)
         other._log = log
+        return other
+
+    def in_the_open(self) -> Fire | None:
+        """A plain fire whose flux is nowhere under this one's, if that is cheaper to know."""
+        return None if self.is_plain else Fire(shapely.polygons(self._scene.screens.hull), self.flame)
+
+    def fenced(self: F, fence: Geometry) -> F:
+        """The same, for the points of a convex area round it: the walls outside that are dropped."""
+        other, kept = copy(self), shapely.intersects(fence, shapely.linestrings(self.screens))
+        other.fence, other.screens, other._screen_heights = fence, self.screens[kept], self._screen_heights[kept]
+        other._scene = replace(self._scene, screens=self._scene.screens.only(kept))
+        other.corners = self.corners[shapely.contains_xy(fence, *self.corners.T)]
         return other
 
     def up_to(self, top_m: float) -> Fire:
@@ -201,8 +213,7 @@ class Fire:
             if len(outside := np.flatnonzero(distance > 1e-6)):
                 chunk, own = chunk[outside], start + outside
                 result[own] *= transmissivity(distance[outside], self.flame.humidity)
-                least = _UNASKED * min(self.levels) / result[own] if self.levels else None
-                result[own] *= view_factors(self._round(chunk), chunk, heights[own], self.flame.may_tilt, least)
+                result[own] *= view_factors(self._round(chunk), chunk, heights[own], self.flame.may_tilt)
         return require_finite(result)
 
     def _whole_scene(self) -> Scene:
@@ -210,17 +221,13 @@ class Fire:
         courses = self.edges[:, 1] - self.edges[:, 0]
         is_one_ring = shapely.get_num_geometries(self.footprint.boundary) == 1
         is_convex = bool(is_one_ring and (cross(courses, np.roll(courses, -1, axis=0)) >= 0).all())
-        heights, hull = self._screen_heights, hull_of(self.footprint)
-        return Scene(
-            vertices, index.reshape(-1, 2), self._feet, self.flame.height_m, self.screens, heights, hull, is_convex
-        )
+        screens = Screens.round(hull_of(self.footprint), self.screens, self._screen_heights)
+        return Scene(vertices, index.reshape(-1, 2), self._feet, self.flame.height_m, screens, is_convex)
 
     def _round(self, points: Points) -> Scene:
         """With only the walls in the box of the flame and of these points."""
         if len(self.screens) < _MANY_WALLS:
             return self._scene
-        places = np.concatenate([points, self._scene.hull])
+        places = np.concatenate([points, self._scene.screens.hull])
         near = (self.screens.max(axis=1) >= places.min(axis=0)) & (self.screens.min(axis=1) <= places.max(axis=0))
-        return replace(
-            self._scene, walls=self.screens[near.all(axis=1)], wall_tops=self._screen_heights[near.all(axis=1)]
-        )
+        return replace(self._scene, screens=self._scene.screens.only(near.all(axis=1)))

@@ -13,7 +13,7 @@ import shapely
 from ..geometry import fans
 from ..geometry.kinds import Geometry, Numbers, Points
 from ..geometry.outlines import outline, plane_radius
-from ..geometry.rasters import Emitter, around, distance_to
+from ..geometry.rasters import Emitter, RoundField, around
 from ..geometry.shapes import POINT, parts_of, segments_of
 from ..inputs.thresholds import DOMINO
 from ..messages.content import Plot
@@ -105,24 +105,21 @@ class JetDrawing(Drawing[Jet], draws=Jet):
         read = RegularGridInterpolator((distances, _TURNS), np.log(table + 1e-12), bounds_error=False, fill_value=-99)
         # Where the hole may be farther than the nearest point of the source, the flux cannot rise with distance.
         highest = table.max(axis=1)
-        falling = np.maximum.accumulate(highest[::-1])[::-1]
+        any_way = RoundField(source, distances, highest)
         step_m = max(self.reach_m / 50, source.length / _HOLES)
         holes = np.unique(shapely.get_coordinates(shapely.segmentize(source, step_m)), axis=0)
         axis = fans.unit(self.shape.azimuth + self.north)
 
-        def ceiling(points: Points) -> Numbers:
-            return np.interp(distance_to(source, points), distances, falling)
-
         def field(points: Points) -> Numbers:
             if self.shape.opening >= 360:
-                return np.interp(distance_to(source, points), distances, highest if len(holes) == 1 else falling)
-            best = np.where(shapely.intersects_xy(source, *points.T), falling[0], 0.0)
+                return any_way(points) if len(holes) == 1 else any_way.ceiling(points)
+            best = np.where(shapely.intersects_xy(source, *points.T), highest.max(), 0.0)
             for offset in (points - hole for hole in holes):
                 turn = np.abs(np.arctan2(offset @ [-axis[1], axis[0]], offset @ axis))
                 best = np.maximum(best, np.exp(read((np.hypot(*offset.T), turn))))
             return best
 
-        return Emitter(self.phenomenon.plane, around(source, self.reach_m), field, ceiling)
+        return Emitter(self.phenomenon.plane, around(source, self.reach_m), field, any_way.ceiling)
 
     def causes(self) -> Iterator[Cause]:
         return (replace(cause, within_m=self._farthest_m(cause.threshold or 0)) for cause in super().causes())

@@ -62,6 +62,9 @@ class LeaningFire(Fire):
     def is_plain(self) -> bool:
         return super().is_plain and not self.flame.base_m
 
+    def in_the_open(self) -> None:
+        return None
+
     def ceiling(self, distance_m: np.ndarray) -> np.ndarray:
         """Each slice of the flame fills no more than its area, at its nearest, can."""
         flame, (lean_m, _) = self.flame, self.axis

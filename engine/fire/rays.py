@@ -7,8 +7,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..geometry.kinds import Numbers, Points
-from ..geometry.shapes import cross
+from ..geometry.kinds import Geometry, Numbers, Points
+from ..geometry.shapes import cross, segments_of
 from .flames import Fire
 
 _FIRST_M = 0.005
@@ -53,6 +53,8 @@ class Rays:
             self.lengths = self.bound_m + ahead.max(axis=1)
         else:
             self.lengths = np.minimum(self.bound_m, _own_lengths(fire, origins, self.units))
+        if fire.fence is not None:
+            self.lengths = np.minimum(self.lengths, _to_fence(fire.fence, origins, self.units))
 
     def flux(self, rays: np.ndarray, distances: Numbers) -> Numbers:
         return self.fire.flux(self.origins[rays] + distances[:, None] * self.units[rays])
@@ -106,7 +108,8 @@ class Rays:
         """Where to try each ray: at regular steps, and on both faces of each wall or side that it crosses."""
         fire, origins, units, lengths = self.fire, self.origins[rays], self.units[rays], self.lengths[rays, None]
         count = 100 if self._is_long else 8 if fire.is_plain else fire.grain.stations
-        columns = [np.maximum(_FIRST_M, lengths * np.linspace(0, 1, count) ** 1.4)]
+        spans = lengths if fire.fence is None else np.full(lengths.shape, self.bound_m)
+        columns = [spans * np.linspace(0, 1, count) ** 1.4]
         if len(lines := np.concatenate([fire.screens, fire.edges]) if self._is_long else fire.screens):
             offset, course = lines[:, 0] - origins[:, None], lines[:, 1] - lines[:, 0]
             with np.errstate(divide="ignore", invalid="ignore"):
@@ -138,7 +141,10 @@ class Rays:
         close = ((beyond[..., None] < self.levels) & (inner[..., None] > 0.8 * self.levels)).any(axis=2)
         ray, station = np.nonzero(close & (inner > values[:, :-2]) & (inner >= values[:, 2:]))
         near, far, station = distances[ray, station], distances[ray, station + 2], station + 1
-        for _ in range(2 if len(ray) else 0):
+        sought = np.where(self.levels > beyond[ray, station - 1, None], self.levels, np.inf).min(axis=1)
+        for share in (0.0, 0.97):  # the second, finer look is for those that the first finds close
+            kept = values[ray, station] >= share * sought
+            ray, station, near, far, sought = ray[kept], station[kept], near[kept], far[kept], sought[kept]
             tried = near[:, None] + (far - near)[:, None] * np.arange(1, 7) / 7
             found = self.flux(np.repeat(rays[ray], 6), tried.ravel()).reshape(-1, 6)
             peak, value = tried[np.arange(len(ray)), found.argmax(axis=1)], found.max(axis=1)
@@ -170,6 +176,12 @@ class Rays:
                 row = np.column_stack([known[wide, 0], new, known[wide, 1]])
                 known[wide] = np.take_along_axis(row, np.column_stack([last, last + 1]), axis=1)
         return bounds[:, 1], fall
+
+
+def _to_fence(fence: Geometry, origins: Points, units: Points) -> Numbers:
+    edges = segments_of(fence)
+    courses = edges[:, 1] - edges[:, 0]
+    return (cross(edges[:, 0] - origins[:, None], courses) / np.maximum(cross(units[:, None], courses), 1e-9)).min(1)
 
 
 def _own_lengths(fire: Fire, origins: Points, units: Points) -> np.ndarray:

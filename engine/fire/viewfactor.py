@@ -17,7 +17,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..geometry.kinds import Points, Segments
-from . import screens
+from .screens import Screens
 
 _BINS = 72  # azimuths tried: the best is missed by at most 1 - cos(2.5°), or 0.1 %
 _BIN_EDGES = np.stack([np.cos(np.arange(_BINS) * 2 * np.pi / _BINS), np.sin(np.arange(_BINS) * 2 * np.pi / _BINS)])
@@ -25,7 +25,7 @@ _BIN_EDGES = np.stack([np.cos(np.arange(_BINS) * 2 * np.pi / _BINS), np.sin(np.a
 _NARROW = math.cos(math.radians(60))
 _TINY = 1e-9
 _SEARCHES_AT_ONCE, _SPANS_AT_ONCE = 1500, 400_000
-_BEST_WALLS, _WALLS_ALIKE = 4, (0, 4, 8, 14, 24, 40, 70, 120, 250)
+_WALLS_ALIKE = (0, 4, 8, 14, 24, 40, 70, 120, 250)
 _FEW_VERTICES = 2500  # in all the targets' horizons: sorting the targets would cost more than it saves
 
 
@@ -37,9 +37,7 @@ class Scene:
     sides: np.ndarray
     feet: np.ndarray  # for each side, where it starts to show: the ground, or the top of a wall that stands on it
     top: float
-    walls: Segments
-    wall_tops: np.ndarray
-    hull: Points
+    screens: Screens
     is_convex: bool  # strictly: no side hides another
 
 
@@ -70,28 +68,13 @@ class _Patches:
         return _Patches(self.target, *(np.stack([v[0] * x + v[1] * y, v[1] * x - v[0] * y]) for v in self._vectors()))
 
 
-def view_factors(
-    scene: Scene, targets: Points, heights: np.ndarray, may_tilt: bool, least: np.ndarray | None = None
-) -> np.ndarray:
-    """For targets outside the footprint, each at its height. A factor under `least` may be given too high."""
-    counts, walls = np.zeros(len(targets), dtype=int), np.empty((len(targets), 0), dtype=int)
-    if len(scene.walls):
-        counts, walls = screens.between(scene.hull, scene.walls, scene.wall_tops, targets)
-    if least is None or walls.shape[1] <= 2 * _BEST_WALLS:
-        return _past(scene, targets, heights, may_tilt, counts, walls)
-    # Walls can only lower it, and a few of them hide most.
-    few = np.where(counts > 2 * _BEST_WALLS, _BEST_WALLS, counts)
-    best = np.where(np.arange(2 * _BEST_WALLS) < few[:, None], walls[:, : 2 * _BEST_WALLS], -1)
-    factors = _past(scene, targets, heights, may_tilt, few, best)
-    if len(own := np.flatnonzero((few < counts) & (factors >= least))):
-        factors[own] = _past(scene, targets[own], heights[own], may_tilt, counts[own], walls[own])
-    return factors
-
-
-def _past(
-    scene: Scene, targets: Points, heights: np.ndarray, may_tilt: bool, counts: np.ndarray, walls: np.ndarray
-) -> np.ndarray:
-    """Targets that have about as many walls are taken together."""
+def view_factors(scene: Scene, targets: Points, heights: np.ndarray, may_tilt: bool) -> np.ndarray:
+    """For targets outside the footprint, each at its height. Those that have about as many walls are taken together."""
+    count = len(scene.screens.walls)
+    if count and (count > _WALLS_ALIKE[1] or len(targets) * (len(scene.vertices) + 2 * count) > _FEW_VERTICES):
+        counts, walls = scene.screens.before(targets, heights)
+    else:
+        counts, walls = np.full(len(targets), count), np.broadcast_to(np.arange(count), (len(targets), count))
     ranks, found = np.searchsorted(_WALLS_ALIKE, counts), list[_Patches]()
     if len(targets) * (len(scene.vertices) + 2 * counts.max()) < _FEW_VERTICES:
         ranks[:] = ranks.max()
@@ -213,7 +196,7 @@ def _visible(scene: Scene, targets: Points, heights: np.ndarray, walls: np.ndarr
     """`walls` has a row of indices for each target, filled up with −1."""
     if scene.is_convex and not walls.size:
         return _facing(scene, targets, heights)
-    ends = np.concatenate([scene.walls, scene.vertices[None, [0, 0]]])[walls]
+    ends = np.concatenate([scene.screens.walls, scene.vertices[None, [0, 0]]])[walls]
     horizon = _Horizon(scene.vertices, targets, ends.reshape(len(targets), -1, 2))
     sector, side, line, nearness = horizon.spans(scene.sides, one_sided=True)
     nearest = _nearest(horizon, sector, nearness)
@@ -232,7 +215,7 @@ def _visible(scene: Scene, targets: Points, heights: np.ndarray, walls: np.ndarr
         behind, wall, line, wall_nearness = horizon.spans(edges, one_sided=False)
         before = np.flatnonzero((nearest[behind] >= 0) & (wall_nearness > nearness[nearest[behind]]))
         behind, target = behind[before], behind[before] // horizon.size
-        above_m = scene.wall_tops[walls[target, wall[before]]] - heights[target]
+        above_m = scene.screens.tops_m[walls[target, wall[before]]] - heights[target]
         tops, rise = line.take(before, axis=1) * above_m, wall_nearness[before] * above_m
         while len(behind):  # the highest wall of each sector; then those that rise above it somewhere
             highest = _nearest(horizon, behind, rise)

@@ -17,12 +17,15 @@ from ..messages.rounding import round_up
 from ..messages.text import tr
 from .crs import Crs
 from .ground import Plane, known, map_crs, reproject, require_finite
-from .kinds import Geometry, Points
+from .kinds import Geometry, Numbers, Points
 from .threads import WORKERS
 
 BLOCK = 128
 _USUAL_CELLS = 500_000
 _BORDER = 1.05
+_SQUARE = 8  # cells
+
+Ceiling = Callable[[Points, float], Numbers]  # no less than a field, anywhere within so many metres of each point
 
 
 @dataclass
@@ -35,7 +38,7 @@ class Emitter:
     plane: Plane
     extent: Geometry
     field: Callable[[np.ndarray], np.ndarray]
-    ceiling: Callable[[np.ndarray], np.ndarray] | None = None
+    ceiling: Ceiling | None = None
 
 
 @dataclass
@@ -76,53 +79,84 @@ class Raster:
         return cls(kind, unit, grid_crs, west, north, size, width, height, emitters)
 
     def blocks(self, log: Log) -> Iterator[tuple[int, int, np.ndarray]]:
-        """Each block, with the column and row of its first cell."""
-        places = [(column, row) for row in range(0, self.height, BLOCK) for column in range(0, self.width, BLOCK)]
+        """Each block, with the column and row of its first cell. Another thread may read them: it changes no CRS."""
+        columns, rows = range(0, self.width + BLOCK, BLOCK), range(0, self.height + BLOCK, BLOCK)
+        x, y = np.meshgrid(np.add(columns, 0.5), np.add(rows, 0.5))
+        nodes = np.column_stack([self.west + self.cell_size * x.ravel(), self.north - self.cell_size * y.ravel()])
+        corners = {
+            plane: require_finite(self.crs.convert(nodes, plane.definition)).reshape(*x.shape, 2)
+            for plane in {emitter.plane for emitter in self.emitters}
+        }
+        return self._blocks([(column, row) for row in rows[:-1] for column in columns[:-1]], corners, log)
+
+    def _blocks(
+        self, places: list[tuple[int, int]], corners: dict[Plane, np.ndarray], log: Log
+    ) -> Iterator[tuple[int, int, np.ndarray]]:
         pending: deque[tuple[int, int, Future[np.ndarray]]] = deque()
         with ThreadPoolExecutor(WORKERS) as pool:
             for done, (column, row) in enumerate(places):
                 log.advance(done / len(places))
-                pending.append((column, row, pool.submit(self._block, self._cell_centres(column, row), log)))
+                centres = {plane: self._cell_centres(own, column, row) for plane, own in corners.items()}
+                pending.append((column, row, pool.submit(self._block, centres, log)))
                 while pending and (len(pending) > 2 * WORKERS or done == len(places) - 1):
                     first_column, first_row, future = pending.popleft()
                     yield first_column, first_row, future.result()
 
-    def _cell_centres(self, column: int, row: int) -> dict[Plane, np.ndarray]:
-        """On each plane. Across one block, the change of CRS is interpolated between the corners."""
-        xs = self.west + self.cell_size * (column + np.array([0.5, BLOCK + 0.5]))
-        ys = self.north - self.cell_size * (row + np.array([0.5, BLOCK + 0.5]))
-        corners = np.array([[x, y] for y in ys for x in xs])
+    def _cell_centres(self, corners: np.ndarray, column: int, row: int) -> np.ndarray:
+        """Across one block, the change of CRS is interpolated between its corners."""
+        (a, b), (c, d) = corners[row // BLOCK :, column // BLOCK :][:2, :2]
         across = (np.arange(min(BLOCK, self.width - column)) / BLOCK)[None, :, None]
         down = (np.arange(min(BLOCK, self.height - row)) / BLOCK)[:, None, None]
-        centres = {}
-        for plane in {emitter.plane for emitter in self.emitters}:
-            a, b, c, d = require_finite(self.crs.convert(corners, plane.definition))
-            centres[plane] = (a + across * (b - a)) + down * ((c - a) + across * (d - c - b + a))
-        return centres
+        return (a + across * (b - a)) + down * ((c - a) + across * (d - c - b + a))
 
     def _block(self, centres: dict[Plane, np.ndarray], log: Log) -> np.ndarray:
         shape = next(iter(centres.values())).shape[:2]
         values = np.zeros(shape[0] * shape[1])
         middles = {plane: shapely.Point(xy[shape[0] // 2, shape[1] // 2]) for plane, xy in centres.items()}
-        for rank, emitter in enumerate(
-            sorted(self.emitters, key=lambda e: e.extent.centroid.distance(middles[e.plane]))
-        ):
+        by_nearness = sorted(self.emitters, key=lambda e: e.extent.centroid.distance(middles[e.plane]))
+        for rank, emitter in enumerate(by_nearness):
             log.check()
             points = centres[emitter.plane].reshape(-1, 2)
-            chosen = emitter.ceiling(points) > values if rank and emitter.ceiling else slice(None)
-            values[chosen] = np.maximum(values[chosen], emitter.field(points[chosen]))
+            if not (rank and emitter.ceiling):
+                np.maximum(values, emitter.field(points), out=values)
+            elif len(chosen := _may_rise(emitter.ceiling, centres[emitter.plane], values)):
+                values[chosen] = np.maximum(values[chosen], emitter.field(points[chosen]))
         return require_finite(values).reshape(shape).astype(np.float32)
+
+
+def _may_rise(ceiling: Ceiling, centres: np.ndarray, values: Numbers) -> np.ndarray:
+    """The cells of a block where a field may be above these values. Most are ruled out a square at a time."""
+    (height, width), points = centres.shape[:2], centres.reshape(-1, 2)
+    rows, columns = np.arange(0, height, _SQUARE), np.arange(0, width, _SQUARE)
+    lowest = np.minimum.reduceat(np.minimum.reduceat(values.reshape(height, width), rows), columns, axis=1)
+    middles = centres[np.minimum(rows + _SQUARE // 2, height - 1)][:, np.minimum(columns + _SQUARE // 2, width - 1)]
+    step_m = max(math.dist(points[0], points[min(other, len(points) - 1)]) for other in (1, width))
+    is_open = ceiling(middles.reshape(-1, 2), _SQUARE * step_m).reshape(lowest.shape) > lowest
+    cells = np.flatnonzero(is_open.repeat(_SQUARE, 0).repeat(_SQUARE, 1)[:height, :width])
+    return cells[ceiling(points[cells], 0.0) > values[cells]] if len(cells) else cells
 
 
 def _round_size(size: float) -> float:
     return round_up(size, (1, 2, 2.5, 5, 10))
 
 
-def radial(source: Geometry, value: Callable[[float], float], reach_m: float) -> Callable[[np.ndarray], np.ndarray]:
+class RoundField:
     """The field of a curve round a source, read from a fine table of it."""
+
+    def __init__(self, source: Geometry, distances: Numbers, values: Numbers) -> None:
+        self._source, self._distances, self._values = source, distances, values
+        self._falling = np.maximum.accumulate(values[::-1])[::-1]
+
+    def __call__(self, points: Points) -> Numbers:
+        return np.interp(distance_to(self._source, points), self._distances, self._values)
+
+    def ceiling(self, points: Points, within_m: float = 0.0) -> Numbers:
+        return np.interp(distance_to(self._source, points) - within_m, self._distances, self._falling)
+
+
+def radial(source: Geometry, value: Callable[[float], float], reach_m: float) -> RoundField:
     distances = np.concatenate([[0], np.geomspace(1e-4 * reach_m, 1e3 * reach_m, 4000)])
-    table = np.array([value(distance) for distance in distances.tolist()])
-    return lambda points: np.interp(distance_to(source, points), distances, table)
+    return RoundField(source, distances, np.array([value(distance) for distance in distances.tolist()]))
 
 
 def around(source: Geometry, reach_m: float) -> Geometry:

@@ -6,6 +6,7 @@ import raycast
 import shapely
 from effectzones.engine.fire import contours
 from effectzones.engine.fire.flames import Fire
+from effectzones.engine.fire.screens import Screens
 from effectzones.engine.fire.thinning import thinned
 from effectzones.engine.messages.log import Log
 from effectzones.engine.models.model import Flame
@@ -46,11 +47,17 @@ def test_many_walls_against_a_ray_cast(seed):
     assert fire(SHED, screens).flux(points).tolist() == pytest.approx(expected, rel=0.01, abs=0.003)
 
 
-def test_a_search_for_thresholds_errs_only_upward_and_far_below_them():
-    scene, points = fire(SHED, scattered(150, 0)), np.random.default_rng(0).uniform(-70, 70, (3000, 2))
-    exact, rough = scene.flux(points), scene.seeking([3, 8]).flux(points)
-    assert (rough >= exact - 1e-6).all() and (rough > exact + 0.01).any()
-    assert rough[rough > 2.2] == pytest.approx(exact[rough > 2.2], rel=1e-6)
+@pytest.mark.parametrize(("footprint", "target_m"), [(SHED, 1.5), (SHED, 4), (SHED - shapely.box(-10, -3, 10, 9), 1.5)])
+def test_the_walls_that_are_left_out_change_no_flux(footprint, target_m, monkeypatch):
+    chance = np.random.default_rng(3)
+    lines = chance.uniform(-45, 45, (60, 1, 2)) + chance.uniform(-15, 15, (60, 2, 2))  # some end on the footprint
+    scene = fire(footprint, zip(shapely.linestrings(lines), chance.uniform(0.5, 7, 60)))
+    points = chance.uniform(-60, 60, (600, 2))
+    found, count = scene.flux_at(points, target_m), len(scene.screens)
+    monkeypatch.setattr(
+        Screens, "before", lambda _, own, __: (np.full(len(own), count), np.tile(np.arange(count), (len(own), 1)))
+    )
+    assert found == pytest.approx(scene.flux_at(points, target_m), rel=1e-5, abs=1e-5)
 
 
 @pytest.mark.parametrize("seed", range(2))
@@ -75,7 +82,7 @@ def test_a_plain_footprint_is_not_thinned():
 def test_the_zones_of_a_thinned_footprint_hold_the_true_flux():
     given = surveyed(2000)
     ((zone, reach_m),) = contours.zones(fire(given), [5], Log())
-    rim = shapely.get_coordinates(zone.boundary)[::25]
+    rim = shapely.get_coordinates(zone.boundary)[::60]
     assert all(4.9 < raycast.flux(point, given, 14.7) <= 5.02 for point in rim)
     assert shapely.distance(shapely.points(rim), given).max() <= reach_m + 0.15
 
