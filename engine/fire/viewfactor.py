@@ -17,6 +17,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..geometry.kinds import Points, Segments
+from ..geometry.shapes import runs_of
 from .screens import Screens
 
 _BINS = 72  # azimuths tried: the best is missed by at most 1 - cos(2.5°), or 0.1 %
@@ -114,12 +115,6 @@ def _sum(owners: np.ndarray, vectors: np.ndarray, count: int) -> np.ndarray:
     return np.stack([np.bincount(owners, component, count) for component in vectors]).astype(float)
 
 
-def _runs(counts: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """For runs of these lengths laid end to end: the run of each item, and its place in it."""
-    run = np.repeat(np.arange(len(counts)), counts)
-    return run, np.arange(len(run)) - (np.cumsum(counts) - counts)[run]
-
-
 class _Horizon:
     """The sectors of every target. Sector k of target t has the number t × vertices + k."""
 
@@ -151,7 +146,7 @@ class _Horizon:
         # An edge seen end-on may have its ends sorted the wrong way round: it covers nothing, not the whole horizon.
         turn = angles[last] - angles[first]
         counts = np.where((turn > 0) | (turn < -3), (self.rank[last] - self.rank[first]) % self.size, 0)
-        run, step = _runs(counts)
+        run, step = runs_of(counts)
         sector = base[run] + (self.rank[first][run] + step) % self.size
         line = line.take(run, axis=1)
         return sector, edge[run], line, _dot(line, self.middle.take(sector, axis=1))
@@ -296,7 +291,7 @@ def _best_half(patches: _Patches, count: int) -> np.ndarray:
     closing = opening + np.arctan2(np.maximum(sine, 0), _dot(patches.start, patches.end))
     first = np.floor(opening / width).astype(np.intp)
     counts = np.floor(closing / width).astype(np.intp) - first + 1
-    run, step = _runs(counts)
+    run, step = runs_of(counts)
     bins = (first[run] + step) % _BINS
     slices = _Patches(
         patches.target[run],

@@ -10,6 +10,7 @@ from collections.abc import Sequence
 import numpy as np
 import shapely
 
+from ..messages.log import Log
 from .ground import as_array
 from .kinds import Geometries, Geometry
 from .shapes import POLYGON, area_of, is_sliver, parts_of
@@ -18,11 +19,13 @@ from .threads import in_parallel
 SLIVER_M = 0.002
 
 
-def faces_of(lines: Sequence[Geometry] | Geometries) -> np.ndarray:
+def faces_of(lines: Sequence[Geometry] | Geometries, log: Log | None = None) -> np.ndarray:
     if not len(lines):
         return as_array([])
     # One collection, so that GEOS nodes it in one pass rather than pair by pair.
     noded = shapely.union_all([shapely.multilinestrings(parts_of(as_array(lines)))])
+    if log:
+        log.check()
     return shapely.get_parts(shapely.polygonize([noded]))
 
 

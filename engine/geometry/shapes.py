@@ -67,3 +67,9 @@ def by_dimension(layer: Layer) -> dict[int, Layer]:
         for index in np.flatnonzero(shapely.get_type_id(part.geometries) == shapely.GeometryType.GEOMETRYCOLLECTION):
             part.geometries[index] = collect(parts_of(part.geometries[index], dimension))
     return found
+
+
+def runs_of(counts: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """For runs of these lengths laid end to end: the run of each item, and its place in it."""
+    run = np.repeat(np.arange(len(counts)), counts)
+    return run, np.arange(len(run)) - (np.cumsum(counts) - counts)[run]

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, replace
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -62,7 +63,6 @@ def write(staged: Path, destination: Path, study: Study, order: Order, log: Log)
     documents = Documents(study, stationery.title, order.checksums, order.new_site, log.step(0.01, 0.01))
 
     def print_all(main_log: Log) -> None:
-        documents.write_note(staged, main_log.step(0, 0.15))
         with export.private_project() as own:
             extent = extent_of([perimeter], crs)
             behind = background.for_print(own, order.background, native(crs), extent, main_log)
@@ -72,25 +72,25 @@ def write(staged: Path, destination: Path, study: Study, order: Order, log: Log)
                 book.makers(order.per_phenomenon and not study.public),
                 staged / FILES["MAPS"],
                 stationery.dpi,
-                main_log.step(0.18, 0.85),
+                main_log.step(0.03, 0.8),
             )
-            book.georeference(staged / FILES["MAPS"], main_log.step(0.85, 0.85))
-            documents.write_report(staged, own, main_log.step(0.85, 0.97))
+            book.georeference(staged / FILES["MAPS"], main_log.step(0.8, 0.8))
+            documents.write_report(staged, own, main_log.step(0.8, 0.97))
+            project.arrange(own, study, contents)
             if study.public:
                 privacy.withdraw(own, behind, main_log)
             project.save(own, staged / FILES["PROJECT"], stationery.title, native(crs), book.extent)
             privacy.clean(staged / FILES["PROJECT"], study.public)
 
     with staging.writing(destination):
-        package.write(staged / FILES["PACKAGE"], study, log.step(0.01, 0.09))
-        documents.write_tables(staged, log.step(0.09, 0.1))
-        if study.kind == "pprt":
-            parcel_list.write(
-                staged / FILES["PARCEL_LIST"], parcels, study.layers.get("parcels_detail"), sheet_numbers, study.public
-            )
-        webmap.write(staged / FILES["WEB_MAP"], study, stationery.title, log.step(0.1, 0.15))
-        for raster, step in log.step(0.15, 0.25).steps(study.rasters):
-            geotiff.write(staged / f"{raster.kind}.tif", raster, step)
-        main_thread.run(print_all, log.step(0.25, 1))
+        with geotiff.written_meanwhile({staged / f"{raster.kind}.tif": raster for raster in study.rasters}, log):
+            package.write(staged / FILES["PACKAGE"], study, log.step(0.01, 0.1))
+            documents.write_tables(staged, log.step(0.1, 0.12))
+            if study.kind == "pprt":
+                detail = study.layers.get("parcels_detail")
+                parcel_list.write(staged / FILES["PARCEL_LIST"], parcels, detail, sheet_numbers, study.public)
+            webmap.write(staged / FILES["WEB_MAP"], study, stationery.title, log.step(0.12, 0.16))
+            main_thread.run(partial(documents.write_note, staged), log.step(0.16, 0.28))
+        main_thread.run(print_all, log.step(0.28, 1))
         for statistics in staged.glob("*.aux.xml"):
             statistics.unlink()

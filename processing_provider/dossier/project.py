@@ -108,28 +108,33 @@ def _tree(study: Study) -> list[tuple[str, list[tuple[str, str, bool]]]]:
 
 
 def populate(project: QgsProject, folder: Path, study: Study, behind: list[Any], size: float) -> Contents:
+    """Its layers, without their tree: each new legend would copy that whole, only to drop it."""
     tables, found = package.tables_of(study), dict[str, list[Any]]()
     tables.update({name: [(name, layer)] for name, layer in package.maps_of(study).items()})
-    for group_title, entries in _tree(study):
-        group = project.layerTreeRoot().addGroup(group_title)
-        for key, title, visible in entries:
-            found[key] = _open(folder, study, tables, key, title, not behind, size)
-            for layer in found[key]:
-                node = group.addLayer(project.addMapLayer(layer, False))
-                node.setItemVisibilityChecked(visible)
-                node.setExpanded(visible)
-        if not group.children():
-            project.layerTreeRoot().removeChildNode(group)
+    for key, title, _ in (entry for _, entries in _tree(study) for entry in entries):
+        found[key] = _open(folder, study, tables, key, title, not behind, size)
+        project.addMapLayers(found[key], False)
     taken = {layer.name() for layers in found.values() for layer in layers}
-    for layer in behind:
-        if layer.name() in taken:
-            layer.setName(tr("{name}: {detail}", name=tr("Background"), detail=layer.name()))
-        project.layerTreeRoot().addLayer(layer)
+    for layer in (layer for layer in behind if layer.name() in taken):
+        layer.setName(tr("{name}: {detail}", name=tr("Background"), detail=layer.name()))
     plan, cadastre = (
         [layer for key in keys for layer in found[key]]
         for keys in (("phenomena", "walls", "site"), ("streets", "buildings", "parcels"))
     )
     return Contents(found, Stack(plan, cadastre, behind, found["locator"]))
+
+
+def arrange(project: QgsProject, study: Study, contents: Contents) -> None:
+    """Give the project its tree of layers."""
+    for title, entries in _tree(study):
+        if layers := [(layer, visible) for key, _, visible in entries for layer in contents[key]]:
+            group = project.layerTreeRoot().addGroup(title)
+            for layer, visible in layers:
+                node = group.addLayer(layer)
+                node.setItemVisibilityChecked(visible)
+                node.setExpanded(visible)
+    for layer in contents.stack.background:
+        project.layerTreeRoot().addLayer(layer)
 
 
 def _open(

@@ -20,6 +20,7 @@ from ...engine.schemas import LOCATOR
 
 _LARGER = 1.6  # than the map, for a commune to tell where it lies
 _REGION_M = np.array([90_000, 45_000])  # to each side
+_UNSEEN_M = 200  # under a tenth of a millimetre, in the inset
 _MISSPELT = {"Seien-et-Marne": "Seine-et-Marne", "Haute-Rhin": "Haut-Rhin"}  # in that map
 
 
@@ -51,7 +52,8 @@ def _regions(area: Geometry, crs: Crs) -> Layer:
     table.SetSpatialFilterRect(*bounds)
     found = [(own["name"], shapely.from_wkb(bytes(own.GetGeometryRef().ExportToWkb()))) for own in table]
     near = Layer("", [], [], [shapely.clip_by_rect(outline, *bounds) for _, outline in found], crs.other(LONLAT))
-    cut = [(name, area_of(part)) for (name, _), part in zip(found, shapely.intersection(in_crs(near, crs), frame))]
+    parts = shapely.simplify(shapely.intersection(in_crs(near, crs), frame), _UNSEEN_M)
+    cut = [(name, area_of(part)) for (name, _), part in zip(found, parts)]
     kept = [(name, outline) for name, outline in cut if not outline.is_empty]
     return LOCATOR.layer(
         [{"name": _MISSPELT.get(name, name)} for name, _ in kept], [outline for _, outline in kept], crs

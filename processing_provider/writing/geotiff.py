@@ -2,8 +2,15 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable, Iterator
+from concurrent.futures import ThreadPoolExecutor, wait
+from contextlib import contextmanager
+from contextvars import copy_context
+from functools import partial
 from pathlib import Path
+from threading import Event
 
+import numpy as np
 from osgeo import gdal
 from qgis.core import QgsCoordinateReferenceSystem, QgsRasterLayer
 from qgis.PyQt import sip
@@ -28,9 +35,39 @@ _OPTIONS = [
     "BIGTIFF=IF_SAFER",
 ]
 _BLOCKS_CACHED = 64
+_WAIT_S = 0.1
 
 
 def write(path: Path, raster: Raster, log: Log) -> None:
+    _filler(path, raster, log)()
+    _add_style(path, raster)
+
+
+@contextmanager
+def written_meanwhile(rasters: dict[Path, Raster], log: Log) -> Iterator[None]:
+    """Other cores compute them while the block runs. They are whole when it ends."""
+    stopped = Event()
+    quiet = Log(is_cancelled=stopped.is_set)
+    with ThreadPoolExecutor(1) as pool:
+        try:
+            works = [pool.submit(copy_context().run, _filler(*pair, quiet)) for pair in rasters.items()]
+            yield
+            for work, pair in zip(works, rasters.items()):
+                while wait([work], _WAIT_S).not_done:
+                    log.check()
+                work.result()
+                _add_style(*pair)
+        finally:
+            stopped.set()
+
+
+def _filler(path: Path, raster: Raster, log: Log) -> Callable[[], None]:
+    """What is left to do then needs GDAL alone."""
+    wkt = native(raster.crs).toWkt(compat.enum(QgsCoordinateReferenceSystem, "WktVariant", "WKT_PREFERRED_GDAL"))
+    return partial(_fill, path, raster, wkt, raster.blocks(log))
+
+
+def _fill(path: Path, raster: Raster, wkt: str, blocks: Iterator[tuple[int, int, np.ndarray]]) -> None:
     with gdal_errors():
         gdal.ErrorReset()
         file = gdal.GetDriverByName("GTiff").Create(
@@ -39,12 +76,10 @@ def write(path: Path, raster: Raster, log: Log) -> None:
         checked(file is not None)
         try:
             file.SetGeoTransform((raster.west, raster.cell_size, 0, raster.north, 0, -raster.cell_size))
-            file.SetProjection(
-                native(raster.crs).toWkt(compat.enum(QgsCoordinateReferenceSystem, "WktVariant", "WKT_PREFERRED_GDAL"))
-            )
+            file.SetProjection(wkt)
             file.SetMetadataItem(_KIND, raster.kind)
             file.GetRasterBand(1).SetUnitType(raster.unit)
-            for done, (column, row, values) in enumerate(raster.blocks(log), 1):
+            for done, (column, row, values) in enumerate(blocks, 1):
                 checked(file.WriteRaster(column, row, *values.shape[::-1], values.tobytes()) == gdal.CE_None)
                 if done % _BLOCKS_CACHED == 0:
                     file.FlushCache()
@@ -52,6 +87,9 @@ def write(path: Path, raster: Raster, log: Log) -> None:
         finally:
             file = None
         checked(gdal.GetLastErrorType() < gdal.CE_Failure)
+
+
+def _add_style(path: Path, raster: Raster) -> None:
     layer = QgsRasterLayer(str(path), "", "gdal", QgsRasterLayer.LayerOptions(loadDefaultStyle=False))
     style_raster(layer, raster.kind)
     xml = export_xml(layer)
