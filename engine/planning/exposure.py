@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
+from functools import cached_property
+
 import numpy as np
 import shapely
 
 from ..geometry.crs import Crs
 from ..geometry.ground import Plane, as_array, known, repaired, reproject
-from ..geometry.kinds import Geometries, Geometry
+from ..geometry.kinds import Geometries, Geometry, Points
 from ..geometry.layers import Layer
 from ..geometry.shapes import LINE, POINT, POLYGON, area_of, is_sliver
 from ..geometry.threads import WORKERS, in_parallel
@@ -43,11 +45,22 @@ class Exposure:
 
     def touching(self, area: Geometry) -> np.ndarray:
         """The stakes that have more than an edge in common with an area on the plane."""
-        found = self._tree.query(area, "intersects")
+        near = self._tree.query(area)
         shapely.prepare(area)
-        edge = found[~shapely.contains_properly(area, self.geometries[found]) & (self.dimensions[found] > POINT)]
+        is_sure = shapely.contains_xy(area, *self._vertices[near].T)
+        found = near[~is_sure][shapely.intersects(area, self.geometries[near[~is_sure]])]
+        edge = found[self.dimensions[found] > POINT]
         middle = shapely.contains_properly(area, shapely.point_on_surface(self.geometries[edge]))
-        return np.setdiff1d(found, edge[~middle][shapely.touches(area, self.geometries[edge[~middle]])])
+        found = np.setdiff1d(found, edge[~middle][shapely.touches(area, self.geometries[edge[~middle]])])
+        return np.union1d(near[is_sure], found)
+
+    @cached_property
+    def _vertices(self) -> Points:
+        """One of each stake."""
+        xy, owner = shapely.get_coordinates(self.geometries, return_index=True)
+        found = np.full((len(self.geometries), 2), np.nan)
+        found[owner] = xy
+        return found
 
     def within(self, area: Geometry, slack_m: float = 0.0) -> tuple[np.ndarray, np.ndarray]:
         """The stakes that an area on the plane reaches, and the count, length or area of each inside it.

@@ -17,6 +17,7 @@ from . import colours
 from .symbols import Class, Look, Style
 
 _NUMBERS_UP_TO_SCALE = 7500
+_FEW_SOURCES, _CROWDS_UP_TO_SCALE = 60, 2500
 
 
 def _parcel_number(columns: list[str]) -> str | None:
@@ -71,6 +72,8 @@ def phenomena(look: Look) -> Style:
     style = Style([Class("", label, symbol)])
     if name := _column(look, ID):
         style.labels = look.labels(f"if({_is_repeated(look, name)}, NULL, {QgsExpression.quotedColumnRef(name)})", 6.5)
+        if len({row[name] for row in look.rows}) > _FEW_SOURCES:  # their names would hide the zones
+            style.labels.scaleVisibility, style.labels.minimumScale = True, _CROWDS_UP_TO_SCALE + 1
         obstacle = style.labels.obstacleSettings()
         obstacle.setIsObstacle(True)
         obstacle.setType(obstacle.ObstacleType.PolygonWhole)

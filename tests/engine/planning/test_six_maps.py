@@ -47,7 +47,8 @@ def dark_centre(path, page):
         np.abs(image[:, :, : int(0.55 * file.RasterXSize)] - np.array([0xE5, 0x6F, 0x45])[:, None, None]).max(0) < 9
     )
     down, across = np.nonzero(inside)
-    return gdal.ApplyGeoTransform(file.GetGeoTransform(), across.mean() + 0.5, down.mean() + 0.5)
+    disc = shapely.minimum_bounding_circle(shapely.multipoints(np.c_[across, down] + 0.5))  # a label bites its edge
+    return gdal.ApplyGeoTransform(file.GetGeoTransform(), *disc.centroid.coords[0])
 
 
 @pytest.mark.parametrize("paper", ["A3", "template"])

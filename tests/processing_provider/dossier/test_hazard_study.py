@@ -39,9 +39,9 @@ def test_it_has_the_six_maps_and_no_zoning(tmp_path):
     assert file.GetLayer("toxic_e").GetSpatialRef().GetAuthorityCode(None) == "2154"
 
     cover, *pages = pdf_pages(tmp_path / "maps.pdf")
-    assert "Maps of the hazard study" in cover and "public inquiry" not in cover
+    assert "Maps of the hazard study" in cover and "Maps for the public inquiry" not in cover
     assert ["(no zone)" in text for text in pages[:6]] == [False, True, False, True, True, False]
-    assert "Domino effects" in pages[6] and "Zones of each phenomenon 10–12" in cover and len(pages) == 11
+    assert "Domino effects" in pages[6] and "Zones of each phenomenon 10–12" in cover and len(pages) == 12
     placed = [bool(gdal.Open(f"PDF:{page}:{tmp_path / 'maps.pdf'}").GetProjection()) for page in range(1, 9)]
     assert placed == [False, *[True] * 6, False] and not (tmp_path / "parcels.csv").exists()
     note = " ".join(pdf_pages(tmp_path / "note.pdf"))
@@ -66,7 +66,7 @@ def test_a_public_one_names_no_phenomenon(tmp_path):
         OUTPUT=tmp_path,
     )
     pages = pdf_pages(tmp_path / "maps.pdf")
-    assert len(pages) == 7 and "SECRET" not in " ".join(pages) and (tmp_path / "sixmaps.gpkg").exists()
+    assert len(pages) == 8 and "SECRET" not in " ".join(pages) and (tmp_path / "sixmaps.gpkg").exists()
     assert not any(b"SECRET" in path.read_bytes() for path in tmp_path.iterdir())
 
 

@@ -152,3 +152,11 @@ def test_an_orthophoto_shows_through_the_zones(tmp_path):
     image = pixels(run("maps", INPUT=levels, BACKGROUND=tmp_path / "photo.tif", OUTPUT=tmp_path / "m.pdf")["OUTPUT"])
     dark, light = (np.median(image[220:260, left : left + 40]) for left in (200, 280))
     assert light - dark > 100
+
+
+@pytest.mark.parametrize(("count", "is_named"), [(5, True), (80, False)])
+def test_a_crowd_of_sources_is_not_named_on_a_general_map(count, is_named, tmp_path):
+    row = {"effect": "toxic", "proba": "D", "sei": 700}
+    crowd = layer([((40 * (i % 9), 40 * (i // 9)), {"id": f"PhD{i}", **row}) for i in range(count)])
+    run("study", INPUT=crowd, PAPER="A4", DPI=50, OUTPUT=tmp_path)
+    assert ("PhD" in pdf_pages(tmp_path / "maps.pdf")[1]) == is_named

@@ -79,6 +79,8 @@ def opened(dossier):
 
 
 def words(node):
+    if node.nodeName == "office:binary-data":
+        return ""
     return node.data if node.nodeType == node.TEXT_NODE else "".join(map(words, node.childNodes))
 
 
