@@ -19,7 +19,6 @@ from typing import Any
 import checkout
 from qgis.core import QgsProcessingFeedback
 
-UNCANCELLED = ("webmap-ready", "webmap-ready-x10")  # they time a browser
 _RELEASED = ("scenes", "scenes_walls")  # they use only what the last release has
 
 

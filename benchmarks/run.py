@@ -5,6 +5,7 @@ Those that the last release can run are timed on it too, unless ALONE=1. PROFILE
 
 from __future__ import annotations
 
+import compileall
 import json
 import os
 import re
@@ -62,7 +63,7 @@ def row(name: str, scene: Any, result: dict[str, float], release: Path | None) -
         before, ratio = (f"{before_s:.1f}", f"{share:.2f}") if found else (f"over {before_s}", f"under {share:.2f}")
         limits.append((_SHARES.get(name), f"ratio {_SHARES.get(name, 0):.2f}", share))
     aims = "; ".join(f"{words}: {'met' if value <= aim else 'MISSED'}" for aim, words, value in limits if aim)
-    deaf = "" if "native" in name or name in measure.UNCANCELLED else f"{result['deaf']:.1f}"
+    deaf = "" if "native" in name else f"{result['deaf']:.1f}"
     return f"| {title} | {result['seconds']:.2f} | {before} | {ratio} | {result['mb']:.0f} | {deaf} | {aims} |"
 
 
@@ -93,7 +94,7 @@ def remarks(found: dict[str, dict[str, float]], with_loading: bool) -> list[str]
         for ours, other, words in _RATIOS
         if ours in found and other in found
     ]
-    if waits := {n: r["deaf"] for n, r in found.items() if "native" not in n and n not in measure.UNCANCELLED}:
+    if waits := {n: r["deaf"] for n, r in found.items() if "native" not in n}:
         slowest = max(waits, key=waits.__getitem__)
         said.append(f"Cancel waits {waits[slowest]:.1f} s at most, in `{slowest}` (aim: {_DEAF_S:.0f}).")
     if blocked := [result["deaf"] for name, result in found.items() if name.startswith("live")]:
@@ -108,6 +109,9 @@ def remarks(found: dict[str, dict[str, float]], with_loading: bool) -> list[str]
 def main(patterns: list[str]) -> None:
     checkout.start_qgis()
     found, release = {}, None if os.environ.get("ALONE") else released_tree()
+    for tree in filter(None, (checkout.ROOT, release)):  # as Python does when an installed plugin first runs
+        for folder in ("engine", "processing_provider", "plugin"):
+            compileall.compile_dir(tree / folder, quiet=2)
     print("| Benchmark | Seconds | Release | Ratio | Peak MB | Cancel | Aim |\n|---|--:|--:|--:|--:|--:|---|")
     for name, scene in measure.scenes().items():
         if patterns and not any(re.search(pattern, name) for pattern in patterns):

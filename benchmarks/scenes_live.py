@@ -26,8 +26,7 @@ def _site_file() -> Path:
     for index in range(200):
         x, y, kind = 110 * (index % 15), 110 * (index // 15), _KINDS[index % 5]
         ground = shapely.box(x, y, x + 50, y + 25) if kind is _KINDS[0] else shapely.Point(x, y)
-        empty = dict.fromkeys(name for other in _KINDS for name in other)
-        phenomena.append((ground, {**empty, **kind, "id": f"P{index}", "proba": "DE"[index % 2]}))
+        phenomena.append((ground, {**kind, "id": f"P{index}", "proba": "DE"[index % 2]}))
         if kind is _KINDS[0]:
             line = shapely.LineString([(x - 5, y + 30), (x + 55, y + 30)])
             walls.append((line, {"id": f"W{index}", "height": 5.0, "stops": "both"}))

@@ -34,7 +34,8 @@ def style_table(target: QgsVectorLayer, layer: Layer) -> None:
             continue
         if field.label:
             target.setFieldAlias(index, str(field.label))
-        if field.native is None and (field.name in own or field.values):
+        is_shown_as_it_is = field.type is not float and field.name not in (*_LISTS, "method")
+        if field.native is None and (field.values or (field.name in own and not is_shown_as_it_is)):
             held = set(map(methodcaller("get", field.name), layer.rows)) - {None}
             if setup := _rounded(field, held) if field.type is float else _worded(field, held):
                 target.setEditorWidgetSetup(index, setup)

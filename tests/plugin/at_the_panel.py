@@ -12,7 +12,7 @@ from qgis.PyQt.QtTest import QTest
 from qgis.PyQt.QtWidgets import QApplication, QDialogButtonBox, QLineEdit, QMessageBox
 
 sys.path.insert(0, os.environ["EZ_TESTS"])
-from screen import FOLDER, answers, iface, play, report, shoot, wait, window, write_report
+from screen import FOLDER, answers, iface, panel, play, report, settle, shoot, wait, window, write_report
 
 LEFT, RIGHT = Qt.MouseButton.LeftButton, Qt.MouseButton.RightButton
 canvas, clicks, middle = iface.mapCanvas(), [], []
@@ -27,10 +27,6 @@ class Reader(QObject):
 
 READER = Reader()
 QDesktopServices.setUrlHandler("file", READER, "open")
-
-
-def panel():
-    return window().panel
 
 
 def click(widget, at=None, button=LEFT):
@@ -93,12 +89,6 @@ def give_file(path):
         click(dialog.findChild(QDialogButtonBox).button(QDialogButtonBox.StandardButton.Open))
 
     answers.append(answer)
-
-
-def settle():
-    wait(seconds=0.1)
-    wait(lambda: not panel().follower.is_busy, 60)
-    assert not panel().follower.is_busy
 
 
 def on_map(role="zones"):

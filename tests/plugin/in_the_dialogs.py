@@ -6,9 +6,7 @@ It writes what it saw to report.json in the folder EZ_FOLDER, with a screenshot 
 import json
 import os
 import sys
-import time
 import traceback
-from pathlib import Path
 
 import qgis.utils
 from qgis import processing
@@ -24,7 +22,7 @@ from qgis.core import (
     QgsProperty,
     QgsVectorLayer,
 )
-from qgis.PyQt.QtCore import QEventLoop, Qt, QTimer
+from qgis.PyQt.QtCore import Qt, QTimer
 from qgis.PyQt.QtTest import QTest
 from qgis.PyQt.QtWidgets import (
     QComboBox,
@@ -37,22 +35,10 @@ from qgis.PyQt.QtWidgets import (
     QToolButton,
 )
 
-FOLDER = Path(os.environ["EZ_FOLDER"])
-iface, project, Source = qgis.utils.iface, QgsProject.instance(), QgsProcessingModelChildParameterSource
-report = {"errors": []}
+sys.path.insert(0, os.environ["EZ_TESTS"])
+from screen import FOLDER, iface, report, shoot, wait
 
-
-def wait(condition=lambda: False, seconds=0.3):
-    end = time.monotonic() + seconds
-    while not condition() and time.monotonic() < end:
-        loop = QEventLoop()
-        QTimer.singleShot(30, loop.quit)
-        loop.exec()
-
-
-def shoot(widget, name):
-    wait()
-    widget.grab().save(str(FOLDER / f"{name}.png"))
+project, Source = QgsProject.instance(), QgsProcessingModelChildParameterSource
 
 
 def inner(widget, kind):

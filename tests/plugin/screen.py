@@ -37,6 +37,16 @@ def window():
     return qgis.utils.plugins["effectzones"].window
 
 
+def panel():
+    return window().panel
+
+
+def settle():
+    wait(seconds=0.1)
+    wait(lambda: not panel().follower.is_busy, 60)
+    assert not panel().follower.is_busy
+
+
 def write_report():
     (FOLDER / "report.json").write_text(json.dumps(report))
 

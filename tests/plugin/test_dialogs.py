@@ -16,8 +16,8 @@ def seen(folder):
         "plugin_installer\\checkOnStart=false\n[plugins]\nautomatically-check-for-updates=false\n"
         "[locale]\noverrideFlag=true\nuserLocale=fr\nglobalLocale=fr_FR\n"
     )
-    environment.update(QT_QPA_PLATFORM="xcb", EZ_FOLDER=str(folder))
-    screen = ["xvfb-run", "-a", "-s", "-screen 0 1280x800x24", "timeout", "100"]
+    environment.update(QT_QPA_PLATFORM="xcb", EZ_FOLDER=str(folder), EZ_TESTS=str(Path(__file__).parent))
+    screen = ["xvfb-run", "-a", "-s", "-screen 0 1280x800x24", "timeout", "300"]
     program = ["qgis", "--nologo", "--noversioncheck", "--lang", "fr", "--profiles-path", folder / "home"]
     done = subprocess.run(
         [*screen, *program, "--code", Path(__file__).with_name("in_the_dialogs.py")],

@@ -81,3 +81,11 @@ def test_from_the_zip_to_the_dossier(tmp_path):
     assert report["preset"] == [] and report["modeller"]
     assert (report["unloaded"], report["reloaded"]) == ([False, 0, 0, 0, 0], [True, 1, 1, 1, 1])
     assert "Zonage brut : G" in lines and "Parcelle :" in lines and "Cliquez" in report["forgotten"]
+
+
+def test_a_hazard_study_then_a_public_plan_from_one_table(tmp_path):
+    assert played("with_a_table.py", tmp_path)["phenomena"] == 11
+    study, plan = ({path.name for path in (tmp_path / name).iterdir()} for name in ("edd", "pprt"))
+    assert {"sixmaps.gpkg", "report.odt", "tables.xlsx"} <= study - plan and "parcels.csv" in plan - study
+    assert "Thermique : classes A à D" in pdf_pages(tmp_path / "edd/maps.pdf")[1].replace("\u00a0", " ")
+    assert not any("PhD7" in page for page in pdf_pages(tmp_path / "pprt/maps.pdf"))
