@@ -105,7 +105,7 @@ def hazard(count: int, side_m: float, **kinds: Any) -> Work:
     return lambda feedback: run(
         "hazard",
         feedback,
-        INPUT=run("radii", to="zones.gpkg", INPUT=sources),
+        INPUT=run("radii", feedback, "zones.gpkg", INPUT=sources),
         PERIMETER=str(Path("perimeter.gpkg").absolute()),
     )
 

@@ -20,10 +20,11 @@ def report(count: int, fires: int) -> scenes.Work:
     project = QgsProject()
     project.read(str(dossier / "study.qgz"))
 
-    def work(_: QgsProcessingFeedback) -> None:
-        documents = Documents(*made.call_args.args[:-1], Log())
-        documents.write_tables(Path(), Log())
-        documents.write_report(Path(), project, Log())
+    def work(feedback: QgsProcessingFeedback) -> None:
+        log = Log(is_cancelled=feedback.isCanceled)
+        documents = Documents(*made.call_args.args[:-1], log)
+        documents.write_tables(Path(), log)
+        documents.write_report(Path(), project, log)
 
     return work
 

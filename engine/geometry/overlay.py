@@ -6,6 +6,7 @@ All outlines are noded together, once, so that neighbours share every vertex: no
 from __future__ import annotations
 
 from collections.abc import Sequence
+from functools import partial
 
 import numpy as np
 import shapely
@@ -14,7 +15,7 @@ from ..messages.log import Log
 from .ground import as_array
 from .kinds import Geometries, Geometry
 from .shapes import POLYGON, area_of, is_sliver, parts_of
-from .threads import in_parallel
+from .threads import abandonable, in_parallel
 
 SLIVER_M = 0.002
 
@@ -23,10 +24,8 @@ def faces_of(lines: Sequence[Geometry] | Geometries, log: Log | None = None) -> 
     if not len(lines):
         return as_array([])
     # One collection, so that GEOS nodes it in one pass rather than pair by pair.
-    noded = shapely.union_all([shapely.multilinestrings(parts_of(as_array(lines)))])
-    if log:
-        log.check()
-    return shapely.get_parts(shapely.polygonize([noded]))
+    node = partial(shapely.union_all, [shapely.multilinestrings(parts_of(as_array(lines)))])
+    return shapely.get_parts(shapely.polygonize([abandonable(node, log) if log else node()]))
 
 
 def outlines_of(areas: Sequence[Geometry] | Geometries) -> np.ndarray:
@@ -52,10 +51,7 @@ def absorb_slivers(faces: Geometries, ranks: np.ndarray, width: float) -> np.nda
     thin = np.flatnonzero(is_sliver(faces, width))
     if not len(thin):
         return ranks
-    sliver, neighbour = shapely.STRtree(faces).query(faces[thin], "intersects")
-    sliver = thin[sliver]
-    along = (sliver != neighbour) & shapely.relate_pattern(faces[sliver], faces[neighbour], "****1****")
-    sliver, neighbour = sliver[along], neighbour[along]
+    sliver, neighbour = _along(faces, thin)
     ranks, settled = ranks.copy(), np.ones(len(faces), dtype=bool)
     settled[thin] = False
     while (ready := ~settled[sliver] & settled[neighbour]).any():
@@ -63,6 +59,22 @@ def absorb_slivers(faces: Geometries, ranks: np.ndarray, width: float) -> np.nda
         np.maximum.at(ranks, sliver[ready], ranks[neighbour[ready]])
         settled[sliver[ready]] = True
     return ranks
+
+
+def _along(faces: Geometries, some: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """Each pair of one of `some` and a face that shares an edge with it. In one overlay, they share its vertices."""
+    rings, face = shapely.get_rings(faces, return_index=True)
+    xy, ring = shapely.get_coordinates(rings, return_index=True)
+    first, vertices = np.flatnonzero(ring[:-1] == ring[1:]), xy[:, 0] + 1j * xy[:, 1]
+    face = face[ring[first]]
+    near = np.isin(xy[:, 0], xy[first[np.isin(face, some)], 0])
+    first, face = (column[near[first] & near[first + 1]] for column in (first, face))
+    low, high = np.sort([vertices[first], vertices[first + 1]], axis=0)
+    order = np.lexsort([high.imag, high.real, low.imag, low.real])
+    twins = np.flatnonzero((np.diff(low[order]) == 0) & (np.diff(high[order]) == 0))
+    one, other = (face[order[np.concatenate(ends)]] for ends in ([twins, twins + 1], [twins + 1, twins]))
+    kept = np.isin(one, some)
+    return one[kept], other[kept]
 
 
 def merge(faces: Geometries) -> Geometry:

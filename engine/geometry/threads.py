@@ -4,10 +4,13 @@ from __future__ import annotations
 
 import os
 from collections.abc import Callable, Iterable, Iterator
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import Future, ThreadPoolExecutor, wait
 from typing import TypeVar
 
+from ..messages.log import Log
+
 WORKERS = min(4, os.cpu_count() or 1)
+_WAIT_S = 0.1
 T = TypeVar("T")
 R = TypeVar("R")
 
@@ -16,3 +19,20 @@ def in_parallel(work: Callable[[T], R], items: Iterable[T]) -> Iterator[R]:
     """The results, in order. No two items may share a prepared geometry."""
     with ThreadPoolExecutor(WORKERS) as pool:
         yield from pool.map(work, items)
+
+
+def awaited(work: Future[R], log: Log) -> R:
+    """Its result, unless the run is cancelled first."""
+    while wait([work], _WAIT_S).not_done:
+        log.check()
+    log.check()
+    return work.result()
+
+
+def abandonable(work: Callable[[], R], log: Log) -> R:
+    """For a long call that nothing can stop, and that changes nothing: once cancelled, it ends unheeded."""
+    pool = ThreadPoolExecutor(1)
+    try:
+        return awaited(pool.submit(work), log)
+    finally:
+        pool.shutdown(wait=False)

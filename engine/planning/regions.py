@@ -7,6 +7,7 @@ two levels are noded; each face is then graded by a count.
 from __future__ import annotations
 
 from collections.abc import Sequence
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -15,6 +16,7 @@ import shapely
 from ..geometry import overlay
 from ..geometry.ground import as_array
 from ..geometry.kinds import Geometry
+from ..geometry.threads import abandonable
 from ..messages.log import Log
 from .decisive import Grading, stretches
 
@@ -38,7 +40,7 @@ def regions(
     lines = stretches(areas, kinds, loads, grading, _SMALLEST_CELL_SLIVERS * sliver, log.step(0, 0.4))
     faces = overlay.faces_of(lines, log)
     log.advance(0.7)
-    points = shapely.point_on_surface(faces)
+    points = abandonable(partial(shapely.point_on_surface, faces), log)
     totals = np.zeros((len(faces), len(grading.ranks)), dtype=int)
     for kind in np.unique(kinds):
         log.check()
@@ -46,7 +48,7 @@ def regions(
         zone, face = shapely.STRtree(points[open_faces]).query(areas[own], "intersects")
         totals[open_faces, kind] = np.bincount(face, loads[own][zone], len(open_faces))
     log.advance(0.85)
-    return overlay.dissolve(faces, grading.of(totals), sliver)
+    return abandonable(partial(overlay.dissolve, faces, grading.of(totals), sliver), log)
 
 
 def union(zones: Sequence[Geometry], sliver: float, log: Log) -> Geometry:

@@ -52,9 +52,11 @@ def stakes(
     bands, own_zones = _bands(source, log.step(0, 0.3))
     zones = own_zones if "phenomenon" in map(str.lower, source.columns) else zones
     original = dict(zip(layer.feature_ids, layer.geometries))
+    log.check()
     layer = plans.prepare(layer, None, log, fill=plans.is_drawing(layer))
+    log.check()
     exposure = Exposure(layer, [*(band.area for band in bands), *perimeter], source.crs)
-    names = [name_of(layer, index) for index in range(len(layer))]
+    names = [name_of(layer, index) for index in log.step(0.3, 0.3).each(range(len(layer)))]
     uses = Counter(names)  # the name is the key of the detail, so two stakes must not share it
     names = [
         names[i] if uses[names[i]] == 1 else f"{names[i]} #{layer.feature_ids[i]}" for i in exposure.indices.tolist()
@@ -68,6 +70,7 @@ def stakes(
     for band in log.step(0.3, 0.85).each(sorted(bands, key=lambda band: (band.effect == "all", -band.rank))):
         if (key := band.area.wkb) not in done:
             done[key] = exposure.within(exposure.flatten([band.area])[0], band.slack_m)
+        log.check()
         found, sizes = done[key]
         if band.effect == "all":
             exposed[found] += sizes
@@ -95,7 +98,7 @@ def stakes(
 
     shares = np.round(exposed / exposure.sizes, 6).clip(np.where(exposed > 0, 1e-6, 0), 1).tolist()
     rows, geometries = [], []
-    for stake in sorted(worst):
+    for stake in log.step(1, 1).each(sorted(worst)):
         index = int(exposure.indices[stake])
         rows.append(
             {

@@ -16,18 +16,15 @@ from ..geometry.ground import Plane, as_array, meridians
 from ..geometry.kinds import Geometries, Geometry, Row
 from ..geometry.layers import Layer
 from ..inputs.declarations import Input, Values, by_name
-from ..inputs.numbers import trim
-from ..inputs.thresholds import EFFECTS
 from ..messages.faults import MAX_RADIUS_M, Faults, InputError, check_count
 from ..messages.log import Log, grouped
-from ..messages.text import Text, natural_order, some, tr
-from ..models import MODELS
+from ..messages.text import Text, natural_order, tr
 from ..models.model import Assembly, Model, Outcome, Step
 from ..reading import plans
 from ..reading.common_columns import IDENTITY, MODEL
-from ..reading.rows import Reader
 from ..schemas import refuse_result
 from . import footprints, pieces
+from .groups import Group, groups_of
 
 _IDENTITY_NAMES = frozenset(spec.name for spec in (MODEL, *IDENTITY))
 
@@ -76,18 +73,6 @@ def stored_method(name: Text, warnings: Sequence[Text]) -> str:
     return ". Warning: ".join(text.english for text in (name, *warnings))
 
 
-@dataclass
-class _Group:
-    """The rows that are parts of one phenomenon."""
-
-    id: str
-    model: Model
-    given: Row
-    rows: list[int] = field(default_factory=list)
-    names: set[str] = field(default_factory=set)
-    effects: set[str] = field(default_factory=set)
-
-
 def read_phenomena(
     layer: Layer, faults: Faults, log: Log, model: Model | None = None, extras: Sequence[Input] = (), fill: bool = True
 ) -> list[Phenomenon]:
@@ -99,7 +84,7 @@ def read_phenomena(
     refuse_result(layer, Text("sources"))
     layer.require_features()
     layer = pieces.with_key_column(plans.prepare(layer, faults, log, fill), model, log)
-    groups = _group(layer, model, extras, faults, log.step(0, 0.5))
+    groups = groups_of(layer, model, extras, faults, log.step(0, 0.5))
     sources = _simplest(as_array([_joined([layer.geometries[i] for i in group.rows], fill) for group in groups]))
     if fill:  # parts that close only once they are together
         several = [index for index, group in enumerate(groups) if len(group.rows) > 1]
@@ -182,73 +167,6 @@ def _simplest(geometries: Geometries) -> np.ndarray:
     return geometries
 
 
-def _group(layer: Layer, forced: Model | None, extras: Sequence[Input], faults: Faults, log: Log) -> list[_Group]:
-    chooser = Reader(replace(layer, overrides={}), (MODEL, *IDENTITY), Log())
-    models = [_model_of(chooser, index, forced, faults) for index in range(len(layer))]
-    used = {model.name: model for model in models if model}
-    readers = {name: Reader(layer, (MODEL, *IDENTITY, *extras, *model.inputs), Log()) for name, model in used.items()}
-    Reader.report(list(readers.values()), log)
-    headers = {name: {column.header for column in reader.columns} for name, reader in readers.items()}
-    foreign = {name: sorted(set().union(*headers.values()) - own) for name, own in headers.items()}
-
-    groups: dict[tuple[object, ...], _Group] = {}
-    strays, kin = [], dict[tuple[object, ...], list[str]]()
-    readings = ((i, m, readers[m.name].unfold(i, faults)) for i, m in enumerate(log.each(models)) if m is not None)
-    for index, model, given in ((i, m, given) for i, m, read in readings if not read.problems for given in read.sets):
-        identifier = given.pop("id", None)
-        if given.get("model") == model.name:
-            del given["model"]
-        if given.get("kinetics") == "fast":
-            del given["kinetics"]
-        if not identifier and pieces.is_piece(model, given):
-            labels = kin.setdefault(pieces.kinship(model, given, layer.geometries[index]), [])
-            labels.append(layer.label(index))
-            identifier = labels[0]
-        identifier, name = identifier or layer.label(index), given.pop("name", None)
-        effect = given.get("effect") if len(model.effects) == len(EFFECTS) else given.pop("effect", None)
-        group = groups.setdefault((identifier, model.name, *sorted(given.items())), _Group(identifier, model, given))
-        group.rows.append(index)
-        group.names.update([name] if name else [])
-        group.effects.update([effect] if effect else [])
-        if unread := [header for header in foreign[model.name] if trim(layer.rows[index][header]) is not None]:
-            strays.append((identifier, Text("{names}: given, but not used by this calculation", names=unread)))
-    for line in grouped(strays):
-        log.warn(line)
-    if merged := [labels[0] for labels in kin.values() if len(labels) > 1]:
-        log.warn(
-            tr(
-                "{names}: rows without an id are taken as the sides, or the zones, of one accident. If they are "
-                "several, give each its id.",
-                names=some(merged),
-            )
-        )
-    return list(groups.values())
-
-
-def _model_of(chooser: Reader, index: int, forced: Model | None, faults: Faults) -> Model | None:
-    if not chooser.has("model"):
-        return forced or MODELS[MODEL.default]
-    own = Faults()
-    given, _ = chooser.read(index, own)
-    header = next(column.header for column in chooser.columns if column.spec is MODEL)
-    if "model" not in given:
-        if trim(chooser.layer.rows[index][header]) is None:
-            return forced or MODELS[MODEL.default]
-        chooser.read(index, faults)
-        return None
-    if forced and given["model"] not in (forced.name, *forced.aliases):
-        faults.add(
-            given.get("id") or chooser.layer.label(index),
-            tr(
-                "model = “{name}”: expected {expected}; the algorithm zones takes several models at once",
-                name=given["model"],
-                expected=forced.name,
-            ),
-        )
-        return None
-    return forced or MODELS[given["model"]]
-
-
 class _Assessor:
     """Runs the models, once for each distinct set of inputs, and gathers what they have to say."""
 
@@ -261,7 +179,7 @@ class _Assessor:
         self._remarks: list[tuple[str, Text]] = []
         self._unused: list[tuple[str, Text]] = []
 
-    def assess(self, group: _Group, source: Geometry, geometry: Geometry, plane: Plane) -> list[Phenomenon]:
+    def assess(self, group: Group, source: Geometry, geometry: Geometry, plane: Plane) -> list[Phenomenon]:
         model = group.model
         if model.name not in self._declared:
             self._declared[model.name] = by_name((MODEL, *IDENTITY, *model.inputs))
@@ -318,7 +236,7 @@ class _Assessor:
             log.warn(line)
 
 
-def _check(group: _Group, outcomes: list[Outcome]) -> None:
+def _check(group: Group, outcomes: list[Outcome]) -> None:
     effects = [outcome.effect for outcome in outcomes]
     if wrong := sorted(group.effects.difference(effects)):
         raise InputError(tr("effect = “{effect}”: these inputs give {expected}", effect=wrong[0], expected=effects))

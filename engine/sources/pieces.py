@@ -20,7 +20,7 @@ def with_key_column(layer: Layer, model: Model | None, log: Log) -> Layer:
     """Contours whose zone is only in their name, or in that of their layer, get it as a column."""
     if not (model and model.assembly and (is_contour := model.assembly.is_contour)):
         return layer
-    key = model.assembly.key
+    key, layer = model.assembly.key, _without_placemark_ids(layer)
     if key.name in layer.overrides or Recogniser([key]).match(layer.columns):
         return layer
     candidates = [column for name in _NAMING_COLUMNS for column in layer.columns if fold(column) == name]
@@ -34,6 +34,14 @@ def with_key_column(layer: Layer, model: Model | None, log: Log) -> Layer:
         fields=[replace(field, name=key.name) if field.name == column else field for field in layer.fields],
         rows=[{key.name if name == column else name: cell for name, cell in row.items()} for row in layer.rows],
     )
+
+
+def _without_placemark_ids(layer: Layer) -> Layer:
+    """A KML gives each shape an id of its own, which would make each contour an accident."""
+    if not {"id", "altitudeMode"} <= set(layer.columns) or len({row["id"] for row in layer.rows}) < len(layer):
+        return layer
+    fields = [field for field in layer.fields if field.name != "id"]
+    return replace(layer, fields=fields, rows=[{field.name: row[field.name] for field in fields} for row in layer.rows])
 
 
 def is_piece(model: Model, given: Mapping[str, object]) -> bool:

@@ -80,6 +80,7 @@ def read_layer(
     geometries = shapely.from_wkb(as_array(wkbs), on_invalid="ignore").tolist()
     for index in (index for index, geometry in enumerate(geometries) if geometry is None and wkbs[index]):
         geometries[index] = salvage(wkbs[index])
+    log.check()
     fields = [Field(field.name(), object, native=QgsField(field)) for field in source.fields()]
     for index, field in enumerate(fields):
         if compat.holds_objects(field.native):  # which few formats can write

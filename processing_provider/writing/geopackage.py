@@ -74,7 +74,9 @@ class Transaction:
         with suppress(RuntimeError):
             if self._is_open:
                 self.package.RollbackTransaction()
-        self.package = None  # which closes the file
+        with suppress(RuntimeError):  # as it closes, GDAL may try to redo what was rolled back
+            getattr(self.package, "Close", bool)()
+        self.package = None  # which closes the file, before GDAL 3.8
         gdal.PopErrorHandler()
 
     def commit(self) -> None:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator
-from concurrent.futures import ThreadPoolExecutor, wait
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from contextvars import copy_context
 from functools import partial
@@ -16,6 +16,7 @@ from qgis.core import QgsCoordinateReferenceSystem, QgsRasterLayer
 from qgis.PyQt import sip
 
 from ...engine.geometry.rasters import BLOCK, Raster
+from ...engine.geometry.threads import awaited
 from ...engine.messages.log import Log
 from .. import compat
 from ..crs import native
@@ -35,7 +36,6 @@ _OPTIONS = [
     "BIGTIFF=IF_SAFER",
 ]
 _BLOCKS_CACHED = 64
-_WAIT_S = 0.1
 
 
 def write(path: Path, raster: Raster, log: Log) -> None:
@@ -53,9 +53,7 @@ def written_meanwhile(rasters: dict[Path, Raster], log: Log) -> Iterator[None]:
             works = [pool.submit(copy_context().run, _filler(*pair, quiet)) for pair in rasters.items()]
             yield
             for work, pair in zip(works, rasters.items()):
-                while wait([work], _WAIT_S).not_done:
-                    log.check()
-                work.result()
+                awaited(work, log)
                 _add_style(*pair)
         finally:
             stopped.set()

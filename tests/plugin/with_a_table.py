@@ -7,7 +7,7 @@ from pathlib import Path
 
 from qgis.PyQt.QtCore import Qt
 from qgis.PyQt.QtTest import QTest
-from qgis.PyQt.QtWidgets import QLineEdit, QMenu, QTextEdit
+from qgis.PyQt.QtWidgets import QComboBox, QLineEdit, QMenu, QTextEdit
 
 sys.path.insert(0, os.environ["EZ_TESTS"])
 from screen import FOLDER, answers, iface, panel, play, report, settle, shoot, wait, window
@@ -29,7 +29,8 @@ def start_from_the_table():
     fields = dialog.mainWidget().wrappers
     fields["TABLE"].wrappedWidget().findChild(QLineEdit).setText(str(FILES / "phenomena.csv"))
     for name, layer in layers.items():
-        fields[name].wrappedWidget().setLayer(layer)
+        box = fields[name].wrappedWidget().findChild(QComboBox)
+        box.setCurrentIndex(box.findText(layer.name(), Qt.MatchFlag.MatchStartsWith))
     shoot(dialog, "1-table")
     QTest.mouseClick(dialog.runButton(), Qt.MouseButton.LeftButton)
     wait(lambda: panel().site, 60)

@@ -78,10 +78,12 @@ def import_table(
                 concentrations.move_ppm(values)
         lines += [Line(index, values, set(reading.unreadable)) for values in reading.sets]
     check_count(path.name, len(lines))
+    log.check()
     carry_down(lines, table.row_numbers, log)
     rows = [{ranked: str(line.index + 1), **line.values} if ranked else dict(line.values) for line in lines]
     for line, row in zip(lines, rows):
         line.values.update(row)
+    log.check()
     give_ids(lines, table.layer.label, log)
     fields, kept = _fields(table, reader, {name for row in rows for name in row}, log)
 
@@ -90,6 +92,7 @@ def import_table(
         if sources is not None
         else [None] * len(rows)
     )
+    log.check()
     loose = [
         index
         for index, row in enumerate(rows)
@@ -112,7 +115,7 @@ def import_table(
             for index, point in zip(points, reproject(list(points.values()), crs, target)):
                 geometries[index] = point
 
-    rows = [{field.name: line.values.get(field.name) for field in fields} for line in lines]
+    rows = [{field.name: line.values.get(field.name) for field in fields} for line in log.step(0.8, 0.8).each(lines)]
     for row, raw in zip(rows, (table.layer.rows[line.index] for line in lines)):
         row.update({name: None if raw[header] is None else as_text(raw[header]) for header, name in kept.items()})
     layer = PHENOMENA.layer(rows, geometries, sources.crs if sources is not None else crs)

@@ -13,9 +13,11 @@ from dataclasses import dataclass, field
 from xml.parsers import expat
 
 from ...messages.faults import InputError
+from ...messages.log import Log
 from ...messages.text import tr
 from .grid import MAX_COLUMNS, check_size
 
+_BYTES_AT_ONCE = 1 << 20
 _Attributes = dict[str, str]
 _RAISED = str.maketrans("0123456789-−", "⁰¹²³⁴⁵⁶⁷⁸⁹⁻⁻")
 
@@ -51,6 +53,7 @@ def key(row: int, column: int) -> int:
 def _stream(
     archive: zipfile.ZipFile,
     member: str,
+    log: Log,
     start: Callable[[str, _Attributes], None],
     text: Callable[[str], None] | None = None,
     end: Callable[[str], None] | None = None,
@@ -67,12 +70,15 @@ def _stream(
     if end:
         parser.EndElementHandler = lambda tag: end(tag.rpartition(":")[2])
     with archive.open(member) as file:
-        parser.ParseFile(file)
+        while chunk := file.read(_BYTES_AT_ONCE):
+            log.check()
+            parser.Parse(chunk)
+        parser.Parse(b"", True)
 
 
 def _elements(archive: zipfile.ZipFile, member: str, wanted: str) -> list[_Attributes]:
     found: list[_Attributes] = []
-    _stream(archive, member, lambda tag, attributes: found.append(attributes) if tag == wanted else None)
+    _stream(archive, member, Log(), lambda tag, attributes: found.append(attributes) if tag == wanted else None)
     return found
 
 
@@ -83,12 +89,12 @@ def _place(reference: str) -> tuple[int, int]:
     return int(match[2]), sum(26**i * (ord(letter) - 64) for i, letter in enumerate(reversed(match[1]))) - 1
 
 
-def scan(archive: zipfile.ZipFile, wanted: Callable[[str], bool]) -> dict[str, Markup | None]:
+def scan(archive: zipfile.ZipFile, wanted: Callable[[str], bool], log: Log) -> dict[str, Markup | None]:
     """Every sheet, with the markup of those that are wanted."""
     if "content.xml" in archive.namelist():
         sheets = _Ods(wanted)
         for member in (name for name in ("styles.xml", "content.xml") if name in archive.namelist()):
-            _stream(archive, member, sheets.start, sheets.text, sheets.end)
+            _stream(archive, member, log, sheets.start, sheets.text, sheets.end)
         return sheets.found
     if "xl/workbook.xml" not in archive.namelist():
         raise InputError(tr("This archive is not a workbook: expected CSV, XLSX or ODS."))
@@ -96,15 +102,15 @@ def scan(archive: zipfile.ZipFile, wanted: Callable[[str], bool]) -> dict[str, M
     found: dict[str, Markup | None] = {}
     styles, strings = _XlsxStyles(), _SharedStrings()
     if "xl/styles.xml" in archive.namelist():
-        _stream(archive, "xl/styles.xml", styles.start)
+        _stream(archive, "xl/styles.xml", log, styles.start)
     if "xl/sharedStrings.xml" in archive.namelist():
-        _stream(archive, "xl/sharedStrings.xml", strings.start, strings.text, strings.end)
+        _stream(archive, "xl/sharedStrings.xml", log, strings.start, strings.text, strings.end)
     for attributes in _elements(archive, "xl/workbook.xml", "sheet"):
         found[attributes["name"]] = None
         if wanted(attributes["name"]):
             target = targets[next((value for name, value in attributes.items() if name.endswith(":id")), "")]
             sheet = _Xlsx(styles.struck, strings.marked)
-            _stream(archive, posixpath.join("/xl", target).lstrip("/"), sheet.start, sheet.text)
+            _stream(archive, posixpath.join("/xl", target).lstrip("/"), log, sheet.start, sheet.text)
             sheet.close_cell()
             found[attributes["name"]] = sheet.markup
     return found

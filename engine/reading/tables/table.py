@@ -36,6 +36,7 @@ def read_table(
 ) -> Table:
     layout = Layout(recogniser, mapping)
     grids = read_grids(path, sheet, layout, log)
+    log.check()
     found = [(grid, header) for grid in grids if (header := layout.header(grid)).score >= _LEAST_HEADERS]
     if not found:
         raise InputError(
@@ -61,7 +62,9 @@ def read_table(
     check_size(MAX_ROWS + 1 if len(numbers) > MAX_PHENOMENA else 0, 0)
     if not numbers:
         raise InputError(tr("{file} has a header, but no phenomenon under it.", file=path.name))
+    log.check()
     doubts.of_the_sheet(grid, numbers, columns, log)
+    log.check()
     padded = (grid.rows[number] + [None] * (width - len(grid.rows[number])) for number in numbers)
     rows = [{name: row[position] for name, position in positions.items()} for row in padded]
     # Commas between cells leave the point as the decimal mark, unless a quoted number holds a comma.

@@ -49,7 +49,7 @@ def read(path: Path, sheet: str | None, log: Log) -> list[Grid]:
                         limit=MAX_UNZIPPED_MB,
                     )
                 )
-            sheets = markup.scan(archive, lambda name: not sheet or fold(name) == fold(sheet))
+            sheets = markup.scan(archive, lambda name: not sheet or fold(name) == fold(sheet), log)
             driver = "ODS" if "content.xml" in archive.namelist() else "XLSX"
         if sheet and not any(sheets.values()):
             raise InputError(

@@ -151,7 +151,7 @@ def test_an_orthophoto_shows_through_the_zones(tmp_path):
     levels = run("hazard", INPUT=zones)["OUTPUT"]
     image = pixels(run("maps", INPUT=levels, BACKGROUND=tmp_path / "photo.tif", OUTPUT=tmp_path / "m.pdf")["OUTPUT"])
     dark, light = (np.median(image[220:260, left : left + 40]) for left in (200, 280))
-    assert light - dark > 100
+    assert light - dark > 80  # 55 % of 200, less what the pattern covers
 
 
 @pytest.mark.parametrize(("count", "is_named"), [(5, True), (80, False)])

@@ -1,0 +1,99 @@
+"""Which rows of a layer are parts of one phenomenon, and which model each names."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+
+from ..geometry.kinds import Row
+from ..geometry.layers import Layer
+from ..inputs.declarations import Input
+from ..inputs.numbers import trim
+from ..inputs.thresholds import EFFECTS
+from ..messages.faults import Faults
+from ..messages.log import Log, grouped
+from ..messages.text import Text, some, tr
+from ..models import MODELS
+from ..models.model import Model
+from ..reading.common_columns import IDENTITY, MODEL
+from ..reading.rows import Reader
+from . import pieces
+
+
+@dataclass
+class Group:
+    """The rows that are parts of one phenomenon."""
+
+    id: str
+    model: Model
+    given: Row
+    rows: list[int] = field(default_factory=list)
+    names: set[str] = field(default_factory=set)
+    effects: set[str] = field(default_factory=set)
+
+
+def groups_of(layer: Layer, forced: Model | None, extras: Sequence[Input], faults: Faults, log: Log) -> list[Group]:
+    chooser = Reader(replace(layer, overrides={}), (MODEL, *IDENTITY), Log())
+    models = [_model_of(chooser, index, forced, faults) for index in range(len(layer))]
+    used = {model.name: model for model in models if model}
+    readers = {name: Reader(layer, (MODEL, *IDENTITY, *extras, *model.inputs), Log()) for name, model in used.items()}
+    Reader.report(list(readers.values()), log)
+    headers = {name: {column.header for column in reader.columns} for name, reader in readers.items()}
+    foreign = {name: sorted(set().union(*headers.values()) - own) for name, own in headers.items()}
+
+    groups: dict[tuple[object, ...], Group] = {}
+    strays, kin = [], dict[tuple[object, ...], list[str]]()
+    readings = ((i, m, readers[m.name].unfold(i, faults)) for i, m in enumerate(log.each(models)) if m is not None)
+    for index, model, given in ((i, m, given) for i, m, read in readings if not read.problems for given in read.sets):
+        identifier = given.pop("id", None)
+        if given.get("model") == model.name:
+            del given["model"]
+        if given.get("kinetics") == "fast":
+            del given["kinetics"]
+        if not identifier and pieces.is_piece(model, given):
+            labels = kin.setdefault(pieces.kinship(model, given, layer.geometries[index]), [])
+            labels.append(layer.label(index))
+            identifier = labels[0]
+        identifier, name = identifier or layer.label(index), given.pop("name", None)
+        effect = given.get("effect") if len(model.effects) == len(EFFECTS) else given.pop("effect", None)
+        group = groups.setdefault((identifier, model.name, *sorted(given.items())), Group(identifier, model, given))
+        group.rows.append(index)
+        group.names.update([name] if name else [])
+        group.effects.update([effect] if effect else [])
+        if unread := [header for header in foreign[model.name] if trim(layer.rows[index][header]) is not None]:
+            strays.append((identifier, Text("{names}: given, but not used by this calculation", names=unread)))
+    for line in grouped(strays):
+        log.warn(line)
+    if merged := [labels[0] for labels in kin.values() if len(labels) > 1]:
+        log.warn(
+            tr(
+                "{names}: rows without an id are taken as the sides, or the zones, of one accident. If they are "
+                "several, give each its id.",
+                names=some(merged),
+            )
+        )
+    return list(groups.values())
+
+
+def _model_of(chooser: Reader, index: int, forced: Model | None, faults: Faults) -> Model | None:
+    if not chooser.has("model"):
+        return forced or MODELS[MODEL.default]
+    own = Faults()
+    given, _ = chooser.read(index, own)
+    header = next(column.header for column in chooser.columns if column.spec is MODEL)
+    if "model" not in given:
+        if trim(chooser.layer.rows[index][header]) is None:
+            return forced or MODELS[MODEL.default]
+        chooser.read(index, faults)
+        return None
+    if forced and given["model"] not in (forced.name, *forced.aliases):
+        faults.add(
+            given.get("id") or chooser.layer.label(index),
+            tr(
+                "model = “{name}”: expected {expected}; the algorithm zones takes several models at once",
+                name=given["model"],
+                expected=forced.name,
+            ),
+        )
+        return None
+    return forced or MODELS[given["model"]]
