@@ -1,4 +1,4 @@
-"""On a crowded site, only the selected phenomenon's rings carry their distances."""
+"""On a crowded site, only the selected phenomenon's rings carry their distances; or else one ring of each."""
 
 from __future__ import annotations
 
@@ -7,13 +7,14 @@ from typing import Any
 from qgis.core import QgsExpression, QgsPalLayerSettings, QgsProperty, QgsVectorLayerSimpleLabeling
 
 _CROWDED_FROM = 4  # phenomena
+_IRREVERSIBLE = 4  # the intensity of the SEI and Z4
 
 
 def focus_rings(zones: Any, selected: str | None, count: int) -> None:
     if not isinstance(zones.labeling(), QgsVectorLayerSimpleLabeling):
         return
-    is_all = selected is None or count < _CROWDED_FROM
-    wanted = "TRUE" if is_all else QgsExpression.createFieldEqualityExpression("phenomenon", selected)
+    chosen = ("intensity", _IRREVERSIBLE) if selected is None else ("phenomenon", selected)
+    wanted = "TRUE" if count < _CROWDED_FROM else QgsExpression.createFieldEqualityExpression(*chosen)
     settings, key = zones.labeling().settings(), QgsPalLayerSettings.Property.Show
     if settings.dataDefinedProperties().property(key).expressionString() != wanted:
         settings.dataDefinedProperties().setProperty(key, QgsProperty.fromExpression(wanted))

@@ -137,6 +137,7 @@ def _on_screen(role: str, layer: Layer) -> QgsVectorLayer:
 
 def _keep(layer: QgsVectorLayer, is_kept: Any) -> None:
     request = QgsFeatureRequest().setSubsetOfAttributes(["phenomenon"], layer.fields())
+    request.setFlags(request.flags() | QgsFeatureRequest.Flag.NoGeometry)
     if dropped := [feature.id() for feature in layer.getFeatures(request) if not is_kept(feature["phenomenon"])]:
         layer.dataProvider().deleteFeatures(dropped)
         layer.triggerRepaint()

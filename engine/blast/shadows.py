@@ -6,6 +6,7 @@ import math
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 import shapely
@@ -35,13 +36,20 @@ class Shelter:
     Where the wavelength grows along a wall, it has one shelter for each step of φ, each longer than the last.
     """
 
-    wall: str
-    height_m: float
+    of: Wall
     wavelength_m: float
     phis: list[float]
     areas: list[Geometry]
     nearest_m: float  # from the source to the wall
     farthest_m: float
+
+    @property
+    def wall(self) -> str:
+        return self.of.id
+
+    @property
+    def height_m(self) -> float:
+        return self.of.height_m
 
 
 class Screens:
@@ -137,7 +145,7 @@ def _shelters(
         depths = wall.height_m * np.arange(1, len(phis) + 1) * (1 - _SHORTFALL)
         areas = _from_point(corners[0], stretch, depths) if len(corners) == 1 else _from_all(source, stretch, depths)
         if not areas[-1].is_empty:
-            shelters.append(Shelter(wall.id, wall.height_m, wave.length_m(farthest), phis, areas, nearest, farthest))
+            shelters.append(Shelter(wall, wave.length_m(farthest), phis, areas, nearest, farthest))
     if shelters:
         return shelters, None
     if helps:
@@ -246,7 +254,10 @@ def _beyond(area: Geometry, source: Geometry, radius_m: float) -> Geometry:
     """The part of an area that is farther than a radius from the source."""
     if not radius_m or area.distance(source) > 1.001 * radius_m + 0.1:
         return area
-    return shapely.difference(area, outline(source, radius_m))
+    return shapely.difference(area, _outline(source, radius_m))
+
+
+_outline = lru_cache(maxsize=64)(outline)  # the bands of many walls share a few radii
 
 
 def cut(
@@ -257,7 +268,7 @@ def cut(
     threshold = reach.threshold
     if curve is None or threshold is None or threshold >= attenuation.MAX_FREE_FIELD_MBAR:
         return zone, [], 0.0
-    relieved, helping, read = [], list[Shelter](), 0.0
+    relieved, helping, read = list[tuple[Wall, int, Geometry]](), list[Shelter](), 0.0
     shapely.prepare(zone)
     for shelter in (shelter for shelter in shelters if shelter.nearest_m < reach.distance_m):
         for band, (phi, area) in enumerate(zip(shelter.phis, shelter.areas), 1):
@@ -267,10 +278,14 @@ def cut(
                 continue
             relief = area if radius_m < 0.99 * shelter.nearest_m - 0.1 else _beyond(area, source, radius_m)
             if zone.intersects(relief):
-                relieved.append(relief)
+                if relief is area:  # a whole band holds the earlier ones of its wall, and of its shorter stretches
+                    relieved = [own for own in relieved if own[0] is not shelter.of or own[1] > band]
+                relieved.append((shelter.of, band, relief))
                 read = max(read, free_mbar)
                 helping += [] if helping and helping[-1] is shelter else [shelter]
-    return area_of(shapely.difference(zone, _healed(relieved))) if relieved else zone, helping, read
+    if relieved:
+        zone = area_of(shapely.difference(zone, _healed([relief for *_, relief in relieved])))
+    return zone, helping, read
 
 
 def overstrained(shelters: Sequence[Shelter], curve: Curve | None) -> list[Text]:

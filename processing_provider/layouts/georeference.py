@@ -60,6 +60,7 @@ class Places:
             done = [_write(path, place, dpi) for place in log.each(self._places)]
         finally:
             gdal.PopErrorHandler()
+            Path(f"{path}.aux.xml").unlink(missing_ok=True)
         if not all(done):
             log.warn(Text("This QGIS could not georeference the PDF file: supply the GeoPackage with it."))
 

@@ -56,10 +56,11 @@ def test_gdal_reads_each_page_back_within_a_metre(paper, tmp_path):
     features = [disc(-200, 170, sels=60), disc(-150, -210, sels=70, proba="E"), disc(90, 0, sei=320, effect="toxic")]
     page = {"TEMPLATE": dossiers.template(tmp_path)} if paper == "template" else {"PAPER": paper}
     path = run("sixmaps", INPUT=zones_of(features), MAPS=tmp_path / "six.pdf", LANGUAGE="en", **page)["MAPS"]
+    assert not list(tmp_path.glob("*.xml"))
     for number in (1, 2):
         assert shapely.Point(dark_centre(path, number)).distance(features[number - 1][0]) < 1
     frames = [gdal.Open(f"PDF:{number}:{path}").GetGeoTransform() for number in range(1, 7)]
-    assert np.allclose(frames, frames[0], atol=0.01, rtol=0) and not list(tmp_path.glob("*.xml"))
+    assert np.allclose(frames, frames[0], atol=0.01, rtol=0)
     if paper != "template":
         pages = pdf_pages(path)
         assert ["(no zone)" in text for text in pages] == [False, False, True, True, False, True]
