@@ -26,6 +26,7 @@ def run_example():
     panel = window().panel
     wait(lambda: not panel.follower.is_busy, 120)
     panel.list.setCurrentItem(panel.list.topLevelItem(0))
+    iface.messageBar().clearWidgets()  # it gives a path, and this picture is for the guide
     shoot(iface.mainWindow(), "example")
     report["example"] = [len(panel.follower.results), panel.follower.missing()]
     panel.dossier_button.click()
