@@ -74,9 +74,7 @@ class Transaction:
         with suppress(RuntimeError):
             if self._is_open:
                 self.package.RollbackTransaction()
-        with suppress(RuntimeError):  # as it closes, GDAL may try to redo what was rolled back
-            getattr(self.package, "Close", bool)()
-        self.package = None  # which closes the file, before GDAL 3.8
+        self.package = None  # which closes the file; with GDAL 3.10, Close() crashes after a rollback
         gdal.PopErrorHandler()
 
     def commit(self) -> None:
