@@ -36,20 +36,13 @@ class Shelter:
     Where the wavelength grows along a wall, it has one shelter for each step of φ, each longer than the last.
     """
 
-    of: Wall
+    wall: str
+    height_m: float
     wavelength_m: float
     phis: list[float]
     areas: list[Geometry]
     nearest_m: float  # from the source to the wall
     farthest_m: float
-
-    @property
-    def wall(self) -> str:
-        return self.of.id
-
-    @property
-    def height_m(self) -> float:
-        return self.of.height_m
 
 
 class Screens:
@@ -145,7 +138,7 @@ def _shelters(
         depths = wall.height_m * np.arange(1, len(phis) + 1) * (1 - _SHORTFALL)
         areas = _from_point(corners[0], stretch, depths) if len(corners) == 1 else _from_all(source, stretch, depths)
         if not areas[-1].is_empty:
-            shelters.append(Shelter(wall, wave.length_m(farthest), phis, areas, nearest, farthest))
+            shelters.append(Shelter(wall.id, wall.height_m, wave.length_m(farthest), phis, areas, nearest, farthest))
     if shelters:
         return shelters, None
     if helps:
@@ -268,7 +261,7 @@ def cut(
     threshold = reach.threshold
     if curve is None or threshold is None or threshold >= attenuation.MAX_FREE_FIELD_MBAR:
         return zone, [], 0.0
-    relieved, helping, read = list[tuple[Wall, int, Geometry]](), list[Shelter](), 0.0
+    relieved, helping, read = [], list[Shelter](), 0.0
     shapely.prepare(zone)
     for shelter in (shelter for shelter in shelters if shelter.nearest_m < reach.distance_m):
         for band, (phi, area) in enumerate(zip(shelter.phis, shelter.areas), 1):
@@ -278,14 +271,10 @@ def cut(
                 continue
             relief = area if radius_m < 0.99 * shelter.nearest_m - 0.1 else _beyond(area, source, radius_m)
             if zone.intersects(relief):
-                if relief is area:  # a whole band holds the earlier ones of its wall, and of its shorter stretches
-                    relieved = [own for own in relieved if own[0] is not shelter.of or own[1] > band]
-                relieved.append((shelter.of, band, relief))
+                relieved.append(relief)
                 read = max(read, free_mbar)
                 helping += [] if helping and helping[-1] is shelter else [shelter]
-    if relieved:
-        zone = area_of(shapely.difference(zone, _healed([relief for *_, relief in relieved])))
-    return zone, helping, read
+    return area_of(shapely.difference(zone, _healed(relieved))) if relieved else zone, helping, read
 
 
 def overstrained(shelters: Sequence[Shelter], curve: Curve | None) -> list[Text]:

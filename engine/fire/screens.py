@@ -8,7 +8,7 @@ import numpy as np
 import shapely
 
 from ..geometry.kinds import Geometry, Numbers, Points, Segments
-from ..geometry.shapes import cross
+from ..geometry.shapes import cross, runs_of
 
 _MOST_CORNERS = 16
 _FEW_WALLS = 4  # before a target: with more, it pays to seek those that others hide
@@ -77,7 +77,7 @@ class Screens:
             target, wall = (np.delete(column, np.concatenate(hidden)) for column in (target, wall))
             counts = np.bincount(target, minlength=len(targets))
         chosen = np.full((len(targets), counts.max()), -1)
-        chosen[target, np.arange(len(target)) - (np.cumsum(counts) - counts)[target]] = wall
+        chosen[runs_of(counts)] = wall
         return counts, chosen
 
 
