@@ -6,16 +6,16 @@ import math
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import lru_cache
 
 import numpy as np
 import shapely
 
-from ..geometry.ground import Plane
-from ..geometry.kinds import Geometry, Points, Segments
-from ..geometry.outlines import outline
+from ..geometry.ground import Plane, as_array
+from ..geometry.kinds import Geometry, Numbers, Points, Segments
+from ..geometry.outlines import outlines
 from ..geometry.overlay import without_slivers
 from ..geometry.shapes import area_of, cross
+from ..messages.log import Log
 from ..messages.text import Text
 from ..models.model import Blast, Curve, Reach, Wave
 from ..models.overpressure import attenuation
@@ -33,7 +33,8 @@ _SEAM_M = 0.002
 class Shelter:
     """What one wall does for one phenomenon. `areas[n]` is the ground within n + 1 wall heights behind it.
 
-    Where the wavelength grows along a wall, it has one shelter for each step of φ, each longer than the last.
+    Where the wavelength grows along a wall, it has one shelter for each step of φ. For a point, each is the stretch
+    that follows the last. For a line or a polygon, which only an unbroken wall hides, each holds those before it.
     """
 
     wall: str
@@ -131,8 +132,9 @@ def _shelters(
     nearest = float(shapely.distance(shapely.multilinestrings(pieces), source))
     steps = attenuation.steps(wave, wall.height_m, nearest, _farthest(pieces, corners))
     shelters, helps = [], False
-    for within_m, phis in steps:
-        if not len(stretch := _within_all(pieces, corners, within_m)):
+    for (within_m, phis), (last_m, _) in zip(steps, [(0.0, []), *steps]):
+        stretch = _within_all(pieces, corners, within_m)
+        if not len(stretch := _outside(stretch, corners[0], last_m) if len(corners) == 1 and last_m else stretch):
             continue
         helps, farthest = True, _farthest(stretch, corners)
         depths = wall.height_m * np.arange(1, len(phis) + 1) * (1 - _SHORTFALL)
@@ -163,19 +165,28 @@ def _within_all(pieces: Segments, corners: Points, radius: float) -> np.ndarray:
 
 
 def _within(pieces: Segments, centre: np.ndarray, radius: float) -> np.ndarray:
+    return _between(pieces, *_crossings(pieces, centre, radius))
+
+
+def _outside(pieces: Segments, centre: np.ndarray, radius: float) -> np.ndarray:
+    low, high = _crossings(pieces, centre, radius)
+    low, high = np.where(low < high, [low, high], 1.0)
+    return _between(np.concatenate([pieces, pieces]), np.append(0 * low, high), np.append(low, 0 * high + 1))
+
+
+def _crossings(pieces: Segments, centre: np.ndarray, radius: float) -> tuple[Numbers, Numbers]:
+    """Where the line of each piece enters a circle and leaves it, as shares of the piece."""
     start, course = pieces[:, 0] - centre, pieces[:, 1] - pieces[:, 0]
     square = (course**2).sum(axis=1)
     middle = -(start * course).sum(axis=1) / square
     half = np.sqrt(np.maximum(0, middle**2 - ((start**2).sum(axis=1) - radius**2) / square))
-    low, high = (middle - half)[:, None], (middle + half)[:, None]
-    cut = np.stack(
-        [
-            np.where(low > 0, pieces[:, 0] + low * course, pieces[:, 0]),
-            np.where(high < 1, pieces[:, 0] + high * course, pieces[:, 1]),
-        ],
-        axis=1,
-    )
-    return cut[np.minimum(high, 1)[:, 0] - np.maximum(low, 0)[:, 0] > 1e-9]
+    return middle - half, middle + half
+
+
+def _between(pieces: Segments, low: Numbers, high: Numbers) -> np.ndarray:
+    cut = pieces[:, :1] + np.array([low, high]).T[..., None] * (pieces[:, 1:] - pieces[:, :1])
+    cut = np.where(np.array([low > 0, high < 1]).T[..., None], cut, pieces)
+    return cut[np.minimum(high, 1) - np.maximum(low, 0) > 1e-9]
 
 
 def _behind(point: np.ndarray, piece: np.ndarray, depths: np.ndarray) -> np.ndarray:
@@ -235,7 +246,7 @@ def _behind_chain(source: Geometry, pieces: Segments, depths: np.ndarray) -> lis
     return [area_of(shapely.union(area_of(a), b)) for a, b in zip(alone, together)]
 
 
-def _healed(areas: Sequence[Geometry]) -> Geometry:
+def _healed(areas: np.ndarray) -> Geometry:
     """Their union, without the seams between neighbours or any hairline."""
     area = shapely.union_all(areas)
     if len(areas) > 1:
@@ -243,14 +254,15 @@ def _healed(areas: Sequence[Geometry]) -> Geometry:
     return without_slivers(area, 10 * _SEAM_M)
 
 
-def _beyond(area: Geometry, source: Geometry, radius_m: float) -> Geometry:
-    """The part of an area that is farther than a radius from the source."""
-    if not radius_m or area.distance(source) > 1.001 * radius_m + 0.1:
-        return area
-    return shapely.difference(area, _outline(source, radius_m))
-
-
-_outline = lru_cache(maxsize=64)(outline)  # the bands of many walls share a few radii
+def _beyond(areas: Sequence[Geometry], source: Geometry, radii_m: Sequence[float]) -> np.ndarray:
+    """The part of each area that is farther than its radius from the source."""
+    found, radii = as_array(areas), np.array(radii_m, dtype=float)
+    if (near := (radii > 0) & (shapely.distance(found, source) <= 1.001 * radii + 0.1)).any():
+        distinct, which = np.unique(radii[near], return_inverse=True)
+        found[near] = shapely.difference(
+            found[near], outlines(as_array([source] * len(distinct)), distinct, Log())[which]
+        )
+    return found
 
 
 def cut(
@@ -261,20 +273,22 @@ def cut(
     threshold = reach.threshold
     if curve is None or threshold is None or threshold >= attenuation.MAX_FREE_FIELD_MBAR:
         return zone, [], 0.0
-    relieved, helping, read = [], list[Shelter](), 0.0
-    shapely.prepare(zone)
+    tried = []
     for shelter in (shelter for shelter in shelters if shelter.nearest_m < reach.distance_m):
         for band, (phi, area) in enumerate(zip(shelter.phis, shelter.areas), 1):
             free_mbar = min(threshold / phi, attenuation.MAX_FREE_FIELD_MBAR)
             radius_m = settings.rounded(curve.reach(free_mbar))
-            if radius_m >= min(reach.distance_m, shelter.farthest_m + band * shelter.height_m):
-                continue
-            relief = area if radius_m < 0.99 * shelter.nearest_m - 0.1 else _beyond(area, source, radius_m)
-            if zone.intersects(relief):
-                relieved.append(relief)
-                read = max(read, free_mbar)
-                helping += [] if helping and helping[-1] is shelter else [shelter]
-    return area_of(shapely.difference(zone, _healed(relieved))) if relieved else zone, helping, read
+            if radius_m < min(reach.distance_m, shelter.farthest_m + band * shelter.height_m):
+                tried.append((shelter, free_mbar, area, radius_m))
+    if not tried:
+        return zone, [], 0.0
+    owners, read, areas, radii_m = zip(*tried)
+    shapely.prepare(zone)
+    reliefs = _beyond(areas, source, radii_m)
+    if not len(kept := np.flatnonzero(shapely.intersects(zone, reliefs))):
+        return zone, [], 0.0
+    helping = list({id(owners[index]): owners[index] for index in kept}.values())
+    return area_of(shapely.difference(zone, _healed(reliefs[kept]))), helping, max(read[index] for index in kept)
 
 
 def overstrained(shelters: Sequence[Shelter], curve: Curve | None) -> list[Text]:
@@ -296,13 +310,13 @@ def bands(shelters: Sequence[Shelter], source: Geometry, curve: Curve | None) ->
     """Each band where it holds: where no lower φ does, and the free field is at most 200 mbar."""
     radius_m = curve.reach(attenuation.MAX_FREE_FIELD_MBAR) if curve else 0.0
     ranked = sorted(((phi, index, band) for index, s in enumerate(shelters) for band, phi in enumerate(s.phis)))
-    found, taken = [], shapely.Polygon()
-    for _, index, band in ranked:
-        area = area_of(_beyond(shelters[index].areas[band], source, radius_m))
-        own = shapely.difference(area, taken)
-        # The side edges of nested shadows nearly coincide, and leave hairs.
-        own = shapely.intersection(own, shapely.buffer(shapely.buffer(own, -_SEAM_M), 2 * _SEAM_M, join_style="mitre"))
-        if not (own := _healed([own])).is_empty:
-            found.append((index, band, own))
-        taken = shapely.union(taken, area)
-    return [(shelters[index], band + 1, area) for index, band, area in sorted(found, key=lambda item: item[:2])]
+    areas = _beyond([shelters[index].areas[band] for _, index, band in ranked], source, [radius_m] * len(ranked))
+    areas = as_array([area if area.geom_type == "Polygon" else area_of(area) for area in areas])
+    own = areas.copy()
+    for later, earlier in sorted(zip(*shapely.STRtree(areas).query(areas)), reverse=True):
+        if earlier < later and not own[later].is_empty:
+            own[later] = shapely.difference(own[later], areas[earlier])
+    # The side edges of nested shadows nearly coincide, and leave hairs.
+    own = shapely.intersection(own, shapely.buffer(shapely.buffer(own, -_SEAM_M), 2 * _SEAM_M, join_style="mitre"))
+    found = {(index, band): without_slivers(area, 10 * _SEAM_M) for (_, index, band), area in zip(ranked, own)}
+    return [(shelters[i], band + 1, area) for (i, band), area in sorted(found.items()) if not area.is_empty]

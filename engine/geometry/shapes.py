@@ -14,7 +14,7 @@ POINT, LINE, POLYGON = 0, 1, 2
 
 def parts_of(geometry: Geometry, dimension: int | None = None) -> np.ndarray:
     """The simple parts of a geometry, or of several; only those of one dimension if it is given."""
-    parts = shapely.get_parts(geometry)
+    parts = as_array([geometry]) if type(geometry) is shapely.Polygon else shapely.get_parts(geometry)
     while (shapely.get_type_id(parts) > shapely.GeometryType.POLYGON).any():
         parts = shapely.get_parts(parts)
     parts = parts[~shapely.is_empty(parts)]
@@ -23,7 +23,8 @@ def parts_of(geometry: Geometry, dimension: int | None = None) -> np.ndarray:
 
 def area_of(geometry: Geometry) -> Geometry:
     """The polygons of a geometry, as one MultiPolygon."""
-    return shapely.MultiPolygon(list(parts_of(geometry, POLYGON)))
+    parts = parts_of(geometry, POLYGON)
+    return shapely.multipolygons(parts) if len(parts) else shapely.MultiPolygon()
 
 
 def lines_of(geometry: Geometry) -> np.ndarray:
