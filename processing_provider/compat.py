@@ -50,6 +50,7 @@ def font(points: float, bold: bool = False) -> QFont:
     result.setBold(bold)
     # With a ligature, a search of the PDF file would not find "effets".
     result.setStyleStrategy(QFont.StyleStrategy.PreferNoShaping)
+    result.setHintingPreference(QFont.HintingPreference.PreferNoHinting)  # slow, and of no use on paper
     return result
 
 

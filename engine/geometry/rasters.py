@@ -7,6 +7,7 @@ from collections import deque
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 import shapely
@@ -78,27 +79,28 @@ class Raster:
             )
         return cls(kind, unit, grid_crs, west, north, size, width, height, emitters)
 
-    def blocks(self, log: Log) -> Iterator[tuple[int, int, np.ndarray]]:
-        """Each block, with the column and row of its first cell. Another thread may read them: it changes no CRS."""
+    def corners(self) -> dict[Plane, np.ndarray]:
+        """Those of the blocks, on each plane."""
         columns, rows = range(0, self.width + BLOCK, BLOCK), range(0, self.height + BLOCK, BLOCK)
         x, y = np.meshgrid(np.add(columns, 0.5), np.add(rows, 0.5))
         nodes = np.column_stack([self.west + self.cell_size * x.ravel(), self.north - self.cell_size * y.ravel()])
-        corners = {
+        return {
             plane: require_finite(self.crs.convert(nodes, plane.definition)).reshape(*x.shape, 2)
             for plane in {emitter.plane for emitter in self.emitters}
         }
-        return self._blocks([(column, row) for row in rows[:-1] for column in columns[:-1]], corners, log)
 
-    def _blocks(
-        self, places: list[tuple[int, int]], corners: dict[Plane, np.ndarray], log: Log
+    def blocks(
+        self, log: Log, corners: dict[Plane, np.ndarray] | None = None, workers: int = WORKERS
     ) -> Iterator[tuple[int, int, np.ndarray]]:
-        pending: deque[tuple[int, int, Future[np.ndarray]]] = deque()
-        with ThreadPoolExecutor(WORKERS) as pool:
+        """Each block, with the column and row of its first cell. Given the `corners`, this changes no CRS."""
+        places = [(column, row) for row in range(0, self.height, BLOCK) for column in range(0, self.width, BLOCK)]
+        corners, pending = corners or self.corners(), deque[tuple[int, int, "Future[np.ndarray]"]]()
+        with ThreadPoolExecutor(workers) as pool:
             for done, (column, row) in enumerate(places):
                 log.advance(done / len(places))
                 centres = {plane: self._cell_centres(own, column, row) for plane, own in corners.items()}
                 pending.append((column, row, pool.submit(self._block, centres, log)))
-                while pending and (len(pending) > 2 * WORKERS or done == len(places) - 1):
+                while pending and (len(pending) > 2 * workers or done == len(places) - 1):
                     first_column, first_row, future = pending.popleft()
                     yield first_column, first_row, future.result()
 
@@ -143,20 +145,21 @@ def _round_size(size: float) -> float:
 class RoundField:
     """The field of a curve round a source, read from a fine table of it."""
 
-    def __init__(self, source: Geometry, distances: Numbers, values: Numbers) -> None:
-        self._source, self._distances, self._values = source, distances, values
-        self._falling = np.maximum.accumulate(values[::-1])[::-1]
+    def __init__(self, source: Geometry, value: Callable[[float], float], reach_m: float) -> None:
+        self._source, self._value, self._reach_m = source, value, reach_m
+
+    @cached_property
+    def _table(self) -> tuple[Numbers, Numbers, Numbers]:
+        """Distances, the value at each, and the highest from there on."""
+        distances = np.concatenate([[0], np.geomspace(1e-4 * self._reach_m, 1e3 * self._reach_m, 4000)])
+        values = np.array([self._value(distance) for distance in distances.tolist()])
+        return distances, values, np.maximum.accumulate(values[::-1])[::-1]
 
     def __call__(self, points: Points) -> Numbers:
-        return np.interp(distance_to(self._source, points), self._distances, self._values)
+        return np.interp(distance_to(self._source, points), *self._table[:2])
 
     def ceiling(self, points: Points, within_m: float = 0.0) -> Numbers:
-        return np.interp(distance_to(self._source, points) - within_m, self._distances, self._falling)
-
-
-def radial(source: Geometry, value: Callable[[float], float], reach_m: float) -> RoundField:
-    distances = np.concatenate([[0], np.geomspace(1e-4 * reach_m, 1e3 * reach_m, 4000)])
-    return RoundField(source, distances, np.array([value(distance) for distance in distances.tolist()]))
+        return np.interp(distance_to(self._source, points) - within_m, *self._table[::2])
 
 
 def around(source: Geometry, reach_m: float) -> Geometry:

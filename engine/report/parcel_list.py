@@ -12,6 +12,7 @@ from ..geometry.kinds import Row
 from ..geometry.layers import Layer
 from ..inputs.numbers import as_text
 from ..inputs.thresholds import EFFECTS
+from ..messages.log import Log
 from ..messages.text import current_language, fold, natural_order, tr
 from ..models.risk import planning
 from ..reading.cadastre import reference
@@ -38,51 +39,59 @@ def _cell(value: object) -> str:
     return "" if value is None else spreadsheet_text(as_text(value))
 
 
-def write(path: Path, parcels: Layer | None, detail: Layer | None, sheets: list[str], public: bool) -> None:
-    """`sheets` names the cadastral sheets of each parcel."""
-    levels: dict[tuple[str, str], list[Row]] = defaultdict(list)
-    for row in detail.rows if detail else ():
-        levels[row["ez_stake"], row["effect"]].append(row)
-    header = [
-        tr("Parcel"),
-        tr("Commune"),
-        tr("Section"),
-        tr("Number"),
-        tr("Area (m²)"),
-        tr("Hazard level"),
-        tr("Share exposed (%)"),
-        *(str(EFFECTS[effect]) for effect in planning.HAZARD_EFFECTS),
-        tr("Strictest zone"),
-        tr("Shares by zone"),
-        tr("Sheets"),
-        *([] if public else [tr("Phenomena")]),
-    ]
-    lines = []
-    areas = ground_areas_m2(parcels.geometries, parcels.crs) if parcels else []
-    for row, area, sheet in zip(parcels.rows if parcels else (), areas, sheets):
-        name = row["ez_stake"]
-        by_effect = [
-            next((entry["level"] for entry in levels[name, effect]), None) for effect in planning.HAZARD_EFFECTS
+class ParcelList:
+    """`sheets` names the cadastral sheets of each parcel. Writing it changes no CRS."""
+
+    def __init__(self, parcels: Layer | None, detail: Layer | None, sheets: list[str], public: bool) -> None:
+        areas = ground_areas_m2(parcels.geometries, parcels.crs) if parcels else []
+        self._parcels = list(zip(parcels.rows if parcels else (), areas, sheets))
+        self._detail, self._public = detail.rows if detail else [], public
+
+    def write(self, path: Path, log: Log) -> None:
+        levels: dict[tuple[str, str], list[Row]] = defaultdict(list)
+        for row in self._detail:
+            levels[row["ez_stake"], row["effect"]].append(row)
+        header = [
+            tr("Parcel"),
+            tr("Commune"),
+            tr("Section"),
+            tr("Number"),
+            tr("Area (m²)"),
+            tr("Hazard level"),
+            tr("Share exposed (%)"),
+            *(str(EFFECTS[effect]) for effect in planning.HAZARD_EFFECTS),
+            tr("Strictest zone"),
+            tr("Shares by zone"),
+            tr("Sheets"),
+            *([] if self._public else [tr("Phenomena")]),
         ]
-        zones = " / ".join(f"{entry['level']} {_cell(_percent(entry['share']))} %" for entry in levels[name, "zoning"])
-        lines.append(
-            [
-                name,
-                *reference(row)[:3],
-                float(round(area)),
-                row["ez_worst"],
-                _percent(row["ez_share"]),
-                *by_effect,
-                row["ez_zone"],
-                zones,
-                sheet,
-                *([] if public else [row["ez_phd"]]),
+        lines = []
+        for row, area, sheet in log.each(self._parcels):
+            name = row["ez_stake"]
+            by_effect = [
+                next((entry["level"] for entry in levels[name, effect]), None) for effect in planning.HAZARD_EFFECTS
             ]
-        )
-    with path.open("w", encoding="utf-8-sig", newline="") as file:
-        writer = csv.writer(file, delimiter=";" if current_language() == "fr" else ",")
-        writer.writerow(header)
-        writer.writerows(map(_cell, line) for line in sorted(lines, key=lambda line: natural_order(line[0])))
+            zones = " / ".join(
+                f"{entry['level']} {_cell(_percent(entry['share']))} %" for entry in levels[name, "zoning"]
+            )
+            lines.append(
+                [
+                    name,
+                    *reference(row)[:3],
+                    float(round(area)),
+                    row["ez_worst"],
+                    _percent(row["ez_share"]),
+                    *by_effect,
+                    row["ez_zone"],
+                    zones,
+                    sheet,
+                    *([] if self._public else [row["ez_phd"]]),
+                ]
+            )
+        with path.open("w", encoding="utf-8-sig", newline="") as file:
+            writer = csv.writer(file, delimiter=";" if current_language() == "fr" else ",")
+            writer.writerow(header)
+            writer.writerows(map(_cell, line) for line in sorted(lines, key=lambda line: natural_order(line[0])))
 
 
 def _percent(share: float) -> float:

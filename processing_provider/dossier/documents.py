@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from contextlib import nullcontext
 from pathlib import Path
 
 from qgis.core import QgsProject
@@ -11,6 +12,7 @@ from ...engine.messages.log import Log
 from ...engine.report import study_note, study_sheets, summary, xlsx
 from ...engine.study import Study
 from ..layouts import note, odt, pictures
+from ..layouts.export import Drawing
 from . import FILES, PRIVATE_FILES
 
 
@@ -31,8 +33,8 @@ class Documents:
         """On the main thread."""
         note.write(folder / FILES["NOTE"], self._note, log)
 
-    def write_report(self, folder: Path, project: QgsProject, log: Log) -> None:
+    def write_report(self, folder: Path, project: QgsProject, log: Log, drawing: Drawing = nullcontext) -> None:
         """On the main thread, once the project holds the layouts of its maps."""
         if not self._study.public:
-            maps = pictures.of_maps(project, log.step(0, 0.6))
+            maps = pictures.of_maps(project, log.step(0, 0.6), drawing)
             odt.write(folder / PRIVATE_FILES["REPORT"], self._note, maps, log.step(0.6, 1))

@@ -2,14 +2,20 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
+from concurrent.futures import Future
+from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
 from typing import Any
 
 import shapely
+from qgis.core import QgsPrintLayout
 
+from ...engine.geometry.crs import Crs
 from ...engine.geometry.ground import in_crs, map_crs
+from ...engine.geometry.threads import WORKERS
 from ...engine.messages.content import Table
 from ...engine.messages.faults import InputError
 from ...engine.messages.log import Log
@@ -21,7 +27,9 @@ from ..crs import native
 from ..layouts import background, export, locator, page
 from ..layouts.options import Stationery
 from ..layouts.stack import extent_of
+from ..layouts.stand_ins import StandIns
 from ..running import main_thread
+from ..running.meanwhile import Meanwhile
 from ..writing import geotiff, staging
 from . import FILES, package, privacy, project, webmap
 from .documents import Documents
@@ -62,35 +70,62 @@ def write(staged: Path, destination: Path, study: Study, order: Order, log: Log)
 
     documents = Documents(study, stationery.title, order.checksums, order.new_site, log.step(0.01, 0.01))
 
-    def print_all(main_log: Log) -> None:
-        with export.private_project() as own:
-            extent = extent_of([perimeter], crs)
-            behind = background.for_print(own, order.background, native(crs), extent, main_log)
-            contents = project.populate(own, staged, study, behind, stationery.size)
-            book = Book(own, study, contents, stationery, crs, order.sheet_scale)
-            export.export_pages(
-                book.makers(order.per_phenomenon and not study.public),
-                staged / FILES["MAPS"],
-                stationery.dpi,
-                main_log.step(0.03, 0.8),
-            )
-            book.georeference(staged / FILES["MAPS"], main_log.step(0.8, 0.8))
-            documents.write_report(staged, own, main_log.step(0.8, 0.97))
-            project.arrange(own, study, contents)
-            if study.public:
-                privacy.withdraw(own, behind, main_log)
-            project.save(own, staged / FILES["PROJECT"], stationery.title, native(crs), book.extent)
-            privacy.clean(staged / FILES["PROJECT"], study.public)
-
-    with staging.writing(destination):
-        with geotiff.written_meanwhile({staged / f"{raster.kind}.tif": raster for raster in study.rasters}, log):
-            package.write(staged / FILES["PACKAGE"], study, log.step(0.01, 0.1))
-            documents.write_tables(staged, log.step(0.1, 0.12))
-            if study.kind == "pprt":
-                detail = study.layers.get("parcels_detail")
-                parcel_list.write(staged / FILES["PARCEL_LIST"], parcels, detail, sheet_numbers, study.public)
-            webmap.write(staged / FILES["WEB_MAP"], study, stationery.title, log.step(0.12, 0.16))
-            main_thread.run(partial(documents.write_note, staged), log.step(0.16, 0.28))
-        main_thread.run(print_all, log.step(0.28, 1))
+    with staging.writing(destination), Meanwhile(log) as meanwhile:
+        # A core is left to QGIS.
+        fillers = {r.kind: geotiff.filler(staged / f"{r.kind}.tif", r, max(1, WORKERS - 1)) for r in study.rasters}
+        rasters = {kind: meanwhile.add(fill) for kind, fill in fillers.items()}
+        meanwhile.add(partial(documents.write_tables, staged))
+        if study.kind == "pprt":
+            listed = parcel_list.ParcelList(parcels, study.layers.get("parcels_detail"), sheet_numbers, study.public)
+            meanwhile.add(partial(listed.write, staged / FILES["PARCEL_LIST"]))
+        package.write(staged / FILES["PACKAGE"], study, log.step(0.01, 0.12))
+        webmap.write(staged / FILES["WEB_MAP"], study, stationery.title, log.step(0.12, 0.16))
+        main_thread.run(partial(documents.write_note, staged), log.step(0.16, 0.28))
+        press = _Press(staged, study, replace(order, stationery=stationery), crs, documents, meanwhile, rasters)
+        main_thread.run(press.run, log.step(0.28, 0.98))
+        meanwhile.wait(log.step(0.98, 1))
+        for raster in study.rasters:
+            geotiff.add_style(staged / f"{raster.kind}.tif", raster)
         for statistics in staged.glob("*.aux.xml"):
             statistics.unlink()
+
+
+@dataclass
+class _Press:
+    """All that needs QGIS's main thread: the maps, the pictures of them, and the project."""
+
+    folder: Path
+    study: Study
+    order: Order
+    crs: Crs
+    documents: Documents
+    meanwhile: Meanwhile
+    rasters: dict[str, Future[object]]
+
+    def run(self, log: Log) -> None:
+        folder, study, stationery, crs = self.folder, self.study, self.order.stationery, native(self.crs)
+
+        def raster(kind: str) -> Path:
+            self.meanwhile.wait(log, self.rasters[kind])
+            return folder / f"{kind}.tif"
+
+        @contextmanager
+        def drawing(layout: QgsPrintLayout) -> Iterator[None]:
+            with stand_ins.drawn_in(layout), self.meanwhile.running():
+                yield
+
+        with export.private_project() as own:
+            extent = extent_of([study.layers["perimeter"]], self.crs)
+            behind = background.for_print(own, self.order.background, crs, extent, log)
+            contents = project.populate(own, folder, study, behind, stationery.size, raster)
+            stand_ins = StandIns((layer for layers in contents.layers.values() for layer in layers), crs)
+            book = Book(own, study, contents, stationery, self.crs, self.order.sheet_scale)
+            makers = book.makers(self.order.per_phenomenon and not study.public)
+            export.export_pages(makers, folder / FILES["MAPS"], stationery.dpi, log.step(0.03, 0.8), drawing)
+            book.georeference(folder / FILES["MAPS"], log.step(0.8, 0.8))
+            self.documents.write_report(folder, own, log.step(0.8, 0.97), drawing)
+            project.arrange(own, study, contents)
+            if study.public:
+                privacy.withdraw(own, behind, log)
+            project.save(own, folder / FILES["PROJECT"], stationery.title, crs, book.extent)
+            privacy.clean(folder / FILES["PROJECT"], study.public)

@@ -12,7 +12,7 @@ from qgis.core import QgsCoordinateTransform, QgsLayoutItemMap, QgsPrintLayout, 
 
 from ...engine.geometry.crs import Crs
 from ...engine.geometry.layers import Layer
-from ...engine.inputs.thresholds import EFFECTS
+from ...engine.inputs.thresholds import EFFECTS, RASTERS
 from ...engine.messages.log import Log
 from ...engine.messages.text import tr
 from ...engine.models.risk.six_maps import MAPS
@@ -47,16 +47,18 @@ class Book:
 
     def makers(self, per_phenomenon: bool) -> list[Maker]:
         """One for each page. The layouts of the general maps, and one for all the sheets, stay in the project."""
-        general = [*(self._of_hazard_study() if self._is_hazard_study else self._of_plan()), *self._flux()]
+        general = self._of_hazard_study() if self._is_hazard_study else self._of_plan()
+        flux = [self._flux for raster in self.study.rasters if raster.kind == "flux"]
         per_phenomenon = per_phenomenon or (self._is_hazard_study and not self.study.public)
         ids = (
             list(dict.fromkeys(row["phenomenon"] for row in self.study.layers["zones"].rows)) if per_phenomenon else []
         )
         sheets = self._sheets()
         key = [self._key()] if sheets else []
-        total, words = 2 + len(general) + len(ids) + len(key) + len(sheets), tr("What the words mean")
+        total, words = 2 + len(general) + len(flux) + len(ids) + len(key) + len(sheets), tr("What the words mean")
         chapters: list[tuple[str, list[Any]]] = [
             *((sheet.subtitle, [partial(self._build, sheet, True)]) for sheet in general),
+            (str(RASTERS["flux"][0]), flux),
             (tr("Zones of each phenomenon"), [partial(self._phenomenon, name) for name in ids]),
             *((sheet.subtitle, [partial(self._build, sheet, True)]) for sheet in key),
             (
@@ -110,15 +112,14 @@ class Book:
             pages.append(self._page(tr("Exposed stakes"), found["exposed_parts"], over, remark=remark))
         return pages
 
-    def _flux(self) -> list[Page]:
-        pages = []
-        for layer in self.contents["flux"]:
-            # The maps of a hazard study are in the official projection, which may not be the raster's.
-            extent = QgsCoordinateTransform(layer.crs(), native(self.crs), self.project).transformBoundingBox(
-                layer.extent()
-            )
-            pages.append(self._page(layer.name(), [layer], [], extent, tr("The highest flux of any computed fire.")))
-        return pages
+    def _flux(self, number: str) -> QgsPrintLayout:
+        (layer,) = self.contents["flux"]
+        # The maps of a hazard study are in the official projection, which may not be the raster's.
+        extent = QgsCoordinateTransform(layer.crs(), native(self.crs), self.project).transformBoundingBox(
+            layer.extent()
+        )
+        sheet = self._page(layer.name(), [layer], [], extent, tr("The highest flux of any computed fire."))
+        return self._build(sheet, True, number)
 
     @staticmethod
     def _caution() -> str:

@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -26,8 +28,11 @@ class Contents:
 
     layers: dict[str, list[Any]]
     stack: Stack
+    late: dict[str, Callable[[], list[Any]]]  # those whose file is still being written
 
     def __getitem__(self, key: str) -> list[Any]:
+        if key in self.late:
+            self.layers[key] = self.late.pop(key)()
         return self.layers.get(key, [])
 
 
@@ -107,21 +112,35 @@ def _tree(study: Study) -> list[tuple[str, list[tuple[str, str, bool]]]]:
     ]
 
 
-def populate(project: QgsProject, folder: Path, study: Study, behind: list[Any], size: float) -> Contents:
-    """Its layers, without their tree: each new legend would copy that whole, only to drop it."""
+def populate(
+    project: QgsProject, folder: Path, study: Study, behind: list[Any], size: float, raster: Callable[[str], Path]
+) -> Contents:
+    """Its layers, without their tree: each new legend would copy that whole, only to drop it.
+
+    `raster` waits for the file of that kind.
+    """
+
+    def add_raster(kind: str, title: str) -> list[Any]:
+        layer = QgsRasterLayer(str(raster(kind)), title, "gdal", QgsRasterLayer.LayerOptions(loadDefaultStyle=False))
+        style_raster(layer, kind)
+        project.addMapLayer(layer, False)
+        return [layer]
+
     tables, found = package.tables_of(study), dict[str, list[Any]]()
     tables.update({name: [(name, layer)] for name, layer in package.maps_of(study).items()})
-    for key, title, _ in (entry for _, entries in _tree(study) for entry in entries):
-        found[key] = _open(folder, study, tables, key, title, not behind, size)
+    titles = {key: title for _, entries in _tree(study) for key, title, _ in entries}
+    for key, title in titles.items():
+        found[key] = _open(folder, tables, key, title, not behind, size)
         project.addMapLayers(found[key], False)
-    taken = {layer.name() for layers in found.values() for layer in layers}
+    late = {own.kind: partial(add_raster, own.kind, titles[own.kind]) for own in study.rasters if own.kind in titles}
+    taken = {*(layer.name() for layers in found.values() for layer in layers), *(titles[kind] for kind in late)}
     for layer in (layer for layer in behind if layer.name() in taken):
         layer.setName(tr("{name}: {detail}", name=tr("Background"), detail=layer.name()))
     plan, cadastre = (
         [layer for key in keys for layer in found[key]]
         for keys in (("phenomena", "walls", "site"), ("streets", "buildings", "parcels"))
     )
-    return Contents(found, Stack(plan, cadastre, behind, found["locator"]))
+    return Contents(found, Stack(plan, cadastre, behind, found["locator"]), dict(late))
 
 
 def arrange(project: QgsProject, study: Study, contents: Contents) -> None:
@@ -137,15 +156,7 @@ def arrange(project: QgsProject, study: Study, contents: Contents) -> None:
         project.layerTreeRoot().addLayer(layer)
 
 
-def _open(
-    folder: Path, study: Study, tables: dict[str, Any], key: str, title: str, opaque: bool, size: float
-) -> list[Any]:
-    if any(raster.kind == key for raster in study.rasters):
-        raster = QgsRasterLayer(
-            str(folder / f"{key}.tif"), title, "gdal", QgsRasterLayer.LayerOptions(loadDefaultStyle=False)
-        )
-        style_raster(raster, key)
-        return [raster]
+def _open(folder: Path, tables: dict[str, Any], key: str, title: str, opaque: bool, size: float) -> list[Any]:
     name, _, variant = key.partition("/")
     layers, own = [], tables.get(name, ())
     file = folder / (package.SIX_MAPS if name in six_maps.MAPS else FILES["PACKAGE"])

@@ -8,11 +8,11 @@ from contextlib import contextmanager
 from pathlib import Path
 
 from qgis.PyQt.QtCore import QMarginsF, QRectF, Qt
-from qgis.PyQt.QtGui import QColor, QFont, QPageSize, QPainter, QPdfWriter, QTextDocument
+from qgis.PyQt.QtGui import QColor, QPageSize, QPainter, QPdfWriter, QTextDocument
 
 from ...engine.messages.content import CELL_DIGITS, HEADER_COLOUR, Table
 from ...engine.messages.text import show, tr
-from .. import compat
+from ..compat import font
 from ..writing import staging
 
 DPI = 300
@@ -21,13 +21,6 @@ _LEFT, _TOP, WIDTH, _BOTTOM = 18 * MM, 18 * MM, 174 * MM, 277 * MM
 _ROWS_AT_ONCE = 70  # more than a page holds
 _LEAST_PART, _KEPT_WHOLE = 35 * MM, 80 * MM  # the heights of a table that is cut, and of one that is not
 _STRIPES = ("#ffffff", "#f4f5f8")
-
-
-def font(points: float, bold: bool = False) -> QFont:
-    """Without ligatures, which a PDF reader does not find when “effets” is searched for."""
-    result = compat.font(points, bold)
-    result.setStyleStrategy(QFont.StyleStrategy.PreferNoShaping)
-    return result
 
 
 def text(value: object, digits: int = 4) -> str:

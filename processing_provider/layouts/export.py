@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Callable, Generator, Iterator, Sequence
+from contextlib import AbstractContextManager, closing, contextmanager, nullcontext
 from pathlib import Path
 from typing import Any
 
@@ -16,6 +16,8 @@ from qgis.PyQt.QtCore import QCoreApplication, QEvent
 from ...engine.messages.log import Log
 from ...engine.messages.text import Text, tr
 from ..writing import staging
+
+Drawing = Callable[[QgsPrintLayout], AbstractContextManager[object]]  # entered while QGIS draws that layout
 
 
 @contextmanager
@@ -101,9 +103,9 @@ def _export(layout: QgsPrintLayout, path: Path, dpi: float) -> None:
 class _Pages(QgsAbstractLayoutIterator):
     """Each layout is made when its turn comes. An error cannot cross QGIS's own loop, so it is kept for after."""
 
-    def __init__(self, makers: Sequence[Callable[[], QgsPrintLayout]], log: Log) -> None:
+    def __init__(self, layouts: Iterator[QgsPrintLayout], count: int) -> None:
         super().__init__()
-        self._count, self._layouts = len(makers), (make() for make in log.each(makers))
+        self._layouts, self._count = layouts, count
         self._current: QgsPrintLayout | None = None
         self.error: Exception | None = None
         self.undrawn: list[str] = []
@@ -135,9 +137,16 @@ class _Pages(QgsAbstractLayoutIterator):
         return True
 
 
-def export_pages(makers: Sequence[Callable[[], QgsPrintLayout]], path: Path, dpi: float, log: Log) -> None:
-    pages = _Pages(makers, log)
-    with _reporting(log) as errors:
+def export_pages(
+    makers: Sequence[Callable[[], QgsPrintLayout]], path: Path, dpi: float, log: Log, drawing: Drawing = nullcontext
+) -> None:
+    def made() -> Generator[QgsPrintLayout, None, None]:
+        for make in log.each(makers):
+            with drawing(layout := make()):
+                yield layout
+
+    with closing(made()) as layouts, _reporting(log) as errors:
+        pages = _Pages(layouts, len(makers))
         result, _ = QgsLayoutExporter.exportToPdf(pages, str(path), _pdf_settings(dpi))
         errors += pages.undrawn
     if pages.error:

@@ -85,10 +85,12 @@ def _shown(layer: Any, map_item: QgsLayoutItemMap, count: int) -> list[int]:
     transform = QgsCoordinateTransform(map_item.crs(), layer.crs(), map_item.layout().project())
     extent, shown = transform.transformBoundingBox(map_item.extent()), []
     for index, rule in enumerate(rules):
-        request = QgsFeatureRequest().setFilterRect(extent).setFlags(QgsFeatureRequest.Flag.ExactIntersect).setLimit(1)
+        request = QgsFeatureRequest()
+        if not extent.contains(layer.extent()):  # GDAL is slow to find that a box holds every feature
+            request.setFilterRect(extent).setFlags(QgsFeatureRequest.Flag.ExactIntersect)
         if rule.filterExpression():
             request.setFilterExpression(rule.filterExpression())
-        if rule.active() and list(layer.getFeatures(request)):
+        if rule.active() and any(feature.hasGeometry() for feature in layer.getFeatures(request)):
             shown.append(index)
     return shown
 

@@ -13,12 +13,13 @@ from ...engine.messages.log import Log
 from ...engine.messages.text import tr
 from . import items, plot, sketch
 from .document import DPI, MM, WIDTH
+from .export import Drawing
 
 _MAP_PIXELS = 1600  # across: 180 dpi on the report's page
 _DRAWING_SCALE = 0.5  # of the note's resolution
 
 
-def of_maps(project: QgsProject, log: Log) -> list[Picture]:
+def of_maps(project: QgsProject, log: Log, drawing: Drawing) -> list[Picture]:
     """The layouts that the project keeps, but for those of the cadastral sheets."""
     layouts = [
         layout
@@ -33,7 +34,8 @@ def of_maps(project: QgsProject, log: Log) -> list[Picture]:
             item.setVisibility(False)
         paper = layout.pageCollection().page(0).rect()
         size = QSize(_MAP_PIXELS, round(_MAP_PIXELS * paper.height() / paper.width()))
-        image = QgsLayoutExporter(layout).renderPageToImage(0, size)
+        with drawing(layout):
+            image = QgsLayoutExporter(layout).renderPageToImage(0, size)
         for item in untrue:
             item.setVisibility(True)
         if image.isNull():

@@ -10,7 +10,8 @@ from qgis.PyQt.QtGui import QColor, QPainter, QPen, QPolygonF
 from ...engine.messages.content import Plot
 from ...engine.messages.rounding import round_up
 from ...engine.messages.text import show, tr
-from .document import MM, WIDTH, font
+from ..compat import font
+from .document import MM, WIDTH
 from .items import NAVY
 
 HEIGHT_MM = 54

@@ -11,7 +11,8 @@ from qgis.PyQt.QtGui import QColor, QPainter, QPen, QPolygonF
 from ...engine.messages.content import Sketch
 from ...engine.messages.rounding import round_up
 from ...engine.messages.text import show
-from .document import MM, WIDTH, font
+from ..compat import font
+from .document import MM, WIDTH
 from .items import NAVY
 
 HEIGHT_MM = 72

@@ -3,12 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator
-from concurrent.futures import ThreadPoolExecutor
-from contextlib import contextmanager
-from contextvars import copy_context
-from functools import partial
 from pathlib import Path
-from threading import Event
 
 import numpy as np
 from osgeo import gdal
@@ -16,7 +11,7 @@ from qgis.core import QgsCoordinateReferenceSystem, QgsRasterLayer
 from qgis.PyQt import sip
 
 from ...engine.geometry.rasters import BLOCK, Raster
-from ...engine.geometry.threads import awaited
+from ...engine.geometry.threads import WORKERS
 from ...engine.messages.log import Log
 from .. import compat
 from ..crs import native
@@ -39,30 +34,15 @@ _BLOCKS_CACHED = 64
 
 
 def write(path: Path, raster: Raster, log: Log) -> None:
-    _filler(path, raster, log)()
-    _add_style(path, raster)
+    filler(path, raster)(log)
+    add_style(path, raster)
 
 
-@contextmanager
-def written_meanwhile(rasters: dict[Path, Raster], log: Log) -> Iterator[None]:
-    """Other cores compute them while the block runs. They are whole when it ends."""
-    stopped = Event()
-    quiet = Log(is_cancelled=stopped.is_set)
-    with ThreadPoolExecutor(1) as pool:
-        try:
-            works = [pool.submit(copy_context().run, _filler(*pair, quiet)) for pair in rasters.items()]
-            yield
-            for work, pair in zip(works, rasters.items()):
-                awaited(work, log)
-                _add_style(*pair)
-        finally:
-            stopped.set()
-
-
-def _filler(path: Path, raster: Raster, log: Log) -> Callable[[], None]:
-    """What is left to do then needs GDAL alone."""
+def filler(path: Path, raster: Raster, workers: int = WORKERS) -> Callable[[Log], None]:
+    """What is left to do then needs GDAL alone, and any thread may do it."""
     wkt = native(raster.crs).toWkt(compat.enum(QgsCoordinateReferenceSystem, "WktVariant", "WKT_PREFERRED_GDAL"))
-    return partial(_fill, path, raster, wkt, raster.blocks(log))
+    corners = raster.corners()
+    return lambda log: _fill(path, raster, wkt, raster.blocks(log, corners, workers))
 
 
 def _fill(path: Path, raster: Raster, wkt: str, blocks: Iterator[tuple[int, int, np.ndarray]]) -> None:
@@ -87,7 +67,7 @@ def _fill(path: Path, raster: Raster, wkt: str, blocks: Iterator[tuple[int, int,
         checked(gdal.GetLastErrorType() < gdal.CE_Failure)
 
 
-def _add_style(path: Path, raster: Raster) -> None:
+def add_style(path: Path, raster: Raster) -> None:
     layer = QgsRasterLayer(str(path), "", "gdal", QgsRasterLayer.LayerOptions(loadDefaultStyle=False))
     style_raster(layer, raster.kind)
     xml = export_xml(layer)
