@@ -8,6 +8,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 import shapely
@@ -15,6 +16,7 @@ import shapely
 from ..geometry.ground import centres
 from ..geometry.kinds import Geometries, Points
 from ..geometry.shapes import runs_of
+from ..geometry.threads import abandonable
 from ..messages.log import Log
 
 _FEW_DISCS = 6  # in a cell; another outline counts for two
@@ -49,7 +51,7 @@ def stretches(
     areas: Geometries, kinds: np.ndarray, loads: np.ndarray, grading: Grading, smallest: float, log: Log
 ) -> Geometries:
     """Each area has its class and its weight. No cell is halved once it is as small as `smallest`."""
-    zones = _Zones(areas, kinds, loads, grading)
+    zones = abandonable(partial(_Zones, areas, kinds, loads, grading), log)
     leaves = _leaves(zones, smallest, log.step(0, 0.6))
     edges = _Edges(areas, np.unique(leaves.zone))
     wanted = np.zeros(len(edges.xy), dtype=bool)

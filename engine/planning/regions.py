@@ -38,8 +38,7 @@ def regions(
     del summed, keys
 
     lines = stretches(areas, kinds, loads, grading, _SMALLEST_CELL_SLIVERS * sliver, log.step(0, 0.4))
-    faces = overlay.faces_of(lines, log)
-    log.advance(0.7)
+    faces = overlay.faces_by_strips(lines, log.step(0.4, 0.7))
     points = abandonable(partial(shapely.point_on_surface, faces), log)
     totals = np.zeros((len(faces), len(grading.ranks)), dtype=int)
     for kind in np.unique(kinds):

@@ -5,6 +5,7 @@ import pytest
 import shapely
 from effectzones.engine.geometry import overlay
 from effectzones.engine.geometry.rasters import RoundField, _may_rise
+from effectzones.engine.messages.log import Log
 
 
 def test_a_sliver_joins_the_highest_face_along_it_and_not_one_at_its_corner():
@@ -12,6 +13,43 @@ def test_a_sliver_joins_the_highest_face_along_it_and_not_one_at_its_corner():
     faces = overlay.faces_of(overlay.outlines_of([shapely.box(*box) for box in boxes]))
     faces = np.array([next(face for face in faces if face.bounds == box) for box in boxes])
     assert overlay.absorb_slivers(faces, np.array([1, 9, 2, 5]), 0.002).tolist() == [1, 2, 2, 5]
+
+
+def _areas(seed):
+    """Discs, and squares of a grid, which share edges and corners, and lie along the cuts."""
+    chance = np.random.default_rng(seed)
+    discs = shapely.buffer(shapely.points(chance.uniform(0, 200, (25, 2))), chance.uniform(3, 40, 25))
+    corners = 10 * chance.integers(0, 20, (60, 2))
+    squares = shapely.box(*corners.T, *(corners + 10 * chance.integers(1, 3, (60, 2))).T)
+    return shapely.transform([*discs, *squares], lambda xy: xy + np.array([650_000, 6_840_000]))
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_strips_hold_each_face_once(seed, monkeypatch):
+    monkeypatch.setattr(overlay, "_LINES_IN_A_STRIP", 6)
+    areas = _areas(seed)
+    faces = overlay.faces_by_strips(overlay.outlines_of(areas), Log())
+    assert len(faces) > len(overlay.faces_of(overlay.outlines_of(areas)))
+    face, area = overlay.covering(faces, areas)
+    assert np.bincount(area, shapely.area(faces[face])) == pytest.approx(shapely.area(areas), abs=1e-5)
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_ranks_are_dissolved_from_their_edges_alone(seed, monkeypatch):
+    monkeypatch.delattr(overlay, "merge")
+    areas, ranks = _areas(seed), np.arange(85) % 4 + 1
+    found = overlay.partition(areas, ranks, 1e-7)
+    for rank in (1, 2, 3, 4):
+        expected = shapely.union_all(areas[ranks == rank]) - shapely.union_all(
+            [shapely.Polygon(), *areas[ranks > rank]]
+        )
+        assert found[rank].is_valid
+        assert found[rank].symmetric_difference(expected).area < 1e-5
+
+
+def test_faces_whose_neighbours_have_other_vertices_are_merged_all_the_same():
+    faces = np.array([shapely.box(0, 0, 1, 2), shapely.box(1, 0, 2, 1), shapely.box(1, 1, 2, 2)])
+    assert overlay.dissolve(faces, np.array([1, 1, 1]), 0.002)[1].equals(shapely.box(0, 0, 2, 2))
 
 
 @pytest.mark.parametrize("shape", [(128, 128), (5, 37), (9, 1)])
