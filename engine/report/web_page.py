@@ -39,6 +39,7 @@ def page(layers: Mapping[str, Layer], title: str, made: str, palette: Palette, l
         "glossary": plain_words.glossary(groups, slow),
         "perimeterColour": palette.perimeter,
     }
+    log.check()
     style, script = _source("style.css"), "\n".join(['"use strict";', *map(_source, _SCRIPTS)])
     texts = {**words, "title": title, "made": made, "caution": web_words.caution(groups)}
     return Template(_source("page.html")).substitute(
@@ -62,7 +63,7 @@ def _ground(layers: Mapping[str, Layer], shown: list[View], log: Log) -> dict[st
         "site": frame.rings([frame.area(site)])[0] if site else [],
         "hasCadastre": "parcels" in layers,
         "parcels": web_parcels.parcels(layers, shown, frame, log.step(0.1, 0.85)),
-        "buildings": _buildings(layers.get("buildings"), frame),
+        "buildings": _buildings(layers.get("buildings"), frame, log),
     }
 
 
@@ -83,10 +84,11 @@ def _view(view: View, frame: Frame) -> dict[str, Any]:
     return {"group": view.group, "effect": view.effect, "title": view.title, "bands": bands}
 
 
-def _buildings(buildings: Layer | None, frame: Frame) -> list[list[list[int]]]:
+def _buildings(buildings: Layer | None, frame: Frame, log: Log) -> list[list[list[int]]]:
     if not buildings:
         return []
-    shapes = frame.near(buildings)[1].geometries
+    shapes = frame.near(buildings, log)[1].geometries
+    log.check()
     return frame.rings(shapes[frame.nearest(shapes, shapely.intersects(frame.box, shapes), _OTHER_BUILDINGS)])
 
 

@@ -27,7 +27,8 @@ def parcels(layers: Mapping[str, Layer], views: list[View], frame: Frame, log: L
     """
     if not layers.get("parcels"):
         return []
-    layer, near = frame.near(layers["parcels"])
+    layer, near = frame.near(layers["parcels"], log)
+    log.check()
     features = [layer.feature_ids[index] for index in near.indices.tolist()]
     listed = layers.get("exposed_parcels")
     names = dict(zip(listed.feature_ids, (row["ez_stake"] for row in listed.rows))) if listed else {}
@@ -35,7 +36,9 @@ def parcels(layers: Mapping[str, Layer], views: list[View], frame: Frame, log: L
     inside = np.array([feature in names or place in measured for place, feature in enumerate(features)], dtype=bool)
     kept = frame.nearest(near.geometries, inside, OUTSIDE)
     shapes, found = near.geometries[kept], []
-    drawn = list(zip(kept.tolist(), shapely.area(shapes).tolist(), frame.anchors(shapes), frame.rings(shapes)))
+    anchors = frame.anchors(shapes)
+    log.check()
+    drawn = list(zip(kept.tolist(), shapely.area(shapes).tolist(), anchors, frame.rings(shapes)))
     for place, area, anchor, rings in log.step(0.8, 1).each(drawn):
         own = reference(layer.rows[near.indices[place]])
         shares = [*graded.get(names.get(features[place], ""), ()), *measured.get(place, ())]

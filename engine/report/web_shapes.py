@@ -37,9 +37,10 @@ class Frame:
         areas = self.flatten(layer)
         return areas[0] if len(areas) == 1 else shapely.union_all(areas)
 
-    def near(self, layer: Layer) -> tuple[Layer, Exposure]:
+    def near(self, layer: Layer, log: Log) -> tuple[Layer, Exposure]:
         """A cadastre's layer as the study read it, and those of its stakes that lie near the zones."""
         layer = plans.prepare(layer, None, Log(), fill=plans.is_drawing(layer))
+        log.check()
         return layer, Exposure(layer, [self._window], self._crs)
 
     def nearest(self, geometries: Geometries, kept: np.ndarray, more: int) -> np.ndarray:
