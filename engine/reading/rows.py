@@ -17,6 +17,7 @@ from ..messages.text import some, tr
 from . import side_words
 from .headers import Column, Recogniser
 
+_MOST_WORDS = 5000
 _ACROSS = 4  # entries on a line of the log
 
 
@@ -59,6 +60,7 @@ class Reader:
         # Even where a parameter's expression gives nothing: the column may count something else.
         read = [column for column in self.columns if column.spec.name not in layer.overrides]
         self._plain = [column for column in read if not (column.effect or column.sides)]
+        self._known: list[dict[str, Any]] = [{} for _ in self._plain]  # most columns repeat a few words
         self._qualified = [column for column in read if column.effect or column.sides]
         self._distances = [column for column in read if isinstance(column.spec, Radius)]
         self._keys = [column for column in self._plain if column.spec.name in ("side", "effect") and self._distances]
@@ -117,8 +119,12 @@ class Reader:
                 cell = override[index] if isinstance(override, list) else override
                 if (value := self._take(column, cell, reading)) is not None:
                     values[column.spec.name] = value
-            for column in self._plain:
-                if (value := self._take(column, row[column.header], reading)) is not None:
+            for column, known in zip(self._plain, self._known):
+                if (value := known.get(cell) if type(cell := row[column.header]) is str else None) is None:
+                    value = self._take(column, cell, reading)
+                    if type(cell) is str and len(known) < _MOST_WORDS:
+                        known[cell] = value
+                if value is not None:
                     values[column.spec.name] = value
             reading.sets += self._spread(values, row, reading) if self._qualified else [values]
         for header, cell, problem in reading.problems:
