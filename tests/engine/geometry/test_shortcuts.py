@@ -40,9 +40,8 @@ def test_ranks_are_dissolved_from_their_edges_alone(seed, monkeypatch):
     areas, ranks = _areas(seed), np.arange(85) % 4 + 1
     found = overlay.partition(areas, ranks, 1e-7)
     for rank in (1, 2, 3, 4):
-        expected = shapely.union_all(areas[ranks == rank]) - shapely.union_all(
-            [shapely.Polygon(), *areas[ranks > rank]]
-        )
+        higher = shapely.union_all([shapely.Polygon(), *areas[ranks > rank]])
+        expected = shapely.union_all(areas[ranks == rank]) - higher
         assert found[rank].is_valid
         assert found[rank].symmetric_difference(expected).area < 1e-5
 

@@ -92,7 +92,9 @@ def assert_fit(areas, whole=None):
 
 
 @pytest.mark.parametrize("seed", range(6))
-def test_levels_equal_a_point_by_point_count(seed):
+def test_levels_equal_a_point_by_point_count(seed, monkeypatch):
+    if seed % 2:  # as a far larger study would be
+        monkeypatch.setattr("effectzones.engine.geometry.overlay._LINES_IN_A_STRIP", 10)
     features = random_study(seed, 60 + 40 * seed)
     zones = zones_of(features, RINGS=seed < 4)
     results = run("hazard", INPUT=zones, SLOW="memory:", PERIMETER="memory:")
