@@ -13,7 +13,7 @@ import shapely
 from shapely.geometry.polygon import orient
 
 from ..geometry.ground import require_finite
-from ..geometry.kinds import Geometry, Points
+from ..geometry.kinds import Geometry, Points, Segments
 from ..geometry.shapes import POLYGON, area_of, cross, parts_of, segment_distances, segments_of
 from ..messages.faults import InputError
 from ..messages.log import Log
@@ -79,10 +79,15 @@ class Fire:
                 )
             )
         self._breadth = hull.length / 2 if flame.may_tilt else 2 * float(shapely.minimum_bounding_radius(hull))
-        self._sides, self._feet, self.screens, self._screen_heights = place_walls(self.footprint, self.edges, walls)
-        self.has_walls = bool(self._feet.any() or len(self.screens))
-        self._scene = self._whole_scene()
+        self._sides, self._feet, apart, tops_m = place_walls(self.footprint, self.edges, walls)
+        self.has_walls = bool(self._feet.any() or len(apart))
+        self._scene = self._whole_scene(Screens.round(hull_of(self.footprint), apart, tops_m))
         self._bounds_m: dict[tuple[float, float], float] = {}  # by threshold, and height of the target
+
+    @property
+    def screens(self) -> Segments:
+        """The walls that stand apart from it."""
+        return self._scene.screens.walls
 
     @property
     def is_plain(self) -> bool:
@@ -111,8 +116,7 @@ class Fire:
     def fenced(self: F, fence: Geometry) -> F:
         """The same, for the points of a convex area round it: the walls outside that are dropped."""
         other, kept = copy(self), shapely.intersects(fence, shapely.linestrings(self.screens))
-        other.fence, other.screens, other._screen_heights = fence, self.screens[kept], self._screen_heights[kept]
-        other._scene = replace(self._scene, screens=self._scene.screens.only(kept))
+        other.fence, other._scene = fence, replace(self._scene, screens=self._scene.screens.only(kept))
         other.corners = self.corners[shapely.contains_xy(fence, *self.corners.T)]
         return other
 
@@ -216,12 +220,11 @@ class Fire:
                 result[own] *= view_factors(self._round(chunk), chunk, heights[own], self.flame.may_tilt)
         return require_finite(result)
 
-    def _whole_scene(self) -> Scene:
+    def _whole_scene(self, screens: Screens) -> Scene:
         vertices, index = np.unique(self._sides.reshape(-1, 2), axis=0, return_inverse=True)
         courses = self.edges[:, 1] - self.edges[:, 0]
         is_one_ring = shapely.get_num_geometries(self.footprint.boundary) == 1
         is_convex = bool(is_one_ring and (cross(courses, np.roll(courses, -1, axis=0)) >= 0).all())
-        screens = Screens.round(hull_of(self.footprint), self.screens, self._screen_heights)
         return Scene(vertices, index.reshape(-1, 2), self._feet, self.flame.height_m, screens, is_convex)
 
     def _round(self, points: Points) -> Scene:

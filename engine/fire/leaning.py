@@ -246,7 +246,7 @@ class LeaningFire(Fire):
         units = _OUTSIDE_M * courses / np.hypot(*courses.T)[:, None]
         outward = np.column_stack([units[:, 1], -units[:, 0]])
         standing = standing + np.stack([outward - units, outward + units], axis=1)
-        heights = np.concatenate([self._screen_heights, self._feet[self._feet > 0]])
+        heights = np.concatenate([self._scene.screens.tops_m, self._feet[self._feet > 0]])
         return np.concatenate([self.screens, standing]), heights
 
     def _between(self, points: Points, heights: Numbers, axes: np.ndarray) -> tuple[np.ndarray, np.ndarray]:

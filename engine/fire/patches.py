@@ -16,7 +16,7 @@ from ..geometry.kinds import Points
 from ..geometry.shapes import runs_of
 
 _BINS = 72  # azimuths tried: the best is missed by at most 1 - cos(2.5°), or 0.1 %
-_BIN_EDGES = np.stack([np.cos(np.arange(_BINS) * 2 * np.pi / _BINS), np.sin(np.arange(_BINS) * 2 * np.pi / _BINS)])
+_BIN_EDGES = np.array([np.cos(np.arange(_BINS) * 2 * np.pi / _BINS), np.sin(np.arange(_BINS) * 2 * np.pi / _BINS)])
 # When all the flame is within 60° of its total vector, no part of it outweighs the whole: there is nothing to search.
 _NARROW = math.cos(math.radians(60))
 _SEARCHES_AT_ONCE = 1500
@@ -46,7 +46,7 @@ class Patches:
 
     def turned(self, x: np.ndarray, y: np.ndarray) -> Patches:
         """In the frame whose first axis is the unit vector (x, y) of each patch."""
-        return Patches(self.target, *(np.stack([v[0] * x + v[1] * y, v[1] * x - v[0] * y]) for v in self._vectors()))
+        return Patches(self.target, *(np.array([v[0] * x + v[1] * y, v[1] * x - v[0] * y]) for v in self._vectors()))
 
 
 def factors_of(patches: Patches, towards: Points, may_tilt: bool) -> np.ndarray:
@@ -75,7 +75,7 @@ def dot(a: np.ndarray, b: np.ndarray) -> np.ndarray:
 
 
 def _sum(owners: np.ndarray, vectors: np.ndarray, count: int) -> np.ndarray:
-    return np.stack([np.bincount(owners, component, count) for component in vectors]).astype(float)
+    return np.array([np.bincount(owners, component, count) for component in vectors]).astype(float, copy=False)
 
 
 def _meeting(patches: Patches, at_start: np.ndarray, at_end: np.ndarray) -> np.ndarray:
@@ -103,11 +103,11 @@ def showing(patches: Patches) -> Patches:
     """The parts of the patches whose top is above their foot."""
     gap = patches.top - patches.foot
     at_start, at_end = dot(gap, patches.start), dot(gap, patches.end)
-    crossing = np.flatnonzero(at_start * at_end < 0)
-    meeting = _meeting(patches.take(crossing), at_start[crossing], at_end[crossing])
-    rising = at_end[crossing] > 0
-    patches.start[:, crossing[rising]] = meeting[:, rising]
-    patches.end[:, crossing[~rising]] = meeting[:, ~rising]
+    if len(crossing := np.flatnonzero(at_start * at_end < 0)):
+        meeting = _meeting(patches.take(crossing), at_start[crossing], at_end[crossing])
+        rising = at_end[crossing] > 0
+        patches.start[:, crossing[rising]] = meeting[:, rising]
+        patches.end[:, crossing[~rising]] = meeting[:, ~rising]
     shows = (at_start > 0) | (at_end > 0)
     return patches if shows.all() else patches.take(np.flatnonzero(shows))
 
@@ -123,7 +123,7 @@ def _irradiance(patches: Patches) -> np.ndarray:
         slopes.append((first, last))
     left, right = (np.arctan2(top - foot, 1 + top * foot) for top, foot in zip(*slopes))
     level = patches.top * spans[0] - patches.foot * spans[1]
-    return np.stack(
+    return np.array(
         [level[0] - start[1] * left + end[1] * right, level[1] + start[0] * left - end[0] * right, spans[1] - spans[0]]
     ) / (2 * np.pi)
 
@@ -185,8 +185,8 @@ def _best_tilt(patches: Patches, upright: np.ndarray) -> np.ndarray:
     best = upright
     for normals in (
         upright,
-        np.stack([0 * x, 0 * x, lift]),
-        *(np.stack([*xy, lift]) for xy in ((-y, x), (y, -x), (-x, -y))),
+        np.array([0 * x, 0 * x, lift]),
+        *(np.array([*xy, lift]) for xy in ((-y, x), (y, -x), (-x, -y))),
     ):
         for _ in range(3):
             normals = _before(patches, normals)

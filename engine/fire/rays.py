@@ -143,7 +143,8 @@ class Rays:
         near, far, station = distances[ray, station], distances[ray, station + 2], station + 1
         sought = np.where(self.levels > beyond[ray, station - 1, None], self.levels, np.inf).min(axis=1)
         for share in (0.0, 0.97):  # the second, finer look is for those that the first finds close
-            kept = values[ray, station] >= share * sought
+            if not (kept := values[ray, station] >= share * sought).any():
+                return
             ray, station, near, far, sought = ray[kept], station[kept], near[kept], far[kept], sought[kept]
             tried = near[:, None] + (far - near)[:, None] * np.arange(1, 7) / 7
             found = self.flux(np.repeat(rays[ray], 6), tried.ravel()).reshape(-1, 6)

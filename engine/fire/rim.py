@@ -63,13 +63,16 @@ def _patched(fire: Fire, zone: Geometry, level: float, hot: Points, log: Log) ->
     patch = np.stack(np.meshgrid(steps, steps), axis=-1).reshape(-1, 2)
     while len(hot):
         log.check()
-        around = (hot[np.unique((hot / 0.4).round(), axis=0, return_index=True)[1], None] + patch).reshape(-1, 2)
-        around = around[~shapely.contains_xy(zone.buffer(_PATCH_STEP_M - fire.grain.margin_m), *around.T)]
+        middles = hot[np.unique((hot / 0.4).round(), axis=0, return_index=True)[1]]
+        near = shapely.intersection(zone, shapely.union_all(shapely.box(*(middles - 1).T, *(middles + 1).T)))
+        shapely.prepare(inside := near.buffer(_PATCH_STEP_M - fire.grain.margin_m))
+        around = (middles[:, None] + patch).reshape(-1, 2)
+        around = around[~shapely.contains_xy(inside, *around.T)]
         found = np.vstack([hot, around[fire.flux(around) >= level]])
         lines = shapely.shortest_line(shapely.points(found), fire.footprint)
         added = shapely.union_all(widened(lines, fire))
+        unchecked = shapely.difference(added.boundary, zone)
         zone, farthest_m = shapely.union(zone, added), max(farthest_m, float(shapely.length(lines).max()))
-        unchecked = shapely.intersection(zone.boundary, added.buffer(fire.grain.precision_m))
         rim = shapely.get_coordinates(shapely.segmentize(unchecked, fire.grain.rim_step_m))
         hot = rim[fire.flux(rim) >= level]
     return zone, farthest_m

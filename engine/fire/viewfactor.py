@@ -70,9 +70,11 @@ class _Horizon:
         order = (np.argsort(self.angles, axis=1) + size * np.arange(len(targets))[:, None]).ravel()
         self.rank = np.empty(len(order), dtype=np.intp)
         self.rank[order] = np.arange(len(order))
-        ray = np.stack([self.dx.ravel()[order], self.dy.ravel()[order]])
+        ray = np.array([self.dx.ravel()[order], self.dy.ravel()[order]])
         self.start = ray / np.maximum(np.sqrt(dot(ray, ray)), 1e-300)
-        self.end = np.roll(self.start.reshape(2, -1, size), -1, axis=2).reshape(2, -1)
+        following = np.arange(1, len(order) + 1)
+        following[size - 1 :: size] -= size
+        self.end = self.start.take(following, axis=1)
         self.middle = self.start + self.end
 
     def spans(self, edges: Segments, one_sided: bool) -> tuple[np.ndarray, np.ndarray, np.ndarray, np.ndarray]:
@@ -83,12 +85,13 @@ class _Horizon:
         area, base = area[target, edge], target * self.size
         first, last = base + np.where(area < 0, b[edge], a[edge]), base + np.where(area < 0, a[edge], b[edge])
         dx, dy, angles = self.dx.ravel(), self.dy.ravel(), self.angles.ravel()
-        line = np.stack([dy[last] - dy[first], dx[first] - dx[last]]) / np.abs(area)
+        line = np.array([dy[last] - dy[first], dx[first] - dx[last]]) / np.abs(area)
         # An edge seen end-on may have its ends sorted the wrong way round: it covers nothing, not the whole horizon.
         turn = angles[last] - angles[first]
-        counts = np.where((turn > 0) | (turn < -3), (self.rank[last] - self.rank[first]) % self.size, 0)
-        run, step = runs_of(counts)
-        sector = base[run] + (self.rank[first][run] + step) % self.size
+        counts = self.rank[last] - (sector := self.rank[first])
+        run, step = runs_of((counts + self.size * (counts < 0)) * ((turn > 0) | (turn < -3)))
+        sector = sector[run] + step
+        sector -= self.size * (sector - base[run] >= self.size)
         line = line.take(run, axis=1)
         return sector, edge[run], line, dot(line, self.middle.take(sector, axis=1))
 
@@ -122,8 +125,8 @@ def _facing(scene: Scene, targets: Points, heights: np.ndarray) -> Patches:
     dx, dy = scene.vertices[:, 0] - targets[:, :1], scene.vertices[:, 1] - targets[:, 1:]
     area = dx[:, a] * dy[:, b] - dy[:, a] * dx[:, b]
     target, side = np.nonzero(area < -_TINY)
-    start, end = (np.stack([dx[target, corner], dy[target, corner]]) for corner in (b[side], a[side]))
-    line, eye = np.stack([start[1] - end[1], end[0] - start[0]]) / area[target, side], heights[target]
+    start, end = (np.array([dx[target, corner], dy[target, corner]]) for corner in (b[side], a[side]))
+    line, eye = np.array([start[1] - end[1], end[0] - start[0]]) / area[target, side], heights[target]
     start, end = (ray / np.sqrt(dot(ray, ray)) for ray in (start, end))
     return showing(Patches(target, start, end, (scene.top - eye) * line, (scene.feet[side] - eye) * line))
 

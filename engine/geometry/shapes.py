@@ -43,7 +43,8 @@ def segment_distances(points: Points, segments: Segments) -> np.ndarray:
     """The distance from each point (rows) to each segment (columns)."""
     along = segments[:, 1] - segments[:, 0]
     dx, dy = points[:, :1] - segments[:, 0, 0], points[:, 1:] - segments[:, 0, 1]
-    share = np.clip((dx * along[:, 0] + dy * along[:, 1]) / np.maximum((along**2).sum(axis=1), 1e-300), 0, 1)
+    share = (dx * along[:, 0] + dy * along[:, 1]) / np.maximum((along**2).sum(axis=1), 1e-300)
+    share = np.minimum(np.maximum(share, 0), 1)
     dx -= share * along[:, 0]
     dy -= share * along[:, 1]
     return np.sqrt(dx * dx + dy * dy)
@@ -72,5 +73,5 @@ def by_dimension(layer: Layer) -> dict[int, Layer]:
 
 def runs_of(counts: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """For runs of these lengths laid end to end: the run of each item, and its place in it."""
-    run = np.repeat(np.arange(len(counts)), counts)
-    return run, np.arange(len(run)) - (np.cumsum(counts) - counts)[run]
+    run = np.arange(len(counts)).repeat(counts)
+    return run, np.arange(len(run)) - (counts.cumsum() - counts)[run]
