@@ -10,7 +10,7 @@ import numpy as np
 import shapely
 
 from ..geometry.kinds import Geometry, Numbers, Points, Row
-from ..geometry.rasters import Emitter, RoundField, around
+from ..geometry.rasters import Emitter, around, radial
 from ..messages.content import Table
 from ..messages.log import Log
 from ..messages.text import Text, show, tr
@@ -87,7 +87,7 @@ class BlastDrawing(RadiusDrawing[Blast], draws=Blast):
         if self.shape.curve is None or not self.reach_m:
             return None
         source = self.phenomenon.geometry
-        free_field = RoundField(source, self.shape.curve.value, self.reach_m)
+        free_field = radial(source, self.shape.curve.value, self.reach_m)
         # As bytes: GEOS prepares a geometry for point tests in place, which threads must not share.
         bands = [(phi, area.wkb) for s in self.shelters for phi, area in zip(s.phis, s.areas)]
         boxes = np.reshape([area.bounds for s in self.shelters for area in s.areas], (-1, 4))

@@ -105,7 +105,7 @@ class JetDrawing(Drawing[Jet], draws=Jet):
         read = RegularGridInterpolator((distances, _TURNS), np.log(table + 1e-12), bounds_error=False, fill_value=-99)
         # Where the hole may be farther than the nearest point of the source, the flux cannot rise with distance.
         highest = table.max(axis=1)
-        any_way = RoundField(source, distances, highest)
+        any_way = RoundField(source, lambda: (distances, highest))
         step_m = max(self.reach_m / 50, source.length / _HOLES)
         holes = np.unique(shapely.get_coordinates(shapely.segmentize(source, step_m)), axis=0)
         axis = fans.unit(self.shape.azimuth + self.north)

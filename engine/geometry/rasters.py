@@ -89,18 +89,16 @@ class Raster:
             for plane in {emitter.plane for emitter in self.emitters}
         }
 
-    def blocks(
-        self, log: Log, corners: dict[Plane, np.ndarray] | None = None, workers: int = WORKERS
-    ) -> Iterator[tuple[int, int, np.ndarray]]:
+    def blocks(self, log: Log, corners: dict[Plane, np.ndarray] | None = None) -> Iterator[tuple[int, int, np.ndarray]]:
         """Each block, with the column and row of its first cell. Given the `corners`, this changes no CRS."""
         places = [(column, row) for row in range(0, self.height, BLOCK) for column in range(0, self.width, BLOCK)]
         corners, pending = corners or self.corners(), deque[tuple[int, int, "Future[np.ndarray]"]]()
-        with ThreadPoolExecutor(workers) as pool:
+        with ThreadPoolExecutor(WORKERS) as pool:
             for done, (column, row) in enumerate(places):
                 log.advance(done / len(places))
                 centres = {plane: self._cell_centres(own, column, row) for plane, own in corners.items()}
                 pending.append((column, row, pool.submit(self._block, centres, log)))
-                while pending and (len(pending) > 2 * workers or done == len(places) - 1):
+                while pending and (len(pending) > 2 * WORKERS or done == len(places) - 1):
                     first_column, first_row, future = pending.popleft()
                     yield first_column, first_row, future.result()
 
@@ -143,16 +141,15 @@ def _round_size(size: float) -> float:
 
 
 class RoundField:
-    """The field of a curve round a source, read from a fine table of it."""
+    """A field round a source, read from a table of distances and values. That is made when it is first needed."""
 
-    def __init__(self, source: Geometry, value: Callable[[float], float], reach_m: float) -> None:
-        self._source, self._value, self._reach_m = source, value, reach_m
+    def __init__(self, source: Geometry, tabulate: Callable[[], tuple[Numbers, Numbers]]) -> None:
+        self._source, self._tabulate = source, tabulate
 
     @cached_property
     def _table(self) -> tuple[Numbers, Numbers, Numbers]:
         """Distances, the value at each, and the highest from there on."""
-        distances = np.concatenate([[0], np.geomspace(1e-4 * self._reach_m, 1e3 * self._reach_m, 4000)])
-        values = np.array([self._value(distance) for distance in distances.tolist()])
+        distances, values = self._tabulate()
         return distances, values, np.maximum.accumulate(values[::-1])[::-1]
 
     def __call__(self, points: Points) -> Numbers:
@@ -160,6 +157,14 @@ class RoundField:
 
     def ceiling(self, points: Points, within_m: float = 0.0) -> Numbers:
         return np.interp(distance_to(self._source, points) - within_m, *self._table[::2])
+
+
+def radial(source: Geometry, value: Callable[[float], float], reach_m: float) -> RoundField:
+    def tabulate() -> tuple[Numbers, Numbers]:
+        distances = np.concatenate([[0], np.geomspace(1e-4 * reach_m, 1e3 * reach_m, 4000)])
+        return distances, np.array([value(distance) for distance in distances.tolist()])
+
+    return RoundField(source, tabulate)
 
 
 def around(source: Geometry, reach_m: float) -> Geometry:

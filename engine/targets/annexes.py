@@ -6,7 +6,7 @@ from dataclasses import replace
 from typing import Any
 
 from ..geometry.layers import Layer
-from ..geometry.rasters import Emitter, Raster, RoundField, around
+from ..geometry.rasters import Emitter, Raster, around, radial
 from ..inputs.thresholds import Z_LEVELS
 from ..messages.log import Log
 from ..models import MODELS
@@ -56,6 +56,6 @@ def raster(drawings: Drawings, kind: str, cell_size: float | None) -> Raster:
         source, reach_m = drawing.phenomenon.geometry, drawing.reach_m
         curve = _frequency(drawing) if kind == "frequency" else drawing.shape.curve
         emitters.append(
-            Emitter(drawing.phenomenon.plane, around(source, 1.2 * reach_m), RoundField(source, curve.value, reach_m))
+            Emitter(drawing.phenomenon.plane, around(source, 1.2 * reach_m), radial(source, curve.value, reach_m))
         )
     return covering(kind, emitters, drawings, cell_size)

@@ -15,7 +15,6 @@ from qgis.core import QgsPrintLayout
 
 from ...engine.geometry.crs import Crs
 from ...engine.geometry.ground import in_crs, map_crs
-from ...engine.geometry.threads import WORKERS
 from ...engine.messages.content import Table
 from ...engine.messages.faults import InputError
 from ...engine.messages.log import Log
@@ -71,9 +70,7 @@ def write(staged: Path, destination: Path, study: Study, order: Order, log: Log)
     documents = Documents(study, stationery.title, order.checksums, order.new_site, log.step(0.01, 0.01))
 
     with staging.writing(destination), Meanwhile(log) as meanwhile:
-        # A core is left to QGIS.
-        fillers = {r.kind: geotiff.filler(staged / f"{r.kind}.tif", r, max(1, WORKERS - 1)) for r in study.rasters}
-        rasters = {kind: meanwhile.add(fill) for kind, fill in fillers.items()}
+        rasters = {r.kind: meanwhile.add(geotiff.filler(staged / f"{r.kind}.tif", r)) for r in study.rasters}
         meanwhile.add(partial(documents.write_tables, staged))
         if study.kind == "pprt":
             listed = parcel_list.ParcelList(parcels, study.layers.get("parcels_detail"), sheet_numbers, study.public)

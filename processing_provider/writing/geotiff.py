@@ -11,7 +11,6 @@ from qgis.core import QgsCoordinateReferenceSystem, QgsRasterLayer
 from qgis.PyQt import sip
 
 from ...engine.geometry.rasters import BLOCK, Raster
-from ...engine.geometry.threads import WORKERS
 from ...engine.messages.log import Log
 from .. import compat
 from ..crs import native
@@ -38,11 +37,11 @@ def write(path: Path, raster: Raster, log: Log) -> None:
     add_style(path, raster)
 
 
-def filler(path: Path, raster: Raster, workers: int = WORKERS) -> Callable[[Log], None]:
+def filler(path: Path, raster: Raster) -> Callable[[Log], None]:
     """What is left to do then needs GDAL alone, and any thread may do it."""
     wkt = native(raster.crs).toWkt(compat.enum(QgsCoordinateReferenceSystem, "WktVariant", "WKT_PREFERRED_GDAL"))
     corners = raster.corners()
-    return lambda log: _fill(path, raster, wkt, raster.blocks(log, corners, workers))
+    return lambda log: _fill(path, raster, wkt, raster.blocks(log, corners))
 
 
 def _fill(path: Path, raster: Raster, wkt: str, blocks: Iterator[tuple[int, int, np.ndarray]]) -> None:
