@@ -69,13 +69,14 @@ class Maps(TakesCadastre):
         from ...engine.report import whereabouts
         from ..layouts import note, single
         from ..running import main_thread
+        from ..running.given_cadastre import cadastre_of
 
         suffix = job.outputs.path("OUTPUT").suffix.lower()
         if suffix not in (".pdf", ".png"):
             raise InputError(tr("OUTPUT must end in .pdf or .png."))
         results = [self._result(job, name) for name in ("INPUT", "OVERLAY") if job.has(name)]
         context = {kind: job.layer(name) for name, kind in _CONTEXT.items() if job.has(name)}
-        cadastre = job.cadastre()
+        cadastre = cadastre_of(job)
         streets = whereabouts.streets(job.layer("ROADS")) if job.has("ROADS") else None
         parts = {"streets": streets, "buildings": cadastre.buildings, "parcels": cadastre.parcels}
         context.update({kind: layer for kind, layer in parts.items() if layer is not None})

@@ -102,13 +102,14 @@ class SiteFile(cadastres.TakesCadastre):
         from ...engine.geometry.layers import Layer
         from ...engine.reading import plans
         from ...engine.site.content import Site
+        from ..running.given_cadastre import cadastre_of
 
         is_given = job.has("TABLE") or job.has("INPUT")
         phenomena = studying.phenomena_of(job, is_final=False)[0] if is_given else earlier.get("phenomena")
         walls, boundary = (job.optional(name) or earlier.get(name.lower()) for name in ("WALLS", "SITE"))
         plan = None if job.has("TABLE") else job.optional("SOURCES")
         crs = next((layer.crs for layer in (phenomena, plan, walls, boundary) if layer and layer.crs), job.crs("CRS"))
-        if crs is None and job.has("PARCELS") and (parcels := job.cadastre().parcels):
+        if crs is None and job.has("PARCELS") and (parcels := cadastre_of(job).parcels):
             crs = map_crs(parcels.crs, parcels.geometries)
         if crs is None:
             raise InputError(tr("CRS is missing: no layer tells the one of the site."))

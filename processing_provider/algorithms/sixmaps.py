@@ -63,6 +63,7 @@ class SixMaps(TakesCadastre):
         from ...engine.report import whereabouts
         from ..layouts.six_maps import print_maps
         from ..running import main_thread
+        from ..running.given_cadastre import cadastre_of
 
         path, printed = job.outputs.path("OUTPUT"), job.outputs.wants("MAPS")
         if path.suffix.lower() != ".gpkg":
@@ -72,7 +73,7 @@ class SixMaps(TakesCadastre):
         given = job.layer("INPUT")
         given.require_features()
         zones = six_maps.in_official_projection(six_maps.classed_zones(given, job.log.step(0.05, 0.25)), job.log)
-        cadastre, site = job.cadastre(), job.optional("SITE")
+        cadastre, site = cadastre_of(job), job.optional("SITE")
         streets = whereabouts.streets(job.layer("ROADS")) if job.has("ROADS") else None
         context = {"streets": streets, "buildings": cadastre.buildings, "parcels": cadastre.parcels}
         if site is not None:

@@ -29,8 +29,9 @@ class Stakes(TakesCadastre):
     def execute(self, job: Job) -> None:
         from ...engine.planning.stakes import stakes
         from ...engine.reading.published import LEVEL_TABLES, ZONING_TABLES
+        from ..running.given_cadastre import stakes_of
 
         areas = job.layer("INPUT", tables=(ZONING_TABLES, LEVEL_TABLES))
-        touched, detail = stakes(areas, job.stakes("STAKES"), job.log.step(0.05, 0.7))
+        touched, detail = stakes(areas, stakes_of(job, "STAKES"), job.log.step(0.05, 0.7))
         job.outputs.layer("OUTPUT", touched, job.log.step(0.7, 0.85))
         job.outputs.layer("DETAIL", detail, job.log.step(0.85, 1))

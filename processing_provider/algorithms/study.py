@@ -94,6 +94,7 @@ class Study(TakesCadastre):
         from ..dossier import destination as place
         from ..layouts import page
         from ..running import main_thread
+        from ..running.given_cadastre import cadastre_of
         from ..site import choices
         from ..writing import staging
 
@@ -106,7 +107,7 @@ class Study(TakesCadastre):
             place.check_free(destination)
         staged = job.outputs.folder("OUTPUT")
         phenomena, sources, given = self._content(job)
-        cadastre = job.cadastre()
+        cadastre = cadastre_of(job)
         given.update(PARCELS=cadastre.parcels, BUILDINGS=cadastre.buildings)
         # People may be counted in the buildings.
         in_buildings = not job.has("POPULATION") and job.has("BUILDINGS") and any(map(job.has, ("PEOPLE", "DWELLINGS")))

@@ -23,12 +23,11 @@ from ...engine.messages.faults import InputError, check_count
 from ...engine.messages.log import Log
 from ...engine.messages.text import fold, some, tr
 from ...engine.models.overpressure.attenuation import END_MARGIN
-from ...engine.reading import cad, cadastre, cadastre_drawing, plans
+from ...engine.reading import plans
 from ...engine.sources.settings import ROUND_UP, THRESHOLDS, Settings
 from .. import compat
 from ..crs import QgisCrs
 from ..reading import containers, versions
-from ..reading.cadastre import Cadastre, kind_of, read_cadastre
 from ..reading.layers import read_layer
 from ..writing.claims import source_of
 from ..writing.outputs import Outputs
@@ -64,7 +63,7 @@ class Job:
                 self.outputs.claims.read(path)
                 versions.check_package(path)
                 continue
-            elif name in cadastres.PARAMETERS and (path := self._path(name)) and cadastres.is_download(path):
+            elif name in cadastres.PARAMETERS and (path := self.path(name)) and cadastres.is_download(path):
                 for file in path.rglob("*") if path.is_dir() else [path]:
                     self.outputs.claims.read(file)
                 continue
@@ -158,59 +157,12 @@ class Job:
         check_count(source.sourceName(), source.featureCount())  # before reading them all
         return self.layer("INPUT", inputs, tables=(EVERY_LAYER,) if every_layer else ())
 
-    def cadastre(self) -> Cadastre:
-        """PARCELS and BUILDINGS. If the latter is not given, the buildings are those that come with the parcels."""
-        found = self._cadastre("PARCELS", "parcels") if self.has("PARCELS") else Cadastre()
-        if self.has("BUILDINGS"):
-            found.buildings = self._cadastre("BUILDINGS", "buildings").buildings
-        for name, layer in (("PARCELS", found.parcels), ("BUILDINGS", found.buildings)):
-            if self.has(name) and layer is None:
-                raise InputError(tr("{name}: this part of the cadastre is not in the file given.", name=name))
-        return found
-
-    def stakes(self, name: str) -> Layer:
-        """Any layer; of a whole cadastre, the parcels."""
-        found = self._cadastre(name, "parcels")
-        if found.parcels is not None and found.buildings is not None:
-            self.log.warn(
-                tr(
-                    "{layer}: the stakes are its parcels. For its buildings, add their layer to the project, and "
-                    "choose it.",
-                    layer=found.parcels.name,
-                )
-            )
-        return next(layer for layer in (found.parcels, found.buildings) if layer is not None)
-
-    def _cadastre(self, name: str, kind: str) -> Cadastre:
-        path, transforms = self._path(name), self.context.transformContext()
-        names = containers.layer_names(path) if path and not cadastres.is_download(path) else []
-        if path and (cadastres.is_download(path) or (len(names) > 1 and any(map(kind_of, names)))):
-            if path.is_file():
-                self.files[name] = path
-                self.outputs.claims.read(path)
-            return read_cadastre(path, transforms, self.log.step(0, 0), kind)
-        own = self.map_layer(name)
-        file = source_of(own)[0] if own is not None else None
-        if file and file.suffix.lower() == ".thf" and "layername=" not in own.source():
-            return read_cadastre(file, transforms, self.log.step(0, 0), kind)
-        layer = self.layer(name)
-        if both := cadastre_drawing.split(layer, self.log):
-            if file and "geometrytype=" in own.source() and "subset=" not in own.source():
-                # QGIS loads a drawing's texts, which hold the numbers, as another layer than its lines.
-                return read_cadastre(file, transforms, Log(), kind, layer.crs)
-            parcels, buildings = (part if len(part) else None for part in both)
-            return Cadastre(parcels and cadastre.with_references(parcels), buildings)
-        if kind == "buildings":
-            return Cadastre(buildings=layer)
-        layer = cadastre.with_department(cad.on_the_ground(layer, self.log), str(file or layer.name))
-        return Cadastre(cadastre.with_references(layer))
-
-    def _path(self, name: str) -> Path | None:
+    def path(self, name: str) -> Path | None:
         return cadastres.bare_path(self._raw(name), self.context)
 
     def tables(self, name: str, patterns: Iterable[str]) -> list[str]:
         """The layers of a file given by its path alone that fit the first pattern that any fits."""
-        names = containers.layer_names(path) if (path := self._path(name)) else []
+        names = containers.layer_names(path) if (path := self.path(name)) else []
         return next(filter(None, ([n for n in names if re.search(wanted, fold(n))] for wanted in patterns)), [])
 
     def name_the_first(self, layer: Any, is_path: bool = False) -> None:
@@ -263,7 +215,7 @@ class Job:
             elif self.has(spec.name.upper()):
                 fixed[spec.name] = self.setting(spec)
         context = self.algorithm.createExpressionContext(self.parameters, self.context, source) if per_row else None
-        title, own, path = self._name(name, source), self.map_layer(name), self._path(name)
+        title, own, path = self._name(name, source), self.map_layer(name), self.path(name)
         self._names[name] = title
         transforms, log = self.context.transformContext(), self.log.step(0, 0.05)
         if path and tables and (chosen := self.tables(name, tables)):
