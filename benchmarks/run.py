@@ -18,11 +18,13 @@ from typing import Any
 import checkout
 import measure
 
+Result = dict[str, float]
 RELEASE = "33e751f"
 _PATIENCE_S = 100  # for the release
 _DEAF_S = 2.0
 # The most of the release's time that each may take.
 _SHARES = {"fire-zones": 1 / 3, "fire-walls-50": 1 / 3, "fire-walls-200": 1 / 3, "study": 0.6, "hazard-e": 0.5}
+_CLOSE, _TURNS = ("radii", "radii-native", "hazard-e", "fire-zones", "fire-walls-50", "study"), 3
 _RATIOS = (
     ("radii", "radii-native", "Zones take {:.2f} times as long as native buffers (aim: 2 at most)."),
     ("radii-x10", "radii", "Ten times the sources take {:.1f} times as long (aim: 12 at most)."),
@@ -44,7 +46,7 @@ def released_tree() -> Path | None:
     return tree
 
 
-def timed(name: str, tree: Path, patience_s: float = 0) -> dict[str, float] | None:
+def timed(name: str, tree: Path, patience_s: float = 0) -> Result | None:
     """None if it fails, or outlasts that patience."""
     with tempfile.NamedTemporaryFile() as report:
         command = [sys.executable, measure.__file__, name, report.name, str(tree), str(patience_s)]
@@ -52,12 +54,21 @@ def timed(name: str, tree: Path, patience_s: float = 0) -> dict[str, float] | No
         return json.loads(Path(report.name).read_text() or "null")
 
 
-def row(name: str, scene: Any, result: dict[str, float], release: Path | None) -> str:
+def timed_in_turn(name: str, release: Path | None) -> list[Result | None]:
+    """Ours, then the release's if it can run it. Where noise could decide an aim, each is the best of a few turns."""
+    trees = [(checkout.ROOT, 0)]
+    if release and name in measure.scenes(released=True) and "native" not in name:
+        trees.append((release, _PATIENCE_S))
+    count = _TURNS if name in _CLOSE and not os.environ.get("PROFILE") else 1
+    turns = [[timed(name, *tree) for tree in trees] for _ in range(count)]
+    return [min(filter(None, own), key=lambda result: result["seconds"], default=None) for own in zip(*turns)]
+
+
+def row(name: str, scene: Any, result: Result, released: list[Result | None]) -> str:
     title, seconds, mb, _ = scene
     limits = [(seconds, f"{seconds} s", result["seconds"]), (mb, f"{mb} MB", result["mb"])]
     before = ratio = ""
-    if release and name in measure.scenes(released=True) and "native" not in name:
-        found = timed(name, release, _PATIENCE_S)
+    for found in released:
         before_s = found["seconds"] if found else _PATIENCE_S
         share = result["seconds"] / before_s
         before, ratio = (f"{before_s:.1f}", f"{share:.2f}") if found else (f"over {before_s}", f"under {share:.2f}")
@@ -88,7 +99,7 @@ def beside_pyviewfactor(seconds: float) -> str:
     )
 
 
-def remarks(found: dict[str, dict[str, float]], with_loading: bool) -> list[str]:
+def remarks(found: dict[str, Result], with_loading: bool) -> list[str]:
     said = [
         words.format(found[ours]["seconds"] / found[other]["seconds"])
         for ours, other, words in _RATIOS
@@ -116,11 +127,12 @@ def main(patterns: list[str]) -> None:
     for name, scene in measure.scenes().items():
         if patterns and not any(re.search(pattern, name) for pattern in patterns):
             continue
-        if (result := timed(name, checkout.ROOT)) is None:
+        result, *released = timed_in_turn(name, release)
+        if result is None:
             print(f"| {scene[0]} | | | | | | failed, or lacks the data of ../shared |", flush=True)
         else:
             found[name] = result
-            print(row(name, scene, result, release), flush=True)
+            print(row(name, scene, result, released), flush=True)
     print("", *(f"- {line}" for line in remarks(found, not patterns or "load" in patterns)), sep="\n")
 
 
