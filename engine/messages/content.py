@@ -12,6 +12,9 @@ from .text import show, tr
 CELL_DIGITS = 5
 HEADER_COLOUR = "#e6eaf0"
 _LETTERS_ACROSS = 115  # in the tables of an A4 page
+# Against those letters, in DejaVu Sans, which is among the widest of usual fonts.
+_WIDTHS = {**dict.fromkeys("fijlrtI.,'’()/-", 0.7), **dict.fromkeys("mwMW%", 1.75)}
+_CAPITAL, _OTHER, _BOLD = 1.35, 1.12, 1.13
 
 
 @dataclass
@@ -40,19 +43,24 @@ class Table:
     colours: dict[tuple[int, int], str] = field(default_factory=dict)  # by row and column
 
     def shares(self) -> list[float]:
-        """Of the width, for each column: room for its longest word, and what is left for the longest texts."""
+        """Of the width, for each column: room for its longest word, then for its longest text, shorter ones first."""
         least, wanted = [], []
         for header, *cells in zip(self.headers, *self.rows):
             texts = {show(cell, CELL_DIGITS) for cell in cells}
-            words = [1.15 * len(word) for word in header.split(" ")] + [len(w) for t in texts for w in t.split(" ")]
+            words = [_BOLD * _width(word) for word in header.split(" ")]
+            words += map(_width, {word for text in texts for word in text.split(" ")})
             least.append(1.5 + min(max(words), 66))
             wanted.append(max(0.0, min(70, max(map(len, texts), default=0)) + 1.5 - least[-1]))
-        spare = max(0, _LETTERS_ACROSS - sum(least))
-        if spare < sum(wanted):
-            widths = [low + spare * more**2 / sum(w**2 for w in wanted) for low, more in zip(least, wanted)]
-        else:
-            widths = [low + more + (spare - sum(wanted)) / len(least) for low, more in zip(least, wanted)]
+        spare, widths = max(0, _LETTERS_ACROSS - sum(least)), least.copy()
+        for done, column in enumerate(sorted(range(len(least)), key=wanted.__getitem__)):
+            more = min(wanted[column], spare / (len(least) - done))
+            widths[column], spare = widths[column] + more, spare - more
+        widths = [width + spare / len(widths) for width in widths]
         return [width / sum(widths) for width in widths]
+
+
+def _width(word: str) -> float:
+    return sum(_WIDTHS.get(letter, _CAPITAL if letter.isupper() else _OTHER) for letter in word)
 
 
 @dataclass

@@ -27,6 +27,7 @@ from effectzones.processing_provider.crs import QgisCrs
 from effectzones.processing_provider.layouts import note as pdf
 from harness import EXAMPLES, LOCAL, layer, output, pdf_pages, refusal, rows, run, wall, walls
 from qgis.core import QgsCoordinateReferenceSystem, QgsCoordinateTransformContext
+from qgis.PyQt.QtGui import QFont, QFontMetricsF
 
 SHEET = {"fr": "Phénomènes et distances", "en": "Phenomena and distances"}
 HALL, TANK = shapely.box(0, 0, 60, 30), shapely.box(80, 0, 90, 10)
@@ -266,3 +267,15 @@ def test_the_words_of_the_note_can_be_searched(tmp_path):
     pdf.write(tmp_path / "n.pdf", note.Note(words, opening=[Table(words, [words], [[words]]), plot]), Log())
     raw = subprocess.run(["pdftotext", "-raw", tmp_path / "n.pdf", "-"], capture_output=True, check=True).stdout
     assert raw.count(words.encode()) == 6  # the title, three in the table, the plot and the footer
+
+
+def test_no_column_is_narrower_than_its_longest_word():
+    """Or PhD10 would be cut after PhD1."""
+    text = "un très long nom " * 9
+    table = Table("", ["N°", "Phénomène", "Effet", "Nom", "Cause"], [["PhD10", "B", "UVCE-MMR", text, text]])
+    for header, cell, share in zip(table.headers[:3], table.rows[0], table.shares()):
+        for word, bold in ((header, True), (cell, False)):
+            font = QFont("DejaVu Sans")
+            font.setPixelSize(750)
+            font.setBold(bold)
+            assert QFontMetricsF(font).horizontalAdvance(word) / 100 * 25.4 / 72 < 174 * share - 2 * 0.7
