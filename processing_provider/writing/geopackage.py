@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager, nullcontext, suppress
 from pathlib import Path
 from typing import Any
 
@@ -47,6 +47,17 @@ def gdal_errors() -> Iterator[None]:
         raise OSError(str(error)) from None
 
 
+@contextmanager
+def quietly() -> Iterator[None]:
+    """Round the release of a file, which closes it: an error raised there would only be printed, with its traceback."""
+    gdal.PushErrorHandler("CPLQuietErrorHandler")
+    try:
+        with gdal.ExceptionMgr(useExceptions=False) if hasattr(gdal, "ExceptionMgr") else nullcontext():
+            yield
+    finally:
+        gdal.PopErrorHandler()
+
+
 class Transaction:
     """Changes to a file, which no one else can read or write meanwhile. They are undone unless they are committed."""
 
@@ -70,12 +81,11 @@ class Transaction:
         return self
 
     def __exit__(self, *_: object) -> None:
-        gdal.PushErrorHandler("CPLQuietErrorHandler")
-        with suppress(RuntimeError):
-            if self._is_open:
-                self.package.RollbackTransaction()
-        self.package = None  # which closes the file; with GDAL 3.10, Close() crashes after a rollback
-        gdal.PopErrorHandler()
+        with quietly():
+            with suppress(RuntimeError):
+                if self._is_open:
+                    self.package.RollbackTransaction()
+            self.package = None  # with GDAL 3.10, Close() crashes after a rollback
 
     def commit(self) -> None:
         with gdal_errors():

@@ -17,7 +17,7 @@ from ..crs import native
 from ..styles import export_xml
 from ..styles.rasters import style_raster
 from . import sidecar
-from .geopackage import checked, gdal_errors
+from .geopackage import checked, gdal_errors, quietly
 
 _KIND = "EFFECTZONES_KIND"
 _OPTIONS = [
@@ -62,7 +62,8 @@ def _fill(path: Path, raster: Raster, wkt: str, blocks: Iterator[tuple[int, int,
                     file.FlushCache()
             file.FlushCache()
         finally:
-            file = None
+            with quietly():
+                file = None
         checked(gdal.GetLastErrorType() < gdal.CE_Failure)
 
 
