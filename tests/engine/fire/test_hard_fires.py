@@ -67,6 +67,14 @@ def test_zones_among_many_walls(seed):
         assert holds_what_is_hot(scene, threshold, zone)
 
 
+@pytest.mark.parametrize("footprint", [SHED, SHED - shapely.box(-15, 0, 15, 30)])
+def test_the_fence_of_a_search_holds_all_that_is_hot(footprint):
+    scene = fire(footprint, [(shapely.LineString([(0, -12), (20, -12)]), 3)])
+    points = np.random.default_rng(0).uniform([-80, -60], [80, 60], (20_000, 2))
+    hot = points[scene.flux(points) >= 3]
+    assert len(hot) > 5000 and shapely.contains_xy(contours._fenced(scene, 3).fence, *hot.T).all()
+
+
 @pytest.mark.parametrize("lobes", [0, 5])
 def test_a_thinned_footprint_loses_no_ground(lobes):
     given = surveyed(2000, lobes)
