@@ -31,7 +31,7 @@ from ...engine.messages.text import tr
 from .. import compat
 from ..crs import native
 
-_BATCH, _INDEXED_AT_ONCE = 1000, 40_000
+_BATCH, _INDEXED_AT_ONCE = 1000, 30_000
 _LAST_SINGLE = 3  # among the types of well-known binary
 _SINGLE = ("Point", "LineString", "Polygon")
 

@@ -55,7 +55,7 @@ def read(path: Path, score: Callable[[Grid], int], log: Log) -> Grid:
             delimiter=repr(delimiter),
         )
     )
-    return _parse(path.stem, text, delimiter, strict=True)
+    return _parse(path.stem, text, delimiter, log, strict=True)
 
 
 def _encodings(data: bytes) -> tuple[str, ...]:
@@ -75,18 +75,20 @@ def _encodings(data: bytes) -> tuple[str, ...]:
 
 def _sample(name: str, text: str, delimiter: str) -> Grid:
     try:
-        return _parse(name, text.replace("\0", ""), delimiter, strict=False)
+        return _parse(name, text.replace("\0", ""), delimiter, Log(), strict=False)
     except InputError:
         return Grid(name, {})
 
 
-def _parse(name: str, text: str, delimiter: str, strict: bool) -> Grid:
+def _parse(name: str, text: str, delimiter: str, log: Log, strict: bool) -> Grid:
     if max(map(len, re.findall(rf"(?m)^.{{{_LONGEST_LINE}}}", text.replace("\r", "\n"))), default=0):
         check_size(0, MAX_COLUMNS + 1)
     rows: dict[int, list[object]] = {}
     reader = csv.reader(io.StringIO(text, newline=""), delimiter=delimiter, skipinitialspace=True)
     try:
         for number, cells in enumerate(reader, 1):
+            if number % 1000 == 0:
+                log.check()
             row = [_cell(cell) for cell in cells]
             if any(row):
                 if strict and any(
