@@ -103,14 +103,14 @@ def _opened(path: Path, driver: str) -> Iterator[Any]:
 def _grid(name: str, layer: Any, found: markup.Markup, log: Log) -> Grid:
     rows: dict[int, list[object]] = {}
     width, shift = min(layer.GetLayerDefn().GetFieldCount(), MAX_COLUMNS), None
-    for feature in layer:
+    for count, feature in enumerate(layer):
+        if count % 1000 == 0:
+            log.check()
         texts = [feature.GetFieldAsString(column) for column in range(width)]
         if not any(texts):
             continue
         shift = found.first_row - feature.GetFID() if shift is None else shift
         number = feature.GetFID() + shift
-        if number % 5000 == 0:
-            log.check()
         keys = enumerate(texts, markup.key(number, 0))
         rows[number] = [_cell(found.texts.get(key, text), key in found.numbers) for key, text in keys]
     for row, column in found.uncomputed:
