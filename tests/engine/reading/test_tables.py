@@ -8,10 +8,12 @@ import zipfile
 import pytest
 import shapely
 from effectzones.engine.messages.faults import InputError
-from effectzones.engine.messages.log import Log
+from effectzones.engine.messages.log import CancelledError, Log
+from effectzones.engine.reading.tables import workbook
 from effectzones.engine.reading.tables.importing import import_table
 from effectzones.processing_provider.reading.layers import read_layer
 from harness import EXAMPLES, ROOT, layer, output, refusal, rows, run, shared
+from osgeo import gdal
 from qgis.core import QgsCoordinateReferenceSystem, QgsCoordinateTransformContext, QgsVectorLayer
 from sheets import WRITERS, mangle, write_csv, write_ods, write_xlsx
 
@@ -487,3 +489,17 @@ def test_remarks_in_headers(path):
         (9, 5, 7200, "slow")
     ]
     assert "seem to give the kinetics" in results.warnings
+
+
+@pytest.mark.parametrize(("name", "write"), [("t.xlsx", write_xlsx), ("t.ods", write_ods)])
+def test_cancel_is_heeded_as_soon_as_a_sheet_is_loaded(tmp_path, monkeypatch, name, write):
+    write(tmp_path / name, [HEADER, *BODY])
+    opened, open_file = [], gdal.OpenEx
+
+    def opening(*arguments, **options):
+        opened.append(arguments)
+        return open_file(*arguments, **options)
+
+    monkeypatch.setattr(gdal, "OpenEx", opening)
+    with pytest.raises(CancelledError):
+        workbook.read(tmp_path / name, None, Log(is_cancelled=lambda: bool(opened)))
