@@ -1,4 +1,4 @@
-"""Times one benchmark on one tree of the plugin: python measure.py NAME REPORT TREE PATIENCE."""
+"""Times one benchmark on one tree of the plugin: python measure.py MODULE NAME REPORT TREE PATIENCE."""
 
 from __future__ import annotations
 
@@ -14,13 +14,10 @@ import sys
 import tempfile
 import time
 from pathlib import Path
-from typing import Any
 
 import check_cost
 import checkout
 from qgis.core import QgsProcessingFeedback
-
-_RELEASED = ("scenes", "scenes_walls")  # they use only what the last release has
 
 
 class Stopwatch(QgsProcessingFeedback):
@@ -35,14 +32,9 @@ class Stopwatch(QgsProcessingFeedback):
         return False
 
 
-def scenes(released: bool = False) -> dict[str, Any]:
-    modules = _RELEASED if released else sorted(path.stem for path in Path(__file__).parent.glob("scenes*.py"))
-    return {name: scene for module in modules for name, scene in importlib.import_module(module).SCENES.items()}
-
-
-def measure(name: str, report: Path, tree: Path, patience_s: float) -> None:
+def measure(module: str, name: str, report: Path, tree: Path, patience_s: float) -> None:
     checkout.start_qgis(tree)
-    scene = scenes(released=tree != checkout.ROOT)[name]
+    scene = importlib.import_module(module).SCENES[name]
     with tempfile.TemporaryDirectory() as folder:
         os.chdir(folder)
         work, profile = scene[3](), cProfile.Profile()
@@ -55,12 +47,14 @@ def measure(name: str, report: Path, tree: Path, patience_s: float) -> None:
         check_seconds = check_cost.time_checks() if tree == checkout.ROOT else []
         profile.runcall(work, watch) if os.environ.get("PROFILE") else work(watch)
         checks = [*sorted(watch.checks), time.perf_counter()]
+        cpu_s = time.process_time() - cpu_start
         signal.alarm(0)
         peak_kb = int(re.findall(r"VmHWM:\s+(\d+)", Path("/proc/self/status").read_text())[0])
         found = {
             "seconds": checks[-1] - checks[0],
+            "cpu": cpu_s,
             "mb": peak_kb * 1.024e-3,
-            "check_share": sum(check_seconds) / (time.process_time() - cpu_start),
+            "check_share": sum(check_seconds) / cpu_s,
             "deaf": max(b - a for a, b in zip(checks, checks[1:])),
             "pdf_mb": sum(path.stat().st_size for path in Path().glob("*/maps.pdf")) / 1e6,
         }
@@ -72,4 +66,4 @@ def measure(name: str, report: Path, tree: Path, patience_s: float) -> None:
 
 
 if __name__ == "__main__":
-    measure(sys.argv[1], Path(sys.argv[2]), Path(sys.argv[3]), float(sys.argv[4]))
+    measure(sys.argv[1], sys.argv[2], Path(sys.argv[3]), Path(sys.argv[4]), float(sys.argv[5]))

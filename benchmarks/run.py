@@ -1,38 +1,53 @@
 """Runs the benchmarks, each in a process of its own, and prints a Markdown table. Patterns pick them by name.
 
-Those that the last release can run are timed on it too, unless ALONE=1. PROFILE=1 shows where their time goes.
+Those in a module's SHARES are timed on the last release too, unless ALONE=1. PROFILE=1 shows where their time goes.
+TURNS=1 runs each once.
 """
 
 from __future__ import annotations
 
 import compileall
+import importlib
 import json
+import math
 import os
 import re
+import signal
 import subprocess
 import sys
 import tempfile
+from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
 
 import checkout
 import measure
 
 Result = dict[str, float]
-RELEASE = "33e751f"
+RELEASE = "69ef6af"
 _PATIENCE_S = 100  # for the release
 _DEAF_S = 2.0
 _CHECK_SHARE = 0.10  # of the processor time, for the checks of a result
-# The most of the release's time that each may take.
-_SHARES = {"fire-zones": 1 / 3, "fire-walls-50": 1 / 3, "fire-walls-200": 1 / 3, "study": 0.6, "hazard-e": 0.5}
-_CLOSE, _TURNS = ("radii", "radii-native", "hazard-e", "fire-zones", "fire-walls-50", "study"), 3
+_PEAK_MB = 1000
+_TURNS, _SHORT_S = int(os.environ.get("TURNS", "3")), 8
 _RATIOS = (
-    ("radii", "radii-native", "Zones take {:.2f} times as long as native buffers (aim: 2 at most)."),
+    ("radii", "radii-native", "Zones take {:.2f} times as long as native buffers (aim: 1.5 at most)."),
     ("radii-x10", "radii", "Ten times the sources take {:.1f} times as long (aim: 12 at most)."),
     ("fire-walls-200", "fire-walls-50", "Four times the walls take {:.1f} times as long (aim: 6 at most)."),
     ("fire-round-2000", "fire-round-500", "Four times the vertices take {:.1f} times as long (aim: 6 at most)."),
     ("hazard-native", "hazard-small", "Native buffers and union take {:.0f} times as long as hazard levels."),
 )
+
+
+@dataclass(frozen=True)
+class Benchmark:
+    """A scene, and its aims: seconds, megabytes, and the most of the release's time."""
+
+    module: str
+    name: str
+    title: str
+    seconds: float | None
+    mb: int
+    share: float | None
 
 
 def released_tree() -> Path | None:
@@ -47,40 +62,68 @@ def released_tree() -> Path | None:
     return tree
 
 
-def timed(name: str, tree: Path, patience_s: float = 0) -> Result | None:
-    """None if it fails, or outlasts that patience."""
+def benchmarks() -> list[Benchmark]:
+    """Those of every `scenes*.py`."""
+    found = []
+    for path in sorted(Path(__file__).parent.glob("scenes*.py")):
+        module = importlib.import_module(path.stem)
+        shares = getattr(module, "SHARES", {})
+        for name, (title, seconds, mb, _) in module.SCENES.items():
+            found.append(Benchmark(path.stem, name, title, seconds, mb or _PEAK_MB, shares.get(name)))
+    return found
+
+
+def timed(benchmark: Benchmark, tree: Path, patience_s: float = 0) -> Result | None:
+    """Its figures on one tree. None if it fails; an endless time if it outlasts that patience."""
     with tempfile.NamedTemporaryFile() as report:
-        command = [sys.executable, measure.__file__, name, report.name, str(tree), str(patience_s)]
-        subprocess.run(command, check=False, stdout=subprocess.DEVNULL)
+        arguments = [benchmark.module, benchmark.name, report.name, str(tree), str(patience_s)]
+        process = subprocess.run([sys.executable, measure.__file__, *arguments], check=False, stdout=subprocess.DEVNULL)
+        if process.returncode == -signal.SIGALRM:
+            return {"seconds": math.inf}
         return json.loads(Path(report.name).read_text() or "null")
 
 
-def timed_in_turn(name: str, release: Path | None) -> list[Result | None]:
-    """Ours, then the release's if it can run it. Where noise could decide an aim, each is the best of a few turns."""
+def timed_in_turn(benchmark: Benchmark, release: Path | None) -> list[Result | None]:
+    """Ours, then the release's if an aim is a share of it. A short run that has a peer is the best of a few turns."""
     trees = [(checkout.ROOT, 0)]
-    if release and name in measure.scenes(released=True) and "native" not in name:
+    if release and benchmark.share:
         trees.append((release, _PATIENCE_S))
-    count = _TURNS if name in _CLOSE and not os.environ.get("PROFILE") else 1
-    turns = [[timed(name, *tree) for tree in trees] for _ in range(count)]
+    turns = [[timed(benchmark, *tree) for tree in trees]]
+    has_peer = len(trees) > 1 or any(benchmark.name in ratio[:2] for ratio in _RATIOS)
+    is_short = all(result and result["seconds"] < _SHORT_S for result in turns[0])
+    if has_peer and is_short and not os.environ.get("PROFILE"):
+        turns += [[timed(benchmark, *tree) for tree in trees] for _ in range(_TURNS - 1)]
     return [min(filter(None, own), key=lambda result: result["seconds"], default=None) for own in zip(*turns)]
 
 
-def row(name: str, scene: Any, result: Result, released: list[Result | None]) -> str:
-    title, seconds, mb, _ = scene
-    limits = [(seconds, f"{seconds} s", result["seconds"]), (mb, f"{mb} MB", result["mb"])]
+def beside_release(result: Result, released: Result | None) -> tuple[str, str, float]:
+    """The release's time and our share of it, as cells, and that share as a number."""
+    if released is None:
+        return "failed", "", math.inf
+    if math.isinf(released["seconds"]):
+        share = result["seconds"] / _PATIENCE_S
+        return f"over {_PATIENCE_S}", f"under {share:.2f}", share
+    share = result["seconds"] / released["seconds"]
+    return f"{released['seconds']:.2f} (CPU {released['cpu']:.2f})", f"{share:.2f}", share
+
+
+def row(benchmark: Benchmark, result: Result, released: list[Result | None]) -> str:
+    """Its line of the table. The limits on memory and on the cost of checks are named only when they are passed."""
+    aims = []
+    if benchmark.seconds:
+        aims.append((f"{benchmark.seconds} s", result["seconds"] <= benchmark.seconds))
     before = ratio = ""
-    for found in released:
-        before_s = found["seconds"] if found else _PATIENCE_S
-        share = result["seconds"] / before_s
-        before, ratio = (f"{before_s:.1f}", f"{share:.2f}") if found else (f"over {before_s}", f"under {share:.2f}")
-        limits.append((_SHARES.get(name), f"ratio {_SHARES.get(name, 0):.2f}", share))
-    aims = "; ".join(f"{words}: {'met' if value <= aim else 'MISSED'}" for aim, words, value in limits if aim)
-    share = result["check_share"]
-    if share >= 0.001:
-        verdict = "met" if share < _CHECK_SHARE else "MISSED"
-        aims = f"{aims}; checks {share:.1%}: {verdict}".removeprefix("; ")
-    deaf = "" if "native" in name else f"{result['deaf']:.1f}"
-    return f"| {title} | {result['seconds']:.2f} | {before} | {ratio} | {result['mb']:.0f} | {deaf} | {aims} |"
+    if released and benchmark.share:
+        before, ratio, share = beside_release(result, released[0])
+        aims.append((f"ratio {benchmark.share:.2f}", share <= benchmark.share))
+    if result["mb"] > benchmark.mb:
+        aims.append((f"{benchmark.mb} MB", False))
+    if result["check_share"] >= 0.001:
+        aims.append((f"checks {result['check_share']:.1%}", result["check_share"] < _CHECK_SHARE))
+    verdicts = "; ".join(f"{words}: {'met' if is_met else 'missed'}" for words, is_met in aims)
+    cancel = "" if "native" in benchmark.name else f"{result['deaf']:.1f}"
+    times = f"{result['seconds']:.2f} | {result['cpu']:.2f} | {before} | {ratio}"
+    return f"| {benchmark.title} | {times} | {result['mb']:.0f} | {cancel} | {verdicts} |"
 
 
 def loading() -> str:
@@ -128,16 +171,17 @@ def main(patterns: list[str]) -> None:
     for tree in filter(None, (checkout.ROOT, release)):  # as Python does when an installed plugin first runs
         for folder in ("engine", "processing_provider", "plugin"):
             compileall.compile_dir(tree / folder, quiet=2)
-    print("| Benchmark | Seconds | Release | Ratio | Peak MB | Cancel | Aim |\n|---|--:|--:|--:|--:|--:|---|")
-    for name, scene in measure.scenes().items():
-        if patterns and not any(re.search(pattern, name) for pattern in patterns):
+    print("| Benchmark | Seconds | CPU | Release | Ratio | Peak MB | Cancel | Aim |")
+    print("|---|--:|--:|--:|--:|--:|--:|---|")
+    for benchmark in benchmarks():
+        if patterns and not any(re.search(pattern, benchmark.name) for pattern in patterns):
             continue
-        result, *released = timed_in_turn(name, release)
+        result, *released = timed_in_turn(benchmark, release)
         if result is None:
-            print(f"| {scene[0]} | | | | | | failed, or lacks the data of ../shared |", flush=True)
+            print(f"| {benchmark.title} | | | | | | | failed, or lacks the data of ../shared |", flush=True)
         else:
-            found[name] = result
-            print(row(name, scene, result, released), flush=True)
+            found[benchmark.name] = result
+            print(row(benchmark, result, released), flush=True)
     print("", *(f"- {line}" for line in remarks(found, not patterns or "load" in patterns)), sep="\n")
 
 

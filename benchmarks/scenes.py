@@ -285,18 +285,18 @@ def study(count: int, fires: int) -> Work:
 
 # Each has its title, the seconds and megabytes aimed at, and its scene.
 SCENES: dict[str, tuple[str, float | None, int | None, Callable[[], Work]]] = {
-    "radii": ("10,000 points, three zones each", 10, 1000, partial(radii, 10_000)),
+    "radii": ("10,000 points, three zones each", 10, None, partial(radii, 10_000)),
     "radii-native": ("Peer: three native buffers of them", None, None, partial(native_buffers, 10_000)),
-    "radii-x10": ("100,000 points", None, 1000, partial(radii, 100_000)),
+    "radii-x10": ("100,000 points", None, None, partial(radii, 100_000)),
     "radii-polygons": ("10,000 polygons", None, None, partial(radii, 10_000, 30)),
     "flux-rectangle": ("A million cells, a rectangle and two walls", 3, None, partial(flux, 1e6, False)),
     "flux-concave": ("A million cells, 20 sides and five walls", 15, None, partial(flux, 1e6, True)),
     "flux-x10": ("Ten million cells", None, 500, partial(flux, 1e7, False)),
     "fire-zones": ("Zones of 100 fires, each with two walls", 20, None, partial(fire_zones, 100)),
     "blast-walls": ("1,000 explosions among 200 walls", 15, None, partial(blast_walls, 1000, 200)),
-    "hazard": ("Radii to hazard levels, 2,000 phenomena on 2 km", 5, 1000, partial(hazard, 2000, 2000)),
-    "hazard-e": ("The same, all of class E", 5, 1000, partial(hazard, 2000, 2000, classes="E")),
-    "hazard-shared": ("The same, all E, on 10 sources", 5, 1000, partial(hazard, 2000, 600, classes="E", sources=10)),
+    "hazard": ("Radii to hazard levels, 2,000 phenomena on 2 km", 5, None, partial(hazard, 2000, 2000)),
+    "hazard-e": ("The same, all of class E", 5, None, partial(hazard, 2000, 2000, classes="E")),
+    "hazard-shared": ("The same, all E, on 10 sources", 5, None, partial(hazard, 2000, 600, classes="E", sources=10)),
     "hazard-x10": ("20,000 phenomena of class E on 6 km", 60, None, partial(hazard, 20_000, 6300, classes="E")),
     "hazard-small": ("30 phenomena on 250 m", None, None, partial(hazard, 30, 250)),
     "hazard-native": ("Peer: native buffers and union of those 30", None, None, partial(native_overlay, 30, 250)),
@@ -311,5 +311,8 @@ SCENES: dict[str, tuple[str, float | None, int | None, Callable[[], Work]]] = {
         None,
         partial(target_risk, 50, 10_000, 10_000),
     ),
-    "study": ("A dossier: 200 phenomena, 20 fires, 4,241 parcels", 60, 1500, partial(study, 200, 20)),
+    "study": ("A dossier: 200 phenomena, 20 fires, 4,241 parcels", 60, None, partial(study, 200, 20)),
 }
+# The most of the last release's time that each may take.
+SHARES = {"study": 0.6, "radii": 1.0}
+SHARES |= dict.fromkeys(("blast-walls", "stakes", "stakes-zones", "table-csv", "table-xlsx"), 0.85)
