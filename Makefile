@@ -1,7 +1,7 @@
 PYTHON := .venv/bin/python
 export QT_QPA_PLATFORM := offscreen
 
-.PHONY: demo test test-python39 test-newest test-qgis344 test-other lint bench zip docs setup
+.PHONY: demo test test-python39 test-newest test-qgis344 test-other lint bench zip docs screenshots setup
 
 demo: setup  ## the example's dossier; PARCELS=file lays its site on a real cadastre
 	@$(PYTHON) scripts/demo.py build/demo $(if $(PARCELS),"$(PARCELS)")
@@ -38,6 +38,9 @@ zip:  ## the plugin, for QGIS's "Install from ZIP"
 docs: setup  ## the generated pages of the manual, and the record of public names
 	PYTHONPATH=tests $(PYTHON) scripts/interface.py
 	PYTHONPATH=tests $(PYTHON) scripts/make_docs.py
+
+screenshots: setup  ## the guides' pictures; ONLY=warehouse picks a guide, LANGUAGES=fr a language
+	PYTHONPATH=scripts:tests $(PYTHON) scripts/screenshots/run.py $(ONLY) $(if $(LANGUAGES),--languages $(LANGUAGES))
 
 setup:
 	@scripts/setup.sh

@@ -1,4 +1,4 @@
-"""Runs a script in the real QGIS program, in French, on a virtual screen."""
+"""Runs a script in the real QGIS program, in French by default, on a virtual screen."""
 
 import json
 import subprocess
@@ -10,8 +10,11 @@ import make_zip
 _TIMED_OUT = 124  # the exit status of `timeout`
 
 
-def played(script, folder, status=0, seconds=900, size="1280x800", **more):
-    """The report of a script of tests/plugin. `more` are environment variables; EZ_ZIP is the zip to start with."""
+def played(script, folder, status=0, seconds=900, size="1280x800", language="fr", **more):
+    """The report of a script: one of tests/plugin, or a full path.
+
+    `more` are environment variables; EZ_ZIP is the zip to start with.
+    """
     environment = headless.environment(folder / "home", link=False)
     (folder / "home/profiles/default/QGIS/QGIS3.ini").write_text(
         "[PythonPlugins]\nprocessing=true\n[core]\nNewsFeed\\httpsfeedqgisorg\\disabled=true\n"
@@ -22,7 +25,7 @@ def played(script, folder, status=0, seconds=900, size="1280x800", **more):
     environment.update(QT_QPA_PLATFORM="xcb", HOME=str(folder), EZ_FOLDER=str(folder), EZ_TESTS=str(here), **more)
     environment.setdefault("EZ_ZIP", str(make_zip.build(folder)))
     screen = ["xvfb-run", "-a", "-s", f"-screen 0 {size}x24", "timeout", str(seconds)]
-    qgis = ["qgis", "--nologo", "--noversioncheck", "--lang", "fr", "--profiles-path", folder / "home"]
+    qgis = ["qgis", "--nologo", "--noversioncheck", "--lang", language, "--profiles-path", folder / "home"]
     done = subprocess.run(
         [*screen, *qgis, "--code", here / script],
         env=environment,
