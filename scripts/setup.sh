@@ -5,7 +5,7 @@ cd "$(dirname "$0")/.."
 
 packages=(qgis python3-qgis qgis-providers python3-scipy python3-shapely python3-geopandas
   python3-venv python3-dev libgeos-dev gcc libc6-dev fonts-dejavu-core poppler-utils xvfb xauth git make ca-certificates
-  python3-gdal python3-pil libreoffice-writer libreoffice-calc chromium)
+  python3-gdal libreoffice-writer libreoffice-calc chromium)
 
 missing=()
 for package in "${packages[@]}"; do
