@@ -129,7 +129,7 @@ class Cloud:
             return [flow]
         pool_s = min(flow.duration_s or HOUR_S, HOUR_S)
         rate_kg_s = (puff_kg + flow.rate_kg_s * min(pool_s, RUPTURE_S)) / RUPTURE_S
-        return [flow, Flow(rate_kg_s, (puff_kg + flow.rate_kg_s * pool_s) / rate_kg_s, stops_by_s=PUFF_S)]
+        return [flow, Flow(rate_kg_s, (puff_kg + flow.rate_kg_s * pool_s) / rate_kg_s, is_sudden=True)]
 
     def plumes(self, flow: Flow, weather: Weather) -> Iterator[DispersionCase]:
         if self.is_passive:
@@ -137,7 +137,7 @@ class Cloud:
         yield from self.heavy_plumes(flow, weather)
 
     def puffs(self, mass_kg: float, weather: Weather) -> Iterator[DispersionCase]:
-        return self.plumes(Flow(mass_kg / PUFF_S, PUFF_S), weather)
+        return self.plumes(Flow(mass_kg / PUFF_S, PUFF_S, is_sudden=True), weather)
 
     def passive_plume(self, flow: Flow, weather: Weather) -> DispersionCase:
         flow = _not_under_a_second(flow)

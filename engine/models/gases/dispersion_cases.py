@@ -37,7 +37,7 @@ class DispersionCase:
     duration_s: float | None = None
     alpha: float | None = None  # Britter and McQuaid's
     weight: float = 1.0
-    ceiling_kg_m3: Callable[[float], float] | None = None  # no concentration of a release that ends is above it
+    ceiling_kg_m3: Callable[[float], float] | None = None  # no concentration of a sudden release is above it
 
     def at(self, distance_m: float) -> tuple[float, Exposure]:
         """The concentration in mg/m³, and the exposure, at a distance downwind."""

@@ -32,9 +32,8 @@ METHOD = Method(
     Text(
         "The SELS and the SEL reach as far as the lower flammable limit, in any direction, and the SEI 1.1 times as "
         "far. That distance is the largest of the dispersion's and the free jet's. A light puff is a release over one "
-        "second. A heavy puff takes Britter and McQuaid's curves, and a heavy release that ends reaches no farther "
-        "than the puff of all its mass, plus the distance that the wind covers while it lasts. That bound widens for "
-        "a gas that is less than a quarter denser than air."
+        "second. A heavy puff takes Britter and McQuaid's curves, whose distances are lengthened for a gas that is "
+        "less than a quarter denser than air."
     ),
     "Circulaire du 10 mai 2010",
     UNCHECKED,
@@ -71,25 +70,13 @@ def mass_fraction(percent: float, molar_mass: float) -> float:
 
 
 class BurningCloud(clouds.Cloud):
-    """A release that is much shorter than its travel is a puff, so a heavy one is bounded by the puff's curves.
-
-    A plume spreads only across the wind. A short heavy cloud slumps along the wind too, and thins faster.
-    """
+    """A heavy cloud that is released at once keeps to Britter and McQuaid's curves. A leak, however short, does not."""
 
     def plumes(self, flow: release.Flow, weather: Weather) -> Iterator[DispersionCase]:
-        vapour = self.vapour
-        if not (vapour and vapour.excess_density > 0 and flow.duration_s):
-            yield from super().plumes(flow, weather)
-            return
-        for case in self.heavy_plumes(flow, weather):
-            duration_s = case.duration_s or flow.duration_s
-            # Each duration that is tried stands for those up to the next, so that none between them reaches farther.
-            next_s = min((longer for longer in clouds.LONGER_DURATIONS_S if longer > duration_s), default=math.inf)
-            lasts_s = min(next_s, flow.stops_by_s or flow.duration_s)
-            ceiling = _puff_ceiling(vapour, flow.mass_kg, lasts_s, weather[1])
-            if self.is_passive:
-                passive = self.passive_plume(release.Flow(flow.mass_kg / duration_s, duration_s), weather)
-                yield replace(passive, ceiling_kg_m3=ceiling)
+        ceiling = None
+        if flow.is_sudden and self.vapour and self.vapour.excess_density > 0:
+            ceiling = _puff_ceiling(self.vapour, flow.mass_kg, weather[1])
+        for case in super().plumes(flow, weather):
             yield replace(case, ceiling_kg_m3=ceiling)
 
     def puffs(self, mass_kg: float, weather: Weather) -> Iterator[DispersionCase]:
@@ -98,12 +85,11 @@ class BurningCloud(clouds.Cloud):
             yield from super().puffs(mass_kg, weather)
 
 
-def _puff_ceiling(vapour: Vapour, mass_kg: float, lasts_s: float, wind_m_s: float) -> Callable[[float], float]:
-    """The concentration in kg/m³ of a puff of all the mass, which starts as far on as the wind went meanwhile."""
+def _puff_ceiling(vapour: Vapour, mass_kg: float, wind_m_s: float) -> Callable[[float], float]:
+    """The concentration in kg/m³ of a heavy puff of that mass, against distance."""
     curves = britter.puff(vapour.volume_m3(mass_kg), vapour.buoyancy_m_s2, wind_m_s)
-    length_m = wind_m_s * max(0.0, lasts_s - clouds.PUFF_S)
     heaviness = min(1.0, vapour.excess_density / CLEARLY_DENSE)  # a neutral gas does not slump, and has no bound
-    return lambda distance_m: vapour.kg_m3(curves.share(heaviness * distance_m - length_m))
+    return lambda distance_m: vapour.kg_m3(curves.share(heaviness * distance_m))
 
 
 class PassiveCloud(clouds.Cloud):

@@ -49,13 +49,13 @@ METHODS = (METHOD, FLOW, real_gas.METHOD, rupture.METHOD, evaporation.METHOD)
 class Flow:
     """A steady rate of gas, endless if it has no duration. The same mass is also tried over times up to `latest_s`.
 
-    `stops_by_s` is when the release is known to be over, if that is not its duration: a vessel slows as it empties.
+    A flow that `is_sudden` stands for the cloud of a rupture, and is no leak.
     """
 
     rate_kg_s: float
     duration_s: float | None = None
     latest_s: float = MINUTE_S
-    stops_by_s: float | None = None
+    is_sudden: bool = False
 
     @property
     def mass_kg(self) -> float:
@@ -131,8 +131,7 @@ def until_empty(rate_kg_s: float, release_s: float | None, mass_kg: float | None
     if mass_kg:
         ends_s.append(mass_kg / rate_kg_s)
     duration_s = min(ends_s, default=None)
-    stops_by_s = max(release_s or HOUR_S, duration_s or 0.0)
-    return Flow(rate_kg_s, duration_s, max(MINUTE_S, release_s or HOUR_S), stops_by_s)
+    return Flow(rate_kg_s, duration_s, max(MINUTE_S, release_s or HOUR_S))
 
 
 def _rupture(values: Values, gas: Release) -> None:

@@ -135,12 +135,8 @@ def test_a_light_gas_that_the_row_makes_liquid_leaks_as_a_liquid(given, kg_m3):
 def test_a_breach_ends_when_the_mass_is_out(model, product):
     leak = {"state": "liquefied", "rate": 50, **product}
     over_4_s = reaches(model, release_s=4, **leak)
-    emptied = reaches(model, mass_kg=200, **leak)
-    assert reaches(model, mass_kg=200, release_s=600, **leak) == emptied
-    if model == "flashfire":  # the bound of a heavy puff is tighter where the release is known to stop
-        assert over_4_s[-1] <= emptied[-1] < 0.9 * reaches(model, release_s=600, **leak)[-1]
-    else:
-        assert emptied == over_4_s
+    assert reaches(model, mass_kg=200, **leak) == over_4_s
+    assert reaches(model, mass_kg=200, release_s=600, **leak) == over_4_s
     assert reaches(model, mass_kg=9000, release_s=4, **leak) == over_4_s
     assert over_4_s[-1] < 0.9 * reaches(model, release_s=600, **leak)[-1]
 

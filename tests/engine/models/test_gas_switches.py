@@ -59,12 +59,11 @@ def test_a_toxic_puff_takes_the_thresholds_of_its_time_of_passage():
         ("toxic", {"molar_mass": 20, "c_sels": 3000, "c_sel": 1000, "c_sei": 100, "source_m": 15}),
         ("flashfire", {"fuel": "ethylene"}),
         ("flashfire", {"fuel": "hydrogen"}),
-        ("flashfire", {"fuel": "propane", "state": "gas"}),
-        ("flashfire", {"molar_mass": 34, "lfl": 2.5}),
         ("drift", {"fuel": "propane", "state": "gas"}),
     ],
 )
 def test_a_puff_and_a_release_over_a_second_agree(model, given):
+    """The flash fire of a heavy puff has curves of its own, and a warning: see test_heavy_puff_bound.py."""
     puff = reaches(model, mass_kg=1000, **given)
     for seconds in (1, 0.01):
         assert reaches(model, rate=1000 / seconds, release_s=seconds, **given) == pytest.approx(puff, rel=0.001)

@@ -88,8 +88,8 @@ def test_the_trials_come_out_as_the_manual_says():
     assert geometric_mean(prairie["E"]) == pytest.approx(0.35, abs=0.02)
     lng = published_gases.lng_results().values()
     assert geometric_mean(ratio for each in lng for ratio in each[0]) == pytest.approx(2, abs=0.2)
-    assert geometric_mean(each[2] / each[1] for each in lng) == pytest.approx(1.4, abs=0.1)
-    assert all(each[2] > 0.9 * each[1] for each in lng)  # Burro 8 is short enough for the bound of a heavy puff
+    assert geometric_mean(each[2] / each[1] for each in lng) == pytest.approx(1.5, abs=0.1)
+    assert all(each[2] > 0.9 * each[1] for each in lng)
     assert geometric_mean(each[3] / each[1] for each in lng) == pytest.approx(1.7, abs=0.05)
     far = [each[2] / each[3] for each in published_gases.toxic_results() if each[1] > 2500]
     assert len(far) == 3 and 4 < min(far) < max(far) < 8.5
@@ -136,9 +136,7 @@ def test_both_is_never_under_passive():
     for model, size, given in (some_release(chance) for _ in range(120)):
         if (model, size) != ("flashfire", "mass_kg"):
             both, passive = reaches(model, **given), reaches(model, dispersion="passive", **given)
-            if model == "flashfire" and passive[0] > float(given["weather"][1:]) * (given["release_s"] - 1):
-                continue  # shorter than its travel: if heavy, it is bounded by its puff
-            assert (both >= passive * (1 - 1e-9)).all(), (model, given)
+            assert (both >= passive).all(), (model, given)
             farther += (both > passive).any()
     assert farther > 15
 

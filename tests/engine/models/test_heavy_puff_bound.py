@@ -1,4 +1,4 @@
-"""A heavy release that is much shorter than its travel is a puff."""
+"""The flash fire of a heavy puff keeps to Britter and McQuaid's curves; that of a leak does not."""
 
 import math
 
@@ -17,16 +17,22 @@ def puff_m(mass_kg):
 
 
 @pytest.mark.parametrize("seconds", [1, 10, 50])
-def test_a_short_release_reaches_its_puff_and_the_run_of_the_wind(seconds):
-    found = distances("flashfire", RATE=30_000 / seconds, RELEASE_S=seconds, **PROPANE)["SELS"]
-    assert found == pytest.approx(puff_m(30_000) + 3 * (seconds - 1), rel=0.005)
+def test_a_short_leak_is_not_bounded_by_its_puff(seconds):
+    leak = {"RATE": 30_000 / seconds, "RELEASE_S": seconds, **PROPANE}
+    found = distances("flashfire", **leak)["SELS"]
+    assert found >= distances("flashfire", DISPERSION="passive", **leak)["SELS"]
+    assert found > puff_m(30_000) + 3 * seconds
 
 
-def test_a_puff_takes_the_curves_and_says_how_far_a_breach_would_reach():
+def test_a_puff_takes_the_curves():
     assert distances("flashfire", MASS_KG=30_000, **PROPANE)["SELS"] == pytest.approx(puff_m(30_000), rel=0.005)
-    breach_m = distances("flashfire", MASS_KG=1000, RATE=1000, **PROPANE)["SELS"]
-    warnings = run("flashfire", INPUT=layer([((0, 0), {})]), MASS_KG=1000, **PROPANE).warnings
-    assert f"would reach {round(breach_m)} m" in warnings
+
+
+@pytest.mark.parametrize("gas", [{"FUEL": "propane"}, {"MOLAR_MASS": 34, "LFL": 2.5}])
+def test_a_puff_says_how_far_a_breach_would_reach(gas):
+    given = {"MASS_KG": 1000, "STATE": "gas", "WEATHER": "F3", "RINGS": False, **gas}
+    breach_m = distances("flashfire", RATE=1000, **given)["SELS"]
+    assert f"would reach {round(breach_m)} m" in run("flashfire", INPUT=layer([((0, 0), {})]), **given).warnings
 
 
 def test_a_hole_needs_a_pressure_above_zero():
