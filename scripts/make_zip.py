@@ -7,6 +7,7 @@ import sys
 import zipfile
 from pathlib import Path
 
+import make_manual
 from checkout import ROOT
 
 # api.py and scripting/ stay out: they use pyproj, which can crash QGIS. They come with pip.
@@ -24,19 +25,21 @@ SHIPPED = (
     "i18n/*.json",
     "icons/*.svg",
     "examples/*.*",
-    "examples/equipment/*.*",
-    "docs/*.md",
-    "docs/images/*.png",
+    "examples/*/*.*",
 )
 
 
-def build(folder: Path) -> Path:
+def build(folder: Path, with_manual: bool = False) -> Path:
+    """The zip. Most tests do without the manual, which is slow to build and needs Sphinx."""
+    files = {file for pattern in SHIPPED for file in ROOT.glob(pattern)}
+    if with_manual:
+        files.update(make_manual.build().rglob("*.*"))
     metadata = configparser.ConfigParser()
     metadata.read(ROOT / "metadata.txt", encoding="utf-8")
     folder.mkdir(parents=True, exist_ok=True)
     path = folder / f"effectzones-{metadata['general']['version']}.zip"
     with zipfile.ZipFile(path, "w") as archive:
-        for file in sorted({file for pattern in SHIPPED for file in ROOT.glob(pattern)}):
+        for file in sorted(files):
             entry = zipfile.ZipInfo(
                 f"effectzones/{file.relative_to(ROOT).as_posix()}"
             )  # undated: the same tree, the same zip
@@ -46,4 +49,4 @@ def build(folder: Path) -> Path:
 
 
 if __name__ == "__main__":
-    print(build(Path(sys.argv[1])))
+    print(build(Path(sys.argv[1]), with_manual=True))

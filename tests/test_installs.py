@@ -25,7 +25,7 @@ def repository(tmp_path):
     """The work tree as it stands, committed in a repository of its own."""
     copy = tmp_path / "repository"
     shutil.copytree(
-        ROOT, copy, ignore=shutil.ignore_patterns(".git", ".venv", "build", "dist", ".*_cache", "__pycache__")
+        ROOT, copy, ignore=shutil.ignore_patterns(".git", ".venv", "build", "dist", "manual", ".*_cache", "__pycache__")
     )
     for step in (
         ["init"],
@@ -52,7 +52,7 @@ def main_job(home, environment):
 
 def test_the_zip_in_a_new_profile(tmp_path):
     environment = headless.environment(tmp_path, link=False)
-    zipfile.ZipFile(make_zip.build(tmp_path)).extractall(tmp_path / "profiles/default/python/plugins")
+    zipfile.ZipFile(make_zip.build(tmp_path, with_manual=True)).extractall(tmp_path / "profiles/default/python/plugins")
     assert "Rows read: 5" in main_job(tmp_path, environment)
 
 
@@ -98,7 +98,7 @@ def test_pip(tmp_path, repository, way):
 
 
 def test_the_zip_meets_the_repositorys_rules(tmp_path):
-    path = make_zip.build(tmp_path)
+    path = make_zip.build(tmp_path, with_manual=True)
     with zipfile.ZipFile(path) as archive:
         names = archive.namelist()
         archive.extractall(tmp_path)
