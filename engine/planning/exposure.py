@@ -82,7 +82,8 @@ class Exposure:
         cut = np.flatnonzero(~shapely.contains_properly(area, self.geometries[found]))
         shapely.destroy_prepared(area)
         if len(cut):
-            assets, tiles = self.geometries[found[cut]], as_array(_tiles(area))
+            assets = self.geometries[found[cut]]
+            tiles = as_array([tile for part in shapely.get_parts(area) for tile in _tiles(part)])
             tile, asset = shapely.STRtree(assets).query(tiles, "intersects")
             pieces, dimensions = _intersections(assets[asset], tiles[tile]), self.dimensions[found[cut]]
             common = np.bincount(asset, self.measure(pieces, dimensions[asset]), len(cut))

@@ -123,7 +123,8 @@ def with_references(layer: Layer) -> Layer:
     """Add the missing columns among id, commune, section and numero, derived from the other columns."""
     taken, columns = {fold(column) for column in layer.columns}, _columns(tuple(layer.columns))
     missing = {name: place for place, name in enumerate(("commune", "section", "numero", "id")) if name not in taken}
-    if not missing or not (columns["id"] or columns["section"]):
+    ids = (as_text(row[column]) for column in columns["id"] for row in layer.rows if row[column] is not None)
+    if not missing or not (columns["section"] or any(_ID.fullmatch(text.strip().upper()) for text in ids)):
         return layer
     found = [parcel_reference(row) for row in layer.rows]
     if not any(own.section and own.number for own in found):

@@ -422,7 +422,7 @@ class RowReader:
 def feature_name(layer: Layer, index: int) -> str:
     """The display name of a feature: its id, or else its layer and feature number."""
     row = layer.rows[index]
-    for column in (spelling(name) for name in ("id", "idu") for spelling in (str.lower, str.upper, str.title)):
+    for column in ("id", "ID", "Id", "idu", "IDU", "Idu"):
         if (name := trim(row.get(column))) is not None:
             return as_text(name)
     return layer.label(index)

@@ -8,14 +8,15 @@ from __future__ import annotations
 
 import math
 import re
-from collections.abc import Container
+from collections.abc import Container, Sequence
 from dataclasses import dataclass, field
 
+import numpy as np
 import shapely
 
 from ..geometry.crs import Crs
 from ..geometry.outlines import tolerance
-from ..geometry.projection import Plane, scale_factor
+from ..geometry.projection import Plane, as_array, scale_factor
 from ..geometry.shapes import area_of
 from ..geometry.type_aliases import Geometry, Row
 from ..inputs.numbers import read_number
@@ -101,11 +102,11 @@ def is_stored(source: Geometry) -> bool:
     return bool(shapely.get_num_coordinates(source) <= _MOST_VERTICES)
 
 
-def source_text(source: Geometry, is_geographic: bool) -> str | None:
-    """A source as WKT, to a tenth of a millimetre; None if it is too long to store."""
-    if not is_stored(source):
-        return None
-    return shapely.to_wkt(source, rounding_precision=10 if is_geographic else 4)
+def source_texts(sources: Sequence[Geometry | None], is_geographic: bool) -> list[str | None]:
+    """Each source as WKT, to a tenth of a millimetre; None if it is too long to store."""
+    stored = as_array(sources)
+    stored = np.where(shapely.get_num_coordinates(stored) <= _MOST_VERTICES, stored, None)
+    return list(shapely.to_wkt(stored, rounding_precision=10 if is_geographic else 4))
 
 
 def trimmed(outline: Geometry, source: Geometry, limit: Limit) -> Geometry:

@@ -21,7 +21,7 @@ from ..schemas import ZONES
 from ..sources import zone_properties
 from ..sources.effect_geometry import EffectGeometry
 from ..sources.phenomena import stored_method
-from .tolerance import source_text
+from .tolerance import source_texts
 
 
 def reach_title(reach: Reach) -> str:
@@ -39,7 +39,9 @@ def build_zones_layer(
     del nests
     rows, geometries, merged = [], [], []
     methods: dict[object, str] = {}
-    for effect_geometry in log.step(0.7, 1).each(effect_geometries):
+    offset_sources = [each.phenomenon.source if each.is_offset else None for each in effect_geometries]
+    sources = source_texts(offset_sources, require_crs(crs).geographic) if offset_sources else []
+    for effect_geometry, source in zip(log.step(0.7, 1).each(effect_geometries), sources):
         p = effect_geometry.phenomenon
         key = (p.outcome.method, *effect_geometry.warnings)
         if key not in methods:
@@ -51,7 +53,6 @@ def build_zones_layer(
         if p.outcome.enlarged:
             unknown["enlarged"] = ", ".join(p.outcome.enlarged)
         inputs = p.trace(**effect_geometry.run_inputs(), **unknown)
-        source = source_text(p.source, require_crs(crs).geographic) if effect_geometry.is_offset else None
         for reach in compress(effect_geometry.reaches, effect_geometry.reached()):
             shape = next(shapes)
             _check_drawn(effect_geometry, reach, shape, as_rings)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Callable
 from contextlib import suppress
 from itertools import cycle
@@ -9,7 +10,7 @@ from typing import Any
 
 from qgis.core import QgsExpression, QgsPalLayerSettings
 
-from ...engine.geometry.type_aliases import Geometry, Row
+from ...engine.geometry.type_aliases import Row
 from ...engine.inputs.declarations import Input
 from ...engine.messages.errors import InputError
 from ...engine.messages.text import tr
@@ -69,20 +70,19 @@ def _is_off_its_item(row: Row) -> bool:
     return _is_of_equipment(row) and (row.get("model") == "cloud" or row.get("source") == row.get("id"))
 
 
-def _place(row: Row, column: str, geometry: Geometry) -> object:
-    """What needs one label. The accidents of an item share its own."""
-    return str(row["parent" if _is_of_equipment(row) else column]), geometry
-
-
 def _is_repeated(look: StyleContext, column: str) -> str:
     """A phenomenon has a row for each of its effects and sides, and needs one label. Features count from 1."""
     from ...engine.sources.retention import left_out_rows
 
-    places = [_place(row, column, geometry) for row, geometry in zip(look.rows, look.layer.geometries)]
     left_out = left_out_rows(look.layer)  # which get no label
-    labelled = [index for index, row in enumerate(look.rows) if index not in left_out and not _is_off_its_item(row)]
-    firsts = {places[index]: index for index in reversed(labelled)}
-    repeated = [str(index + 1) for index, place in enumerate(places) if firsts.get(place) != index]
+    names = [str(row["parent" if _is_of_equipment(row) else column]) for row in look.rows]  # an item's label is shared
+    uses, labelled, repeated = Counter(names), set(), []
+    for index, (row, name, geometry) in enumerate(zip(look.rows, names, look.layer.geometries)):
+        place = name, geometry if uses[name] > 1 else None  # a geometry is slow to hash
+        if place in labelled or index in left_out or _is_off_its_item(row):
+            repeated.append(str(index + 1))
+        else:
+            labelled.add(place)
     return f"$id IN ({', '.join(repeated)})" if repeated else "FALSE"
 
 

@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextvars import copy_context
 from itertools import chain, islice
+from operator import itemgetter
 from pathlib import Path
 from typing import Any
 
@@ -24,8 +25,9 @@ from qgis.core import (
 from qgis.PyQt import sip
 
 from ...engine.geometry import discs
-from ...engine.geometry.layers import Layer
+from ...engine.geometry.layers import Field, Layer
 from ...engine.geometry.projection import as_array
+from ...engine.geometry.type_aliases import Row
 from ...engine.messages.log import Log
 from ...engine.messages.text import tr
 from .. import compat
@@ -56,20 +58,25 @@ def geometry_type(layer: Layer) -> Any:
     return getattr(QgsWkbTypes.Type, name or "NoGeometry")
 
 
+def _attributes(rows: Sequence[Row], fields: Sequence[Field]) -> list[list[Any]]:
+    """The cells of each row. Numbers get exact Python types, as QGIS refuses a numpy scalar."""
+    columns = []
+    for field in fields:
+        cells = list(map(itemgetter(field.name), rows))
+        if field.type in (int, float) and not set(map(type, cells)) <= {field.type, type(None)}:
+            cells = [None if cell is None else field.type(cell) for cell in cells]
+        columns.append(cells)
+    return list(map(list, zip(*columns))) or [[] for _ in rows]
+
+
 def _batches(layer: Layer, log: Log) -> Iterator[list[QgsFeature]]:
-    fields, names, multi = fields_of(layer), layer.columns, QgsWkbTypes.isMultiType(geometry_type(layer))
+    fields, multi = fields_of(layer), QgsWkbTypes.isMultiType(geometry_type(layer))
     layer.check_values()
-    # Exact Python types, as a numpy scalar is refused.
-    casts = [(index, field.type) for index, field in enumerate(layer.fields) if field.type in (int, float)]
     for start in log.each(range(0, len(layer), _BATCH)):
-        rows = layer.rows[start : start + _BATCH]
-        own = layer.geometries[start : start + _BATCH] or [None] * len(rows)
+        rows, own = layer.rows[start : start + _BATCH], layer.geometries[start : start + _BATCH]
+        wkbs = discs.to_wkb(own.items if isinstance(own, discs.LazyGeometries) else own) or [None] * len(rows)
         features = []
-        for row, wkb in zip(rows, discs.to_wkb(own.items if isinstance(own, discs.LazyGeometries) else own)):
-            values = [row[name] for name in names]
-            for index, cast in casts:
-                if values[index] is not None:
-                    values[index] = cast(values[index])
+        for values, wkb in zip(_attributes(rows, layer.fields), wkbs):
             feature = QgsFeature(fields)
             feature.setAttributes(values)
             if wkb:

@@ -88,7 +88,7 @@ def _sample(name: str, text: str, delimiter: str) -> Grid:
 
 
 def _parse(name: str, text: str, delimiter: str, log: Log, strict: bool) -> Grid:
-    if max(map(len, re.findall(rf"(?m)^.{{{_LONGEST_LINE}}}", text.replace("\r", "\n"))), default=0):
+    if max(map(len, text.replace("\r", "\n").split("\n"))) >= _LONGEST_LINE:
         check_size(0, MAX_COLUMNS + 1)
     rows: dict[int, list[object]] = {}
     reader = csv.reader(io.StringIO(text, newline=""), delimiter=delimiter, skipinitialspace=True)
