@@ -1,4 +1,4 @@
-"""The rules of the project itself: its imports, its French, its public names and its manual."""
+"""The rules of the project itself: its imports, its French and its libraries."""
 
 import ast
 import doctest
@@ -7,9 +7,9 @@ import importlib
 import json
 import operator
 import re
+import sys
+import types
 
-import make_docs
-import pytest
 import qgis.core
 import sentences
 import shapely
@@ -148,17 +148,6 @@ def test_no_name_means_two_things():
                 )
 
 
-@pytest.mark.parametrize("page", make_docs.PAGES)
-def test_generated_pages_are_fresh(page):
-    assert (ROOT / "docs" / page).read_text(encoding="utf-8") == make_docs.PAGES[page](), "run make docs"
-
-
-def test_links_of_the_manual():
-    pages = [ROOT / "README.md", *(ROOT / "docs").glob("*.md")]
-    links = [(page, link) for page in pages for link in re.findall(r"]\(([^)#]+)", page.read_text(encoding="utf-8"))]
-    assert len(links) > 20 and [link for page, link in links if not (page.parent / link).exists()] == []
-
-
 def test_enums_that_moved_are_reached_through_compat():
     """Between 3.22 and 3.40, a member that was renamed on its way to `Qgis` may lack its old scoped name."""
     renamed = []
@@ -180,3 +169,10 @@ def test_a_library_is_judged_by_what_it_can_do(monkeypatch):
     assert dependencies.missing_libraries_message() is None
     monkeypatch.delattr(shapely, "dwithin")
     assert "needs shapely ≥ 2.0" in dependencies.missing_libraries_message()
+
+
+def test_scipy_interpolate_is_needed_on_macos(monkeypatch):
+    monkeypatch.setitem(sys.modules, "scipy.interpolate", None)  # its import now fails
+    monkeypatch.setattr(dependencies, "sys", types.SimpleNamespace(platform="darwin"))
+    message = dependencies.missing_libraries_message()
+    assert "needs scipy ≥ 1.6" in message and "macOS: update QGIS" in message

@@ -2,16 +2,24 @@
 
 from __future__ import annotations
 
+import sys
 from collections.abc import Callable
 from importlib import import_module
 from typing import Any
 
 from ...engine.messages.text import tr
 
+
+def _check_scipy(_: Any) -> None:
+    import_module("scipy.optimize")
+    if sys.platform == "darwin":  # it is slow to import, and is known to fail alone only in QGIS 4.0.0 for macOS
+        import_module("scipy.interpolate")
+
+
 # Each library is judged by what it can do, as some builds do not know their own version.
 _CHECKS: dict[str, tuple[str, Callable[[Any], object]]] = {
     "numpy ≥ 1.23": ("numpy", lambda numpy: numpy.fromiter([None], dtype=object)),
-    "scipy ≥ 1.6": ("scipy.optimize", lambda optimize: optimize.brentq),
+    "scipy ≥ 1.6": ("scipy", _check_scipy),
     "shapely ≥ 2.0": ("shapely", lambda shapely: shapely.dwithin(*shapely.points([(0, 0), (1, 1)]), 2)),
 }
 
@@ -32,7 +40,7 @@ def missing_libraries_message() -> str | None:
         "Effect Zones needs {libraries}. Install what is missing, then restart QGIS.\n"
         "• Windows: install a QGIS made since March 2023; or, in the OSGeo4W installer, add python3-numpy, "
         "python3-scipy and python3-shapely.\n"
-        "• macOS: the installers of qgis.org may lack these, or hold versions that are too old. Install Miniforge, "
+        "• macOS: update QGIS to its latest version, from qgis.org. If that is not enough, install Miniforge, "
         "then QGIS with its libraries: conda create -n qgis -c conda-forge qgis numpy scipy shapely. Start it with: "
         "conda run -n qgis qgis\n"
         "• Debian 13 and later: sudo apt install python3-numpy python3-scipy python3-shapely\n"
