@@ -18,6 +18,8 @@ from ..engine.models.risk import rulebook
 from ..engine.reading import rulebook_file
 from ..engine.report import rulebook_tables, xlsx
 from ..processing_provider.site import stored_settings
+from .help_buttons import with_help
+from .help_topics import Topic
 from .site.open_site import OpenSite
 
 
@@ -33,6 +35,7 @@ class RulebookDialog(QDialog):
         self.browser = QTextBrowser()
         self.message = QLabel(wordWrap=True, textFormat=Qt.TextFormat.PlainText)
         buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Close, rejected=self.reject)
+        with_help(buttons, Topic.RULEBOOK)
         for title, callback in ((tr("Export to a spreadsheet…"), self._ask_export), (tr("Use a file…"), self._ask_use)):
             buttons.addButton(title, QDialogButtonBox.ButtonRole.ActionRole).clicked.connect(callback)
         layout = QVBoxLayout(self)

@@ -44,6 +44,11 @@ def set_advanced(parameter: QgsProcessingParameterDefinition) -> None:
     parameter.setFlags(parameter.flags() | enum(QgsProcessingParameterDefinition, "Flag", "FlagAdvanced"))
 
 
+def set_required(parameter: QgsProcessingParameterDefinition) -> None:
+    """Take away a parameter's flag of being optional."""
+    parameter.setFlags(parameter.flags() & ~enum(QgsProcessingParameterDefinition, "Flag", "FlagOptional"))
+
+
 def font(points: float, bold: bool = False) -> QFont:
     """The font of maps and documents, at a size in points."""
     known = (QFontDatabase if QtCore.QT_VERSION >= 0x060000 else QFontDatabase()).families()

@@ -116,6 +116,12 @@ def recorded() -> set[str]:
 
 # Released defaults that gave zones too small: a corrected result is no break. An empty `state` follows the product.
 _CORRECTED = {"column state  default gas"}
+# These were flagged as optional, though a run without them was always refused.
+_ALWAYS_NEEDED = [
+    *(f"effectzones:cnig parameter {name}" for name in ("CODE", "NAME", "STATE", "DATE", "URL")),
+    "effectzones:siting parameter RULES",
+]
+_CORRECTED |= {f"{name}{flag}" for name in _ALWAYS_NEEDED for flag in (" is optional", _REQUIRED)}
 
 
 def breaks(names: set[str], record: set[str]) -> list[str]:
@@ -124,7 +130,7 @@ def breaks(names: set[str], record: set[str]) -> list[str]:
     # A required argument that gains a default still takes every earlier call.
     without_defaults = {re.sub(r"=\S+", "", line) for line in names if line.startswith("api ")}
     lost = [f"lost: {line}" for line in record - names - without_defaults - _CORRECTED if not line.endswith(_REQUIRED)]
-    added = [line for line in names - record if line.endswith(_REQUIRED)]
+    added = [line for line in names - record - _CORRECTED if line.endswith(_REQUIRED)]
     return sorted([*lost, *(f"new: {line}" for line in added if line.split(" ")[line.startswith("api ")] in released)])
 
 

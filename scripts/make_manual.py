@@ -7,9 +7,12 @@ from __future__ import annotations
 
 import fcntl
 import hashlib
+import re
+import runpy
 import shutil
 import subprocess
 import sys
+from collections import Counter
 from pathlib import Path
 
 from checkout import ROOT
@@ -17,12 +20,45 @@ from checkout import ROOT
 DOCS, MANUAL, WORK = ROOT / "docs", ROOT / "manual", ROOT / "build" / "manual"
 THEME = ROOT / "scripts" / "manual_theme"
 SOURCES = {"en": DOCS, "fr": DOCS / "fr"}
+_TOPICS = ROOT / "plugin" / "help_topics.py"
 # Sphinx is in .venv, whichever Python asks for the manual. -E: conda's variables are not meant for it.
 _SPHINX = (ROOT / ".venv" / "bin" / "python", "-E", "-m", "sphinx", "--quiet")
 
 
+def headings(page: Path) -> list[tuple[int, str]]:
+    """The level of each heading of a Markdown page, and its anchor as GitHub makes it."""
+    text = re.sub(r"(?ms)^ *```.*?^ *```", "", page.read_text(encoding="utf-8"))
+    found, seen = [], Counter[str]()
+    for marks, title in re.findall(r"(?m)^(#+) +(.*)", text):
+        anchor = re.sub(r"[^\w\- ]", "", title.strip().lower()).replace(" ", "-")
+        found.append((len(marks), f"{anchor}-{seen[anchor]}" if seen[anchor] else anchor))
+        seen[anchor] += 1
+    return found
+
+
+def _write_forwarding_pages(code: str) -> None:
+    """A page for each Help topic. A heading is found by its rank, which is the same in both languages."""
+    (MANUAL / code / "help").mkdir()
+    for topic in runpy.run_path(str(_TOPICS))["Topic"]:
+        target = f"../{topic.page}.html"
+        try:
+            sections = re.findall(r'<section id="([^"]+)"', (MANUAL / code / f"{topic.page}.html").read_text("utf-8"))
+            if topic.anchor:
+                anchors = [anchor for _, anchor in headings(DOCS / f"{topic.page}.md")]
+                target += f"#{sections[anchors.index(topic.anchor)]}"
+        except (FileNotFoundError, ValueError, IndexError):
+            with (WORK / f"{code}.log").open("a", encoding="utf-8") as log:
+                log.write(f"{_TOPICS}: the manual in {code} has no {topic.value}\n")
+            continue
+        (MANUAL / code / f"{topic.forwarding_page}.html").write_text(
+            f'<!doctype html><meta charset="utf-8"><meta http-equiv="refresh" content="0; url={target}">'
+            f'<a href="{target}">{topic.page}</a>\n',
+            encoding="utf-8",
+        )
+
+
 def _digest() -> str:
-    files = [*DOCS.rglob("*.*"), *THEME.rglob("*.*"), Path(__file__)]
+    files = [*DOCS.rglob("*.*"), *THEME.rglob("*.*"), Path(__file__), _TOPICS]
     files += [ROOT / "metadata.txt", ROOT / "requirements-dev.txt", ROOT / "icons" / "effectzones.svg"]
     digest = hashlib.sha256()
     for file in sorted(file for file in files if "__pycache__" not in file.parts):
@@ -56,6 +92,8 @@ def build() -> Path:
         digest = _digest()
         if not (MANUAL.exists() and stamp.exists() and stamp.read_text() == digest):
             _run_sphinx()
+            for code in SOURCES:
+                _write_forwarding_pages(code)
             stamp.write_text(digest)
     return MANUAL
 

@@ -29,6 +29,8 @@ from ...processing_provider.about import ROLE
 from ...processing_provider.algorithms.study import Study
 from ...processing_provider.running import study_parameters
 from ...processing_provider.site import stored_settings
+from ..help_buttons import with_help
+from ..help_topics import Topic
 from ..site.open_site import OpenSite
 from .form import Form
 
@@ -60,7 +62,8 @@ class DossierSettingsDialog(QDialog):
         scroll.setWidget(body)
         kinds = QDialogButtonBox.StandardButton
         layout.addWidget(scroll)
-        layout.addWidget(QDialogButtonBox(kinds.Ok | kinds.Cancel, accepted=self.accept, rejected=self.reject))
+        buttons = QDialogButtonBox(kinds.Ok | kinds.Cancel, accepted=self.accept, rejected=self.reject)
+        layout.addWidget(with_help(buttons, Topic.DOSSIER_SETTINGS))
         self.resize(620, 680)
         self._refresh()
 

@@ -4,7 +4,9 @@ from __future__ import annotations
 
 from qgis.PyQt.QtWidgets import QVBoxLayout, QWidget
 
+from ...engine.site import forms
 from ...engine.site.overrides import SET_ASIDE
+from ..help_topics import Topic
 from ..site.live_updater import LiveUpdater
 from ..site.open_site import OpenSite
 from .accident_editor import AccidentEditor
@@ -13,6 +15,16 @@ from .form import Form
 from .phenomenon_editor import PhenomenonEditor, Selection
 from .row_editor import RowEditor
 from .warehouse_editor import WarehouseEditor
+
+# By kind of selection. The other kinds are the tables of the equipment.
+_TOPICS = {
+    "walls": Topic.WALLS,
+    "warehouses": Topic.WAREHOUSE,
+    "neighbours": Topic.NEIGHBOURS,
+    "neighbour_lines": Topic.NEIGHBOURS,
+    "accident": Topic.ACCIDENTS,
+    "event": Topic.PROBABILITIES,
+}
 
 
 class Editors(QWidget):
@@ -34,6 +46,15 @@ class Editors(QWidget):
     @property
     def selection(self) -> Selection | None:
         return next((editor.selection for editor in self._all if editor.selection), None)
+
+    def help_subject(self) -> Topic | str:
+        """The part of the manual on what is being edited. That of a phenomenon is the page of its model."""
+        if self.selection is None:
+            return Topic.PANEL
+        kind = self.selection[0]
+        if kind == "phenomena":
+            return f"algorithms/{forms.model_of(self.phenomenon.row()[1]).name}"
+        return _TOPICS.get(kind, Topic.EQUIPMENT)
 
     def _editor_of(self, selection: Selection) -> PhenomenonEditor | RowEditor | EventEditor | AccidentEditor:
         kind = selection[0]

@@ -16,6 +16,8 @@ from qgis.PyQt.QtWidgets import (
 from ...engine.messages.errors import InputError
 from ...engine.messages.text import as_sentence, fold, tr
 from ...engine.models.thermal import materials
+from ..help_buttons import with_help
+from ..help_topics import Topic
 from .form import ERROR_STYLE, plain_label
 
 _PALLETS = ("1510", "1511", "2662", "2663")
@@ -40,6 +42,7 @@ class MixtureDialog(QDialog):
         self._grid.setColumnStretch(0, 1)
         kinds = QDialogButtonBox.StandardButton
         buttons = QDialogButtonBox(kinds.Ok | kinds.Cancel, accepted=self.accept, rejected=self.reject)
+        with_help(buttons, Topic.MIXTURE)
         self.ok_button = buttons.button(kinds.Ok)
         hint = tr("For a material that is not listed, type its name and its burning rate: “film 0.026 kg/m²/s”.")
         layout.addLayout(self._grid)

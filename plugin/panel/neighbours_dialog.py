@@ -13,6 +13,8 @@ from ...engine.site import neighbours
 from ...processing_provider.about import ROLE
 from ...processing_provider.reading.geometries import qgis_geometry
 from ...processing_provider.reading.layers import read_layer
+from ..help_buttons import with_help
+from ..help_topics import Topic
 from ..site.open_site import OpenSite
 from .form import plain_label
 
@@ -38,6 +40,7 @@ class NeighboursDialog(QDialog):
         self.within.setValue(max(_LEAST_WITHIN_M, round(reach_m) + _MARGIN_M))
         kinds, layout = QDialogButtonBox.StandardButton, QFormLayout(self)
         buttons = QDialogButtonBox(kinds.Ok | kinds.Cancel, accepted=self.accept, rejected=self.reject)
+        with_help(buttons, Topic.NEIGHBOURS)
         self.ok_button = buttons.button(kinds.Ok)
         layout.addRow(tr("Layer"), self.layers)
         layout.addRow(tr("Distance from the site"), self.within)

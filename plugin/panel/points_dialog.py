@@ -21,6 +21,8 @@ from qgis.PyQt.QtWidgets import (
 from ...engine.messages.text import tr
 from ...engine.report.points import TITLE, PointGroup
 from ...engine.site.tables import ACCEPTED
+from ..help_buttons import with_help
+from ..help_topics import Topic
 from ..site.live_updater import LiveUpdater
 from ..site.open_site import OpenSite
 from .form import plain_label
@@ -51,6 +53,7 @@ class PointsDialog(QDialog):
         self.reopen_button = QPushButton(tr("Reopen"), autoDefault=False, clicked=self._reopen_point)
         close = QDialogButtonBox(QDialogButtonBox.StandardButton.Close, rejected=self.reject)
         close.buttons()[0].setAutoDefault(False)
+        with_help(close, Topic.POINTS_TO_CHECK)
 
         line, layout = QHBoxLayout(), QVBoxLayout(self)
         for widget in (self.reason, self.accept_button, self.reopen_button):

@@ -17,6 +17,8 @@ from qgis.PyQt.QtWidgets import (
 
 from ...engine.messages.text import tr
 from ...engine.report.report_texts import TEXTS
+from ..help_buttons import with_help
+from ..help_topics import Topic
 from ..site.open_site import OpenSite
 
 
@@ -53,7 +55,8 @@ class ReportTextsDialog(QDialog):
         layout.addLayout(names)
         layout.addWidget(tabs, 1)
         layout.addWidget(advice)
-        layout.addWidget(QDialogButtonBox(kinds.Ok | kinds.Cancel, accepted=self.accept, rejected=self.reject))
+        buttons = QDialogButtonBox(kinds.Ok | kinds.Cancel, accepted=self.accept, rejected=self.reject)
+        layout.addWidget(with_help(buttons, Topic.REPORT_TEXTS))
         self.resize(720, 560)
 
     def _texts(self) -> dict[str, str | None]:

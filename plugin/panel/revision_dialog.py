@@ -9,6 +9,8 @@ from qgis.PyQt.QtWidgets import QDialog, QDialogButtonBox, QFormLayout, QLineEdi
 from ...engine.messages.errors import InputError
 from ...engine.messages.text import tr
 from ...processing_provider.dossier import FILES, revision_history
+from ..help_buttons import with_help
+from ..help_topics import Topic
 from ..outputs.dossier_task import dossier_folder
 from ..site.open_site import OpenSite
 from .form import plain_label
@@ -42,6 +44,7 @@ class RevisionDialog(QDialog):
         self.outcome = plain_label("")
         kinds, layout = QDialogButtonBox.StandardButton, QFormLayout(self)
         buttons = QDialogButtonBox(kinds.Ok | kinds.Cancel, accepted=self.accept, rejected=self.reject)
+        with_help(buttons, Topic.REVISION)
         self.issue_button = buttons.button(kinds.Ok)
         self.issue_button.setText(tr("Issue"))
         layout.addRow(tr("Revision"), self.label)

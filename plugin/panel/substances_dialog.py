@@ -26,6 +26,8 @@ from ...engine.messages.text import inputs_by_label, tr
 from ...engine.models.substances.threshold_sheet import TOXICITY
 from ...engine.site import forms, substance_table
 from ...processing_provider.writing import file_moves, staging
+from ..help_buttons import with_help
+from ..help_topics import Topic
 from ..site.open_site import OpenSite
 from .form import ERROR_STYLE, Form, plain_label
 
@@ -66,6 +68,7 @@ class SubstancesDialog(QDialog):
         columns.addLayout(left)
         columns.addLayout(right, 1)
         box = QDialogButtonBox(QDialogButtonBox.StandardButton.Ok | QDialogButtonBox.StandardButton.Cancel)
+        with_help(box, Topic.SUBSTANCES)
         box.accepted.connect(lambda: self._attempt(self._apply))
         box.rejected.connect(self.reject)
         layout = QVBoxLayout(self)

@@ -27,6 +27,8 @@ from ...engine.messages.log import Log
 from ...engine.messages.text import fold, short_list, tr
 from ...engine.reading.tables.column_choices import mapping_key, mapping_text
 from ...engine.reading.tables.preview import TableChoices, TablePreview, TablePreviewer
+from ..help_buttons import with_help
+from ..help_topics import Topic
 from .form import plain_label
 from .table_preview_grid import PreviewGrid
 
@@ -76,6 +78,7 @@ class TablePreviewDialog(QDialog):
         self.messages = QPlainTextEdit(self, readOnly=True, maximumHeight=100, visible=False)
         kinds = QDialogButtonBox.StandardButton
         buttons = QDialogButtonBox(kinds.Ok | kinds.Cancel, accepted=self.accept, rejected=self.reject)
+        with_help(buttons, Topic.TABLE_PREVIEW)
         self.ok_button = buttons.button(kinds.Ok)
         self.ok_button.setText(tr("Continue"))
         self.reload_button = buttons.addButton(tr("Read the file again"), QDialogButtonBox.ButtonRole.ResetRole)

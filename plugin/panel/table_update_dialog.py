@@ -17,6 +17,8 @@ from qgis.PyQt.QtWidgets import (
 
 from ...engine.messages.text import format_value, tr
 from ...engine.site.table_update import TableUpdate
+from ..help_buttons import with_help
+from ..help_topics import Topic
 from ..site.open_site import OpenSite
 from .add_buttons import add_source
 from .form import plain_label
@@ -39,6 +41,7 @@ class TableUpdateDialog(QDialog):
         summary = tr("What is drawn stays as it is.") if update.changes.rows else tr("The table changes nothing.")
         kinds, layout = QDialogButtonBox.StandardButton, QVBoxLayout(self)
         buttons = QDialogButtonBox(kinds.Ok | kinds.Cancel, accepted=self.accept, rejected=self.reject)
+        with_help(buttons, Topic.PANEL)
         for widget in (plain_label("\n".join([summary, *warnings[:8]])), self.changes, self.deletes, buttons):
             layout.addWidget(widget)
         self.resize(720, 480)

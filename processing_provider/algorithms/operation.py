@@ -11,6 +11,7 @@ from ...engine.messages.text import tr
 from ...engine.models.risk import rulebook
 from ...engine.operations import declarations as declared
 from ...engine.operations.rulebook_parameter import RULEBOOK
+from .. import compat
 from ..running import definitions
 from ..running.algorithm import Algorithm
 
@@ -43,11 +44,19 @@ class OperationAlgorithm(Algorithm):
 
     def declare(self) -> None:
         self.add_parameters(self.operation.parameters)
+        for spec in self.operation.required:
+            compat.set_required(self.parameterDefinition(spec.name.upper()))
         for output in self.operation.outputs:
             if isinstance(output, declared.NumberOutput):
                 self.addOutput(definitions.number_output(output))
             elif not isinstance(output, declared.PackageOutput):
                 self.addParameter(definitions.destination(output))
+
+    def checkParameterValues(self, parameters: dict[str, Any], context: Any) -> Any:
+        """A required option that is empty is left to the engine, which says more than QGIS of what is expected."""
+        names = [spec.name.upper() for spec in self.operation.required]
+        stand_ins = {name: "?" for name in names if not parameters.get(name)}
+        return super().checkParameterValues({**parameters, **stand_ins}, context)
 
     def compute(self, job: Job) -> declared.Results:
         from ..running.arguments import JobArguments

@@ -13,7 +13,7 @@ from qgis.core import (
 from ...engine.inputs.declarations import Choice, Input, Option
 from ...engine.messages.text import Text, fold
 from ...engine.operations.declarations import AnyParameter, CadastreParameter, RowInputs
-from .. import about
+from .. import about, manual
 from . import cadastre_parameters, definitions
 
 GROUPS = {
@@ -74,6 +74,9 @@ class DeclaredAlgorithm(QgsProcessingAlgorithm):
 
     def shortHelpString(self) -> str:
         return "\n".join(html.escape(str(paragraph), quote=False) for paragraph in self.paragraphs())
+
+    def helpUrl(self) -> str:
+        return manual.page_file(f"algorithms/{self.key}").as_uri()
 
     def createInstance(self) -> DeclaredAlgorithm:
         return type(self)()

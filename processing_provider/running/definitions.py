@@ -78,8 +78,11 @@ def of_input(spec: Input, layer: str | None) -> Any:
     """The definition of a declared input. That of a `layer` may be left to its columns, or defined by its data."""
     definition = _bare_input(spec, None if layer else spec.default)
     notes = [str(spec.help)]
+    default = None if spec.default is None else spec.shown(spec.default)
     if isinstance(spec, Choice) and not dialog_labels.in_the_window():
+        # A command line takes the stored values, so the default is named like them, and not by its label.
         notes.append(tr("Values: {values}.", values=spec.written))
+        default = next((option.written for option in spec.options if option.value == spec.default), default)
     if layer:
         templates = QgsPropertyDefinition.StandardPropertyTemplate
         template = templates.Double if isinstance(spec, Number) else templates.String
@@ -89,8 +92,8 @@ def of_input(spec: Input, layer: str | None) -> Any:
         if spec.default is None:
             notes.append(tr("If not set: the column {name}.", name=spec.name))
         else:
-            default = format_value(spec.shown(spec.default))
-            notes.append(tr("If not set: the column {name}, else {default}.", name=spec.name, default=default))
+            shown = format_value(default)
+            notes.append(tr("If not set: the column {name}, else {default}.", name=spec.name, default=shown))
     return with_help(definition, " ".join(notes), spec.advanced)
 
 
