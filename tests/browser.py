@@ -9,6 +9,7 @@ import shutil
 import subprocess
 import sys
 import tempfile
+import time
 
 PROGRAM = shutil.which("chromium") or shutil.which("chromium-browser")
 PHONE = {"width": 375, "height": 667, "deviceScaleFactor": 2, "mobile": True}
@@ -103,7 +104,12 @@ class Browser:
         return reply["result"]
 
     def open(self, path, screen=DESKTOP, link=""):
-        """In a new tab. It gives the seconds until the map was first drawn."""
+        """A dossier's web page. It gives the seconds until the map was first drawn."""
+        self.load(path, screen, link)
+        return int(self.value("document.body.dataset.ready")) / 1000
+
+    def load(self, path, screen=DESKTOP, link=""):
+        """Any page, in a new tab."""
         if self._target:
             self.send("Target.closeTarget", targetId=self._target)
         self._target = self.send("Target.createTarget", url="about:blank")["targetId"]
@@ -119,7 +125,22 @@ class Browser:
             self._read()
         self.settle()
         assert not self.errors, self.errors
-        return int(self.value("document.body.dataset.ready")) / 1000
+
+    def wait_for_page(self, action):
+        """Do what leads to another page, and wait for that one."""
+        self._loaded = False
+        action()
+        while not self._loaded:
+            self._read()
+
+    def wait_until(self, condition):
+        """Through any page that sends the browser on."""
+        for _ in range(600):
+            reply = self.send("Runtime.evaluate", expression=f"Boolean({condition})", returnByValue=True)
+            if reply["result"].get("value") is True:
+                return
+            time.sleep(0.05)
+        raise AssertionError(f"never true: {condition}")
 
     def value(self, expression):
         reply = self.send("Runtime.evaluate", expression=expression, returnByValue=True, awaitPromise=True)

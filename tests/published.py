@@ -473,7 +473,7 @@ def wall_laws():
 
 
 @case(
-    "Two releases by the Gaussian formulas of Crowl and Louvar, whose book was not at hand (mg/m³)",
+    "Two releases by the Gaussian formulas of Crowl and Louvar, not checked against their book (mg/m³)",
     WORKED,
     {"10 kg/s from 100 m, B, 3.5 m/s, at 1 km": 35.0, "10 kg puff on the ground, B, at 100 m": 885},
     relative=0.01,

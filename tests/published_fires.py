@@ -12,8 +12,8 @@ from effectzones.engine.inputs.declarations import Values, by_name
 from effectzones.engine.models.thermal import air, bleve, jet, pool
 from effectzones.engine.sources.walls import Wall
 from harness import distances, shared
-from make_docs import table
 from published import INDEPENDENT, PUBLISHED, WORKED, case, cells, inputs, trial
+from reference_pages.wording import table
 
 ZONES = ["SELS", "SEL", "SEI"]
 SECOND_HAND = "as open transcriptions give it"

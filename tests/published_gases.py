@@ -12,8 +12,8 @@ from effectzones.engine.models.source_terms import evaporation
 from effectzones.engine.models.source_terms.liquid import Liquid
 from effectzones.engine.models.substances import library
 from harness import distances, shared
-from make_docs import table
 from published import INDEPENDENT, WORKED, case, inputs, trial
+from reference_pages.wording import table
 
 CHLORINE = {"1,800 s in D5": ("D5", 1800), "1,800 s in F5": ("F5", 1800), "60 s in F3": ("F3", 60)}
 # 0.23 m³/s of liquid at 425.6 kg/m³; that molar mass gives the example's vapour, 1.76 kg/m³ at 111.7 K.

@@ -104,6 +104,7 @@ def test_the_zip_meets_the_repositorys_rules(tmp_path):
         archive.extractall(tmp_path)
     assert path.stat().st_size < 25e6 and {name.split("/")[0] for name in names} == {"effectzones"}
     assert {"effectzones/LICENSE", "effectzones/metadata.txt", "effectzones/__init__.py"} <= set(names)
+    assert {f"effectzones/manual/{code}/algorithms/tnt.html" for code in ("en", "fr")} <= set(names)
     assert not [name for name in names if "/test" in name or "/." in name or name.endswith((".pyc", ".so", ".sh"))]
     metadata = configparser.ConfigParser()
     metadata.read(tmp_path / "effectzones" / "metadata.txt", encoding="utf-8")

@@ -2,12 +2,12 @@
 
 import csv
 
-import make_docs
 import pytest
 from effectzones.engine.models.gases import dispersion
 from effectzones.engine.models.overpressure import kingery, multienergy
 from harness import shared
 from published import CASES, PUBLISHED, WORKED, Case, case, load_all
+from reference_pages import validation
 
 load_all()
 
@@ -32,7 +32,7 @@ def test_a_value_without_its_origin_is_refused(origin):
 
 def test_the_page_gives_the_origin_of_each_value():
     def shown(origins):
-        return make_docs.comparison(Case("", dict.fromkeys(origins, 1), origins, lambda: [2] * len(origins)))
+        return validation.comparison(Case("", dict.fromkeys(origins, 1), origins, lambda: [2] * len(origins)))
 
     grid = {f"{row}, {column}": PUBLISHED for row in "ab" for column in "xyz"}
     assert "Origin: **published**." in shown(grid) and "worked" not in shown(grid)
