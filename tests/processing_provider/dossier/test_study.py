@@ -92,7 +92,7 @@ class TestTheExample:
             "Avertissement",
             "Grille MMR",
             "pas été vérifié",
-            "1.1.0",
+            "1.2.0",
             "En champ libre",
             hashlib.sha256((EXAMPLES / "phenomena.csv").read_bytes()).hexdigest(),
         ):
