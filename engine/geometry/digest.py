@@ -23,28 +23,37 @@ def digest(*values: object) -> str:
     >>> digest({"mass_kg": 5, "id": "A", "name": None}) == digest({"id": "A", "mass_kg": 5.0})
     True
     """
-    text = json.dumps(_canonical(values), sort_keys=True)
-    return hashlib.sha256(text.encode("ascii")).hexdigest()
+    geometries: list[dict[str, object]] = []
+    content = _canonical(values, geometries)
+    if geometries:  # in one call, as a call has a fixed cost
+        wkbs = shapely.to_wkb([own["geometry"] for own in geometries], byte_order=1, output_dimension=2)
+        for own, wkb in zip(geometries, wkbs):
+            own["geometry"] = wkb.hex().upper()
+    return hashlib.sha256(json.dumps(content, sort_keys=True).encode("ascii")).hexdigest()
 
 
-def _canonical(value: object) -> object:
-    """The value as JSON. Each kind that JSON lacks is tagged, so that two kinds never give the same text."""
+def _canonical(value: object, geometries: list[dict[str, object]]) -> object:
+    """The value as JSON. Each kind that JSON lacks is tagged, so that two kinds never give the same text.
+
+    Its geometries are still to be encoded: their tags are added to `geometries`.
+    """
     if value is None or isinstance(value, (str, bool)):
         return value
-    if isinstance(value, numbers.Real):
-        return float(value) + 0.0  # -0.0 becomes 0.0
     if isinstance(value, (list, tuple)):
-        return [_canonical(item) for item in value]
-    if isinstance(value, np.ndarray):
-        return _canonical(value.tolist())
-    if isinstance(value, Mapping):
-        return {"mapping": {str(key): _canonical(item) for key, item in value.items() if item is not None}}
+        return [_canonical(item, geometries) for item in value]
     if isinstance(value, shapely.Geometry):
-        return {"geometry": shapely.to_wkb(value, hex=True, byte_order=1, output_dimension=2)}
+        geometries.append({"geometry": value})
+        return geometries[-1]
+    if isinstance(value, (float, numbers.Real)):
+        return float(value) + 0.0  # -0.0 becomes 0.0
+    if isinstance(value, Mapping):
+        return {"mapping": {str(key): _canonical(item, geometries) for key, item in value.items() if item is not None}}
+    if isinstance(value, np.ndarray):
+        return _canonical(value.tolist(), geometries)
     if isinstance(value, Crs):
         return {"crs": value.definition}
     if isinstance(value, Layer):  # its name and its features' ids say where it was stored, not what it holds
-        return {"layer": _canonical([value.crs, value.rows, list(value.geometries), value.overrides])}
+        return {"layer": _canonical([value.crs, value.rows, list(value.geometries), value.overrides], geometries)}
     if dataclasses.is_dataclass(value):
-        return _canonical({field.name: getattr(value, field.name) for field in dataclasses.fields(value)})
+        return _canonical({field.name: getattr(value, field.name) for field in dataclasses.fields(value)}, geometries)
     return {type(value).__name__: repr(value)}  # a cell of a user's own column, such as a date

@@ -10,6 +10,8 @@ import re
 import unicodedata
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
+from functools import lru_cache
+from typing import Any
 
 from ..inputs import doses, units
 from ..inputs.declarations import Input, Number, Radius
@@ -78,23 +80,33 @@ class MatchedColumn:
     looseness: int = 0  # 0 for one of the input's own names; the looser of two columns is not read
 
 
+@lru_cache(maxsize=64)  # the panel reads each phenomenon as a layer of its own
+def _name_tables(specs: tuple[Input, ...]) -> tuple[dict[str, Input], Any, dict[str, MatchedColumn | None]]:
+    """The inputs by their names, then by their loose names; and the headers that were matched to them so far."""
+    names = {
+        _name_key(alias): spec
+        for spec in specs
+        for alias in spec.aliases
+        if alias not in LOOSE_HEADERS.get(spec.name, ())
+    }
+    names.update({_name_key(spec.name): spec for spec in specs})
+    return names, loose_names(specs), {}
+
+
 class HeaderMatcher:
     """Matches headers to a set of declared inputs."""
 
     def __init__(self, inputs: Iterable[Input]) -> None:
         self.inputs = {spec.name: spec for spec in inputs}
-        specs = self.inputs.values()
-        self._loose_names = loose_names(specs)
-        self._names = {
-            _name_key(alias): spec
-            for spec in specs
-            for alias in spec.aliases
-            if alias not in LOOSE_HEADERS.get(spec.name, ())
-        }
-        self._names.update({_name_key(spec.name): spec for spec in specs})
+        self._names, self._loose_names, self._matched = _name_tables(tuple(self.inputs.values()))
 
     def column(self, header: str) -> MatchedColumn | None:
         """The meaning of one header, or None if it is not recognised."""
+        if header not in self._matched:
+            self._matched[header] = self._meaning(header)
+        return self._matched[header]
+
+    def _meaning(self, header: str) -> MatchedColumn | None:
         column = self._by_unit(header)
         if column is None and "sei" in self.inputs:
             column = self._as_distance(header)

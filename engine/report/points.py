@@ -38,10 +38,12 @@ def with_phenomena(review: Review, phenomena: Sequence[Phenomenon]) -> Review:
     """The review, with these phenomena and the remarks of their models."""
     rows: dict[str, list[str]] = {}
     labels: dict[str, dict[str, object]] = {}
+    models = {own.model.name: own.model for own in phenomena}
+    of_models = {name: warning_words.labels_of(model.inputs) for name, model in models.items()}
     remarks = list(review.remarks)
     for own in phenomena:
-        rows.setdefault(own.id, []).append(digest(own.model.name, own.effect, own.values.given, own.source))
-        labels.setdefault(own.id, {}).update(warning_words.labels_of(own.model.inputs))
+        rows.setdefault(own.id, []).append(own.identity)
+        labels.setdefault(own.id, {}).update(of_models[own.model.name])
         remarks += [Remark(own.id, text) for text in (*own.proba_warnings, *own.outcome.remarks)]
     studied = studied_with(phenomena)
     remarks = [remark for remark in remarks if not is_covered(remark.text, studied.get(remark.subject, set()))]

@@ -6,12 +6,14 @@ import json
 import math
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 
 import numpy as np
 import shapely
 
 from ..geometry import shapes
 from ..geometry.crs import Crs
+from ..geometry.digest import digest
 from ..geometry.layers import Layer
 from ..geometry.projection import Plane, as_array, meridians
 from ..geometry.type_aliases import Geometries, Geometry, Row
@@ -88,6 +90,11 @@ class Phenomenon:
         """All that its effect depends on. Its id, name, probability, kinetics and operator are no part of it."""
         given = (self.values.given, self.piece_inputs)
         return self.model.name, self.effect, given, self.plane, self.geometry, self.pieces
+
+    @cached_property
+    def identity(self) -> str:
+        """The digest by which an accepted warning finds it again, whatever it is called."""
+        return digest(self.model.name, self.effect, self.values.given, self.source)
 
     @property
     def proba_label(self) -> str:

@@ -9,6 +9,7 @@ from dataclasses import dataclass, field
 import shapely
 
 from ..geometry.crs import Crs
+from ..geometry.projection import as_array
 from ..geometry.type_aliases import Geometry
 from ..messages.remarks import Assumption, Limitation
 from ..messages.text import Text, natural_order
@@ -73,7 +74,7 @@ def simultaneous_detonations(phenomena: Sequence[Phenomenon], walls: Walls, crs:
     found = []
     for plane in dict.fromkeys(charge.plane for charge in charges):
         by_mass = sorted(on_plane(charges, plane, crs), key=_own_kg)
-        stores = list({charge.geometry.wkb: charge for charge in by_mass}.values())
+        stores = list(dict(zip(shapely.to_wkb([charge.geometry for charge in by_mass]), by_mass)).values())
         tree = shapely.STRtree([store.geometry for store in stores])
         mounds = [wall for wall in walls.on(plane) if wall.decoupling]
         for donor in (charge for charge in charges if charge.plane == plane and _tnt_kg(charge)):
@@ -87,6 +88,8 @@ def _follow_chain(detonation: Detonation, stores: list[Phenomenon], tree: shapel
     while len(detonation.stores) < _MOST_NEIGHBOURS:
         places = [member.geometry for member in (detonation.donor, *detonation.stores)]
         near = tree.query(places, "dwithin", max(detonation.reaches_m.values()) * _ROUNDING)[1]
+        if len(near) == 1:  # the donor's own store
+            break
         others = [stores[index] for index in sorted(set(near.tolist()))]
         others = [store for store in others if not shapely.equals(store.geometry, places).any()]
         added, detonation.spared = list[Phenomenon](), []
@@ -125,9 +128,9 @@ def detonation_warnings(phenomena: Sequence[Phenomenon], walls: Walls, crs: Crs 
     Those explosives are not added automatically, as a barrier that is not drawn may protect them.
     """
     detonations = simultaneous_detonations(phenomena, walls, crs)
-    sharing = Counter(detonation.donor.geometry.wkb for detonation in detonations)
-    warnings = []
-    for detonation in detonations:
+    places = shapely.to_wkb(as_array([detonation.donor.geometry for detonation in detonations]))
+    sharing, warnings = Counter(places), []
+    for detonation, place in zip(detonations, places):
         donor, texts = detonation.donor, _mound_remarks(detonation)
         if detonation.is_left_out:
             texts.append(
@@ -139,7 +142,7 @@ def detonation_warnings(phenomena: Sequence[Phenomenon], walls: Walls, crs: Crs 
                     mass=detonation.stores_kg,
                 )
             )
-        if sharing[donor.geometry.wkb] > 1 and not pyro.added_kg(donor.values):
+        if sharing[place] > 1 and not pyro.added_kg(donor.values):
             texts.append(
                 Limitation(
                     "charges on one source are taken as alternatives: if they are stored together, add them up",

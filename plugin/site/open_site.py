@@ -57,6 +57,7 @@ class OpenSite(QObject):
         project.removeMapLayers([found[name].id() for name in SITE_TABLES if name in found and name not in layers])
         self.layers: dict[str, QgsVectorLayer] = {}  # those of `SITE_TABLES` come with their first row
         self._tables: dict[str, Layer] = {}
+        self._content: Site | None = None
         self._digest: str | None = None
         self._is_saving = self._is_in_journal = self._is_released = False
         self._renamed: set[str] = set()  # the tables in which a column was renamed, even if that was undone
@@ -65,7 +66,7 @@ class OpenSite(QObject):
         for name, layer in layers.items():
             self._follow(name, layer)
         self.stored.read_again({})  # with the columns that were just added
-        self._tables = {}
+        self._forget()
         self._committing: dict[str, Layer] = {}  # the edited tables, just before QGIS's own Save
         self._rulebook_stamp = rulebooks.stamp_of(self.settings(), path)
         self._watch = QTimer(self, interval=_WATCH_MS, timeout=self._refresh_if_stale)
@@ -109,8 +110,11 @@ class OpenSite(QObject):
         style_table(layer, name)
         return layer
 
+    def _forget(self) -> None:
+        self._tables, self._content, self._digest = {}, None, None
+
     def _invalidate(self) -> None:
-        self._tables, self._digest = {}, None
+        self._forget()
         self.invalidated.emit()
         self._change_timer.start()
 
@@ -131,7 +135,7 @@ class OpenSite(QObject):
     def refresh(self) -> None:
         """Read the file again, and take what another program changed in it."""
         problem = self.stored.problem
-        self._tables, self._digest = {}, None
+        self._forget()
         is_other = self.stored.read_again(self.edits())
         if is_other:
             self._is_in_journal = not storage.checkpoint(self.path)
@@ -172,7 +176,10 @@ class OpenSite(QObject):
         return dict(zip(table.feature_ids, table.rows))
 
     def site(self) -> Site:
-        return file.site_of({name: self.table(name) for name in self.layers})
+        """The site with its unsaved edits. It is shared until the next edit, so it must not be changed."""
+        if self._content is None:
+            self._content = file.site_of({name: self.table(name) for name in self.layers})
+        return self._content
 
     def check(self) -> None:
         """Refuse a site that could not be saved and studied as it is."""

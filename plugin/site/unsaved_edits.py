@@ -51,13 +51,18 @@ class Edits:
         fields = [replace(spec, name=self.kept_columns[spec.name]) for spec in kept]
         fields += [Field(column.name(), _PYTHON_TYPES.get(_ogr_type(column), str)) for column in self.new_columns]
         rows, geometries = {}, dict(zip(stored.feature_ids, stored.geometries))
-        for key, row in zip(stored.feature_ids, stored.rows):
-            if key not in self.deleted:
-                rows[key] = {self.kept_columns[spec.name]: row[spec.name] for spec in kept}
-        rows.update({key: {} for key in self.added})
-        geometries.update(self.geometries)
         empty = dict.fromkeys(spec.name for spec in fields)
-        edited = [{**empty, **row, **self.cells.get(key, {})} for key, row in rows.items()]
+        has_same_columns = len(kept) == len(stored.fields) and list(empty) == stored.columns
+        for key, row in zip(stored.feature_ids, stored.rows):
+            if key in self.deleted:
+                continue
+            if has_same_columns:
+                rows[key] = row
+            else:
+                rows[key] = {**empty, **{self.kept_columns[spec.name]: row[spec.name] for spec in kept}}
+        rows.update(dict.fromkeys(self.added, empty))
+        geometries.update(self.geometries)
+        edited = [{**row, **self.cells[key]} if key in self.cells else row for key, row in rows.items()]
         return Layer(stored.name, fields, edited, [geometries.get(key) for key in rows], stored.crs, list(rows))
 
     def conflict(self, before: Layer, after: Layer) -> bool:
