@@ -31,7 +31,7 @@ from .planning.hazard_levels import HazardLayers
 from .planning.objectives import building_objectives
 from .planning.zoning import raw_zoning
 from .schemas import IN_PLAN, PERIMETER, ZONING_WORST
-from .sources.effect_geometry import RunContext
+from .sources.effect_geometry import EffectGeometry, RunContext
 from .sources.phenomena import Phenomenon, read_phenomena
 from .sources.retention import left_out_rows
 from .sources.settings import Settings
@@ -116,6 +116,13 @@ def draw_phenomena(
     if extras is None:
         extras = zone_drawing.extra_thresholds(run_context.settings, phenomena)
     effect_geometries = zone_drawing.prepare_all(phenomena, run_context, crs, extras, errors, log)
+    return draw_prepared(effect_geometries, crs, errors, log, caches)
+
+
+def draw_prepared(
+    effect_geometries: list[EffectGeometry[Any]], crs: Crs | None, errors: RowErrors, log: Log, caches: Caches | None
+) -> EffectGeometries:
+    """The second half of `draw_phenomena`, after `zone_drawing.prepare_all`."""
     zone_drawing.draw_prepared(effect_geometries, log, caches.solutions if caches else None)
     zone_drawing.refuse_larger_readings(effect_geometries, errors)
     zone_drawing.report_drawn(effect_geometries, log)

@@ -25,6 +25,9 @@ class Cache:
         self._results: OrderedDict[str, Any] = OrderedDict()
         self._lock = threading.Lock()
 
+    def __contains__(self, key: str) -> bool:
+        return key in self._results
+
     def get(self, key: str) -> Any:
         """A copy of the result stored under a digest, or None."""
         with self._lock:

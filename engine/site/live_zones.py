@@ -2,17 +2,19 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from functools import cached_property
+from typing import Any
 
-import numpy as np
 import shapely
 
 from .. import pipeline
 from ..equipment.columns import ITEM_INPUTS
+from ..geometry.crs import Crs
 from ..geometry.layers import Layer
-from ..geometry.projection import as_array, metres_per_unit
+from ..geometry.projection import as_array
 from ..geometry.type_aliases import Geometry
 from ..messages.errors import InputError, RowErrors
 from ..messages.log import Log
@@ -21,23 +23,21 @@ from ..messages.text import inputs_by_label, short_list, tr
 from ..planning import hazard_levels
 from ..report import points, warning_words
 from ..schemas import ZONES
-from ..sources.effect_geometry import RunContext
+from ..sources.effect_geometry import EffectGeometry, RunContext
 from ..sources.phenomena import Phenomenon, read_phenomena
 from ..sources.retention import LeftOutRow, left_out_rows
 from ..sources.settings import Settings
-from ..sources.walls import read_walls
 from ..zones import detonation
-from ..zones.zone_drawing import extra_thresholds
+from ..zones.zone_drawing import extra_thresholds, is_unsolved_among_walls, prepare_all
 from . import neighbours
 from .accidents import Assessed, SiteAccidents, assess_site
 from .content import Site
 from .forms import form_labels
 from .site_review import review_of
+from .site_walls import CheckedWalls, SiteWalls, WallRange
 
-_MARGIN_M = 5.0  # covers the scale of the plane on which `wall_range_m` is measured
 
-
-@dataclass
+@dataclass(eq=False)
 class PhenomenonResult:
     """The zones, errors and warnings of the rows that share an id, and the inputs that they came from."""
 
@@ -47,9 +47,8 @@ class PhenomenonResult:
     warnings: list[str] = field(default_factory=list)
     phenomena: list[Phenomenon] = field(default_factory=list)
     left_out: LeftOutRow | None = None  # if none of its rows is retained
-    ground: Geometry = None
-    walls_within_m: float = 0.0  # no farther wall can change it
-    walls: object = ()
+    wall_range: WallRange = field(default_factory=WallRange)
+    walls: list[object] = field(default_factory=list)  # what it took from those in that range
     remarks: list[Remark] = field(default_factory=list)  # the warnings of its zones, untranslated
     credited_walls: set[str] = field(default_factory=set)
     wall_remarks: list[tuple[str, str]] = field(default_factory=list)  # a wall's id, and why it lacks credit
@@ -60,13 +59,17 @@ class SiteSnapshot:
     """A site at one moment, with a quick test of which results an edit may have changed.
 
     Its `site` holds the accidents of the equipment too. Without `assessed`, the equipment is assessed at once.
+    Walls that are the same as in an `earlier` snapshot are not checked again.
     """
 
-    def __init__(self, site: Site, settings: Settings, assessed: Assessed | None = None) -> None:
+    def __init__(
+        self, site: Site, settings: Settings, assessed: Assessed | None = None, earlier: SiteSnapshot | None = None
+    ) -> None:
         self.accidents = SiteAccidents(site, assessed or assess_site(site, Log()))
         site = self.accidents.added_to(site)
         self.site, self.settings, self.ids = site, settings, site.by_id()
-        places = {name: [part.wkb for part in parts] for name, parts in site.sources.items()}
+        wkbs = iter(shapely.to_wkb(as_array([part for parts in site.sources.values() for part in parts])))
+        places = {name: [next(wkbs) for _ in parts] for name, parts in site.sources.items()}
         run = (settings, site.crs and site.crs.definition)
         self.inputs = {
             name: (run, [(site.rows[key], places.get(site.rows[key].get("source", ""))) for key in keys])
@@ -75,29 +78,18 @@ class SiteSnapshot:
         for name, own in self.accidents.accidents.items():
             if own.parent in self.accidents.waiting:  # no result fits it
                 del self.inputs[name]
-        walls = site.walls or Layer("", [], [])
-        self._lines = as_array(walls.geometries)
-        # In degrees, a unit of longitude may be much shorter than one of latitude.
-        self._unit_m = metres_per_unit(site.crs, self._lines) * (0.2 if site.crs and site.crs.geographic else 0.99)
-        # Whether a wall may leave unsaid what it withstands depends on the effects of the whole site.
-        kinds = {(row.get("model"), row.get("effect"), row.get("division")) for row in site.rows.values()}
-        self._walls = [(row, g and g.wkb, row.get("stops") or kinds) for row, g in zip(walls.rows, walls.geometries)]
+        self.walls = earlier.walls if earlier and earlier.walls.are_those_of(site) else SiteWalls(site)
 
     @cached_property
     def neighbour_errors(self) -> list[tuple[str, str]]:
         """Each with the name of its row."""
         return neighbours.errors_of(self.site)
 
-    def walls_of(self, result: PhenomenonResult) -> object:
-        """The walls that are near enough to change a result."""
-        if result.ground is None or not self._walls:
-            return ()
-        near = np.flatnonzero(shapely.distance(result.ground, self._lines) <= result.walls_within_m / self._unit_m)
-        return tuple(self._walls[index] for index in near)
-
-    def fits(self, name: str, result: PhenomenonResult | None) -> bool:
-        """Whether a result still holds: its rows, its source and the walls near it are unchanged."""
-        return bool(result and result.inputs == self.inputs.get(name) and result.walls == self.walls_of(result))
+    def fitting(self, results: Mapping[str, PhenomenonResult]) -> dict[str, PhenomenonResult]:
+        """The results that still hold: their rows, their sources and the walls that bear on them are unchanged."""
+        same = {name: result for name, result in results.items() if result.inputs == self.inputs.get(name)}
+        walls = self.walls.bearing_on([result.wall_range for result in same.values()])
+        return {name: result for (name, result), own in zip(same.items(), walls) if result.walls == own}
 
 
 @dataclass
@@ -115,36 +107,47 @@ def update(
     publish: Callable[[str, PhenomenonResult], None],
     log: Log,
     caches: pipeline.Caches | None = None,
+    publish_outline: Callable[[str, Geometry], None] | None = None,
 ) -> SiteRemarks:
-    """Compute the `results` that are missing or out of date, and publish each as it comes."""
-    site, remarks = state.site, SiteRemarks()
-    results = {name: result for name, result in results.items() if state.fits(name, result)}
+    """Compute the `results` that are missing or out of date, and publish each as it comes.
+
+    Those that must be solved among walls come last. Before any is, each publishes an outline that holds its zones.
+    """
+    site, results = state.site, state.fitting(results)
     fresh = {name: _read(state, name, log) for name in state.ids if name not in results}
     phenomena = [p for result in (*results.values(), *fresh.values()) for p in result.phenomena]
     extras = _extras(state.settings, phenomena)
     fresh.update({name: _read(state, name, log) for name, result in results.items() if result.extras != extras})
-    general, errors = replace(log, on_warning=remarks.warnings.append), RowErrors()
-    # A wall with an error is ignored, so zones are drawn as if it were absent.
-    walls = read_walls(site.walls or None, {p.effect for p in phenomena}, errors, general)
+    walls = state.walls.checked({p.effect for p in phenomena})
+    context, prepared, slow = RunContext(walls.valid, state.settings), {}, set()
     for name, result in fresh.items():
         log.check()
-        result.extras = extras
-        if isinstance(extras, str):
-            result.errors.append(extras)
-        elif not (result.errors or result.left_out):
-            _draw(result, RunContext(walls, state.settings), extras, log, caches)
-            for row in result.zones.rows:  # the panel finds its zones by this id; their operator tells them apart
-                row["phenomenon"] = name
-            result.walls = state.walls_of(result)
+        prepared[name] = effects = _prepare(result, context, extras, log)
+        if publish_outline and any(is_unsolved_among_walls(own, caches and caches.solutions) for own in effects):
+            slow.add(name)
+            outline = _provisional_outline(effects, site.crs)
+            if outline is not None:
+                publish_outline(name, outline)
+    for name in sorted(fresh, key=slow.__contains__):
+        log.check()
+        result = fresh[name]
+        if prepared[name]:
+            _draw(result, prepared.pop(name), log, caches)
+        for row in result.zones.rows:  # the panel finds its zones by this id; their operator tells them apart
+            row["phenomenon"] = name
+        (result.walls,) = state.walls.bearing_on([result.wall_range])
         publish(name, result)
-    remarks.wall_errors = list(errors)
-    detonations = detonation.detonation_warnings(phenomena, walls, site.crs)
-    remarks.warnings += [warning_words.sentence(warning_words.worded(text), [name]) for name, text in detonations]
-    remarks.detonations = [Remark(name, text) for name, text in detonations]
-    remarks.warnings += [problem for name, problem in state.accidents.table_errors if name == "substances"]
-    remarks.warnings += state.accidents.general_warnings()
-    site.report_unused_sources(general)
-    return remarks
+    return _site_remarks(state, phenomena, walls)
+
+
+def _site_remarks(state: SiteSnapshot, phenomena: list[Phenomenon], walls: CheckedWalls) -> SiteRemarks:
+    detonations = detonation.detonation_warnings(phenomena, walls.valid, state.site.crs)
+    warnings = list(walls.warnings)
+    warnings += [warning_words.sentence(warning_words.worded(text), [name]) for name, text in detonations]
+    warnings += [problem for name, problem in state.accidents.table_errors if name == "substances"]
+    warnings += state.accidents.general_warnings()
+    state.site.report_unused_sources(Log(on_warning=warnings.append))
+    return SiteRemarks(list(walls.errors), warnings, [Remark(name, text) for name, text in detonations])
 
 
 def points_to_check(
@@ -196,30 +199,52 @@ def _read(state: SiteSnapshot, name: str, log: Log) -> PhenomenonResult:
     return result
 
 
-def _draw(
-    result: PhenomenonResult,
-    run_context: RunContext,
-    extras: dict[str, list[float]],
-    log: Log,
-    caches: pipeline.Caches | None,
-) -> None:
-    errors, crs = RowErrors(), result.zones.crs
-    log = replace(log, on_warning=result.warnings.append)
+@contextmanager
+def _noting_errors(result: PhenomenonResult, log: Log) -> Iterator[tuple[RowErrors, Log]]:
+    """Errors and warnings go to the result, in the words of its form. Any wall may be the cause of an error."""
+    errors = RowErrors()
     with form_labels({"model": result.phenomena[0].model.name}):
         try:
-            drawn = pipeline.draw_phenomena(result.phenomena, run_context, crs, errors, log, caches, extras)
-            result.zones = drawn.layer(True, log)
-            result.walls_within_m = _MARGIN_M + max(effect.wall_range_m for effect in drawn.items)
-            result.remarks += points.remarks_of(drawn.items)
-            for effect in drawn.items:
-                result.credited_walls.update(wall["id"] for wall in effect.walls)
-                for remark in effect.remarks:
-                    names = [remark.values["wall"]] if "wall" in remark.values else remark.values.get("walls")
-                    result.wall_remarks += [(name, str(remark)) for name in names] if isinstance(names, list) else []
+            yield errors, replace(log, on_warning=result.warnings.append)
         except InputError as error:
             result.errors += [problem for _, problem in errors] or [str(error)]
-            result.walls_within_m = np.inf
-    result.ground = shapely.GeometryCollection([p.source for p in result.phenomena])
+            result.wall_range = WallRange.without_limit(result.phenomena)
+
+
+def _prepare(
+    result: PhenomenonResult, context: RunContext, extras: dict[str, list[float]] | str, log: Log
+) -> list[EffectGeometry[Any]]:
+    """The checked, undrawn effects of a result that was just read; none if it has an error."""
+    result.extras = extras
+    if isinstance(extras, str):
+        result.errors.append(extras)
+    elif not (result.errors or result.left_out):
+        with _noting_errors(result, log) as (errors, own_log):
+            return prepare_all(result.phenomena, context, result.zones.crs, extras, errors, own_log)
+    return []
+
+
+def _provisional_outline(effects: list[EffectGeometry[Any]], crs: Crs | None) -> Geometry | None:
+    """One convex area in `crs` that holds all the zones of these effects, or None if one of them knows of none."""
+    zones = [effect.provisional_zone() for effect in effects]
+    if any(zone is None for zone in zones):
+        return None
+    restored = [effect.phenomenon.plane.restore([zone], crs)[0] for effect, zone in zip(effects, zones)]
+    return shapely.GeometryCollection(restored).convex_hull
+
+
+def _draw(
+    result: PhenomenonResult, effects: list[EffectGeometry[Any]], log: Log, caches: pipeline.Caches | None
+) -> None:
+    with _noting_errors(result, log) as (errors, own_log):
+        result.zones = pipeline.draw_prepared(effects, result.zones.crs, errors, own_log, caches).layer(True, own_log)
+        result.wall_range = WallRange.of(effects)
+        result.remarks += points.remarks_of(effects)
+        for effect in effects:
+            result.credited_walls.update(wall["id"] for wall in effect.walls)
+            for remark in effect.remarks:
+                names = [remark.values["wall"]] if "wall" in remark.values else remark.values.get("walls")
+                result.wall_remarks += [(name, str(remark)) for name in names] if isinstance(names, list) else []
 
 
 def all_zones(state: SiteSnapshot, results: dict[str, PhenomenonResult]) -> Layer:

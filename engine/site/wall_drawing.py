@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 
 import numpy as np
 import shapely
@@ -55,9 +55,11 @@ def _runs_inside(piece: np.ndarray, edge: np.ndarray, area: Geometry, tolerance:
     return bool(is_near and np.ptp(overlap) > 2 * tolerance and area.intersects(shapely.LineString(beside)))
 
 
-def why_idle(wall: str, results: Mapping[str, PhenomenonResult]) -> list[str]:
-    """Why a wall screens none of these results; empty if it screens one."""
-    if any(wall in result.credited_walls for result in results.values()):
-        return []
-    reasons = [text for result in results.values() for name, text in result.wall_remarks if name == wall]
-    return list(dict.fromkeys(reasons)) or [tr("no zone that this wall could screen reaches it")]
+def idle_walls(walls: Iterable[str], results: Mapping[str, PhenomenonResult]) -> dict[str, list[str]]:
+    """Those of these walls that screen none of the results, each with the reasons."""
+    credited = {wall for result in results.values() for wall in result.credited_walls}
+    reasons: dict[str, list[str]] = {wall: [] for wall in walls if wall not in credited}
+    for wall, text in (remark for result in results.values() for remark in result.wall_remarks):
+        if wall in reasons and text not in reasons[wall]:
+            reasons[wall].append(text)
+    return {wall: own or [tr("no zone that this wall could screen reaches it")] for wall, own in reasons.items()}

@@ -66,6 +66,7 @@ class EffectGeometry(ABC, Generic[S]):
     has_distances: ClassVar[bool] = True  # if not, the reaches only bound the zones, and are not shown
     is_offset: ClassVar[bool] = False  # its zones are drawn from their distances, and not found as contours
     stopped_by: ClassVar[str | None] = None  # what a wall must withstand to screen it; None if no wall does
+    follows_joined_walls: ClassVar[bool] = False  # a wall out of its range may close the end of one that screens it
     solved_attributes: ClassVar[tuple[str, ...]] = ("zones", "reaches", "warnings")  # all that `draw` may change
     zones: list[Geometry | None]
 
@@ -137,8 +138,16 @@ class EffectGeometry(ABC, Generic[S]):
 
     @property
     def wall_range_m(self) -> float:
-        """The distance from the source beyond which no wall changes its zones or its warnings."""
+        """The distance from the source beyond which no wall, unless joined, changes its zones or its warnings."""
         return self.reach_m
+
+    def provisional_zone(self) -> Geometry | None:
+        """Before it is drawn: an area on its plane that holds all its zones, whatever its walls. None if unknown."""
+        return self._around_source(self.reach_m) if self.is_offset else None
+
+    def _around_source(self, distance_m: float) -> Geometry:
+        """The ground within a distance of the source, and enough more to cover the tolerance of any outline."""
+        return self.phenomenon.geometry.convex_hull.buffer(1.01 * distance_m + 1)
 
     def solution(self) -> Row:
         """What `draw` found, by attribute."""

@@ -46,6 +46,7 @@ class Walls:
         self.crs = crs
         self._planes: dict[Plane, tuple[list[Wall], Any]] = {}
         self._stopping: dict[str, Walls] = {}
+        self.networks: dict[tuple[Plane, float], Any] = {}  # how they join, by plane and end margin: blasts fill it
 
     @classmethod
     def already_on(cls, plane: Plane, walls: Sequence[Wall]) -> Walls:

@@ -93,8 +93,7 @@ def _solve_uncached(of_kind: Sequence[EffectGeometry[Any]], log: Log, cache: Cac
     unsolved, keys = [], []
     for effect_geometry, screening in zip(of_kind, type(of_kind[0]).screening_inputs(of_kind)):
         log.check()
-        phenomenon, settings = effect_geometry.phenomenon, effect_geometry.run_context.settings
-        key = digest(phenomenon.physical_inputs, effect_geometry.reaches, settings, screening)
+        key = _solution_key(effect_geometry, screening)
         solution = cache.get(key)
         if solution is None:
             unsolved.append(effect_geometry)
@@ -105,6 +104,17 @@ def _solve_uncached(of_kind: Sequence[EffectGeometry[Any]], log: Log, cache: Cac
         solve(unsolved, log)
     for key, effect_geometry in zip(keys, unsolved):
         cache.put(key, effect_geometry.solution())
+
+
+def _solution_key(effect_geometry: EffectGeometry[Any], screening: object) -> str:
+    settings = effect_geometry.run_context.settings
+    return digest(effect_geometry.phenomenon.physical_inputs, effect_geometry.reaches, settings, screening)
+
+
+def is_unsolved_among_walls(effect_geometry: EffectGeometry[Any], cache: Cache | None) -> bool:
+    """Whether walls may screen a prepared effect, and `cache` lacks its zones. Those are slow to draw."""
+    (screening,) = type(effect_geometry).screening_inputs([effect_geometry])
+    return bool(screening) and (cache is None or _solution_key(effect_geometry, screening) not in cache)
 
 
 def prepare_all(

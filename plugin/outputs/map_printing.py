@@ -63,7 +63,8 @@ def print_map(site: OpenSite, updater: LiveUpdater, is_current: bool, canvas: An
     seen, middle = canvas.mapSettings().destinationCrs(), shapely.Point(canvas.center().x(), canvas.center().y())
     crs = native(map_crs(QgisCrs(seen, site.project.transformContext()), [middle]))
     extent = QgsCoordinateTransform(seen, crs, site.project).transformBoundingBox(canvas.extent())
-    shown = [layer for layer in canvas.layers() if layer.customProperty(ROLE) != "outdated" or not is_current]
+    never_printed = ("provisional", "outdated") if is_current else ("provisional",)
+    shown = [layer for layer in canvas.layers() if layer.customProperty(ROLE) not in never_printed]
     remarks = _remarks(updater, is_current, shown)
     for remark in remarks:
         log.warn(remark)

@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
+from weakref import WeakKeyDictionary
 
 from ...engine.equipment.columns import EVENT
 from ...engine.equipment.results import EventResult, ItemResult
@@ -26,7 +27,9 @@ from ..site.live_updater import LiveUpdater
 from ..site.open_site import OpenSite
 from .phenomenon_editor import Selection
 
+Summary = tuple[str, str, str]  # the `summary`, `icon` and `tip` of a line
 _PLACES = ("bunds", "congested")
+_SUMMARIES: WeakKeyDictionary[PhenomenonResult, Summary] = WeakKeyDictionary()  # a published result never changes
 
 
 @dataclass(frozen=True)
@@ -75,12 +78,12 @@ def _with_severity(line: Line, severity: Mapping[str, Row]) -> Line:
 
 
 def _wall_lines(site: OpenSite, updater: LiveUpdater) -> list[Line]:
-    lines = []
-    for line, row in zip(_height_lines(site, "walls", dict(updater.remarks.wall_errors)), site.table("walls").rows):
+    lines = _height_lines(site, "walls", dict(updater.remarks.wall_errors))
+    idle = updater.idle_walls(line.title for line in lines)
+    for place, (line, row) in enumerate(zip(lines, site.table("walls").rows)):
         # A mound that stops a detonation does its job without screening a zone.
-        reasons = [] if row.get("justif") else updater.why_idle(line.title)
-        idle = replace(line, summary=tr("screens nothing"), icon="warning", tip="\n".join(reasons))
-        lines.append(idle if reasons else line)
+        if line.title in idle and not row.get("justif"):
+            lines[place] = replace(line, summary=tr("screens nothing"), icon="warning", tip="\n".join(idle[line.title]))
     return lines
 
 
@@ -102,7 +105,7 @@ def _phenomenon_lines(updater: LiveUpdater) -> list[Line]:
         if name not in accidents.accidents and name not in accidents.warehouses.parents:
             row, selections = rows[keys[0]], tuple(("phenomena", places[key]) for key in keys)
             title = map_title(name, row.get("name"), number_in(name, row.get("row_no")))
-            summary = _result_summary(updater.results.get(name), updater.is_busy)
+            summary = _summary(name, updater)
             lines.append(Line(selections, title, _class_of(row), *summary, phenomenon=name))
     return lines
 
@@ -113,7 +116,7 @@ def _warehouse_line(place: int, design: Design, updater: LiveUpdater) -> Line:
     rows = {row["id"]: row for fire in design.fires for row in fire.phenomena}
     children: tuple[Line, ...] = ()
     for name, row in rows.items():
-        summary = _result_summary(updater.results.get(name), updater.is_busy)
+        summary = _summary(name, updater)
         children += (Line(selections, name.removeprefix(f"{design.id}-"), _class_of(row), *summary, (), name),)
     if design.errors or any(line.icon == "error" for line in children):
         awaits_flumilog = len(design.errors) == 1 and any(fire.to_fill for fire in design.fires)
@@ -160,7 +163,7 @@ def _item_line(item: ItemResult, updater: LiveUpdater) -> Line:
     has_error = any(line.icon == "error" for event in events for line in (event, *event.children))
     errors = [*item.errors, *(problem for name, problem in accidents.table_errors if name == item.id)]
     if item.id in accidents.waiting:
-        summary = _result_summary(None, updater.is_busy)
+        summary = _awaited_summary(updater)
     elif errors or has_error:
         summary = (tr("to fix"), "error", "\n".join(errors))
     elif to_supply:
@@ -191,7 +194,7 @@ def _event_line(item: ItemResult, event: EventResult, updater: LiveUpdater) -> L
 
 def _accident_line(own: SiteAccident, said_above: str, updater: LiveUpdater) -> Line:
     accident = own.accident
-    summary, icon, tip = _result_summary(updater.results.get(accident.id), updater.is_busy)
+    summary, icon, tip = _summary(accident.id, updater)
     if own.is_to_supply:
         summary, icon, tip = tr("to supply"), "warning", accident.missing or ""
     elif own.warnings():
@@ -200,9 +203,20 @@ def _accident_line(own: SiteAccident, said_above: str, updater: LiveUpdater) -> 
     return Line((("accident", accident.id),), title, _class_of(own.row), summary, icon, tip, (), accident.id)
 
 
-def _result_summary(result: PhenomenonResult | None, is_busy: bool) -> tuple[str, str, str]:
+def _summary(name: str, updater: LiveUpdater) -> Summary:
+    result = updater.results.get(name)
     if result is None:
-        return (tr("computing…"), "", "") if is_busy else (tr("Out of date"), "warning", "")
+        return (tr("provisional outline…"), "warning", "") if name in updater.outlines else _awaited_summary(updater)
+    if result not in _SUMMARIES:
+        _SUMMARIES[result] = _result_summary(result)
+    return _SUMMARIES[result]
+
+
+def _awaited_summary(updater: LiveUpdater) -> Summary:
+    return (tr("computing…"), "", "") if updater.is_busy else (tr("Out of date"), "warning", "")
+
+
+def _result_summary(result: PhenomenonResult) -> Summary:
     if result.errors:
         return tr("to fix"), "error", "\n".join(result.errors)
     if result.left_out:

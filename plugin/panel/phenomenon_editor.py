@@ -95,7 +95,7 @@ class PhenomenonEditor(QWidget):
             errors = [text for name, text in self._updater.remarks.wall_errors if name == row.get("id")]
             entries, general = forms.form_fields(_WALL, {**row, **self._rejected_texts}, _WALL_RULES, errors)
             title, places, can_add = tr("Wall"), [], False
-            warnings = self._updater.why_idle(row.get("id", ""))
+            warnings = self._updater.idle_walls([row.get("id", "")]).get(row.get("id", ""), [])
         else:
             model, places = forms.model_of(row), self._sibling_rows()
             result = self._updater.results.get(row.get("id") or f"phenomena-{key}")

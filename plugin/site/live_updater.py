@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 import traceback
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from functools import cache, partial
 from typing import Any
 
 from qgis.PyQt.QtCore import QCoreApplication, QObject, QRunnable, QThreadPool, QTimer, pyqtSignal
 
 from ...engine.geometry.layers import Layer
+from ...engine.geometry.type_aliases import Geometry
 from ...engine.messages.errors import InputError
 from ...engine.messages.log import CancelledError, Log
 from ...engine.messages.remarks import Review
@@ -25,6 +26,7 @@ from .open_site import OpenSite
 
 _POOL = "EffectZonesLive"
 _REFRESH_MS = 150  # while results keep coming
+_OUTLINE_MS = 15  # gathers the outlines of one edit, and spares the flicker of one whose zones come at once
 
 
 @cache  # keeps the Python wrappers of the queued work alive
@@ -57,31 +59,34 @@ class LiveUpdater(QObject):
         super().__init__()
         self._site, self._run_token = site, object()
         self.results: dict[str, live_zones.PhenomenonResult] = {}  # never one that is out of date
+        self.outlines: dict[str, Geometry] = {}  # provisional, of results that are awaited: for the screen alone
         self.remarks, self._assessed = live_zones.SiteRemarks(), Assessed()
         self._dossier_points: list[points.Point] = []  # those that only the last dossier found
         self.rulebook = rulebook.OWN  # that of the results
         self.levels: Layer | None = None
         self.problem = ""  # why there are no zones, or no levels
         self.wants_levels = self.is_busy = False
-        self._refresh_timer = QTimer(self, singleShot=True, interval=_REFRESH_MS, timeout=self.refreshed)
+        self._refresh_timer = QTimer(self, singleShot=True, timeout=self.refreshed)
         self._to_main_thread.connect(self._call)
         site.changed.connect(self.follow)
+        self.state = live_zones.SiteSnapshot(Site(None), Settings())
         self.follow()
 
     def follow(self) -> None:
         self._run_token, self.levels, self.problem, self.is_busy = object(), None, "", True
+        self.outlines = {}
         self.digest = self._site.digest()  # of the site that `results` and `site_hazard_levels` come from
         site, token = self._site.site(), self._run_token
         try:
             self._site.check()
             self._take_rulebook(self._site.rulebook())
             with rulebook.applied(self.rulebook):
-                self.state = live_zones.SiteSnapshot(site, self._site.zone_settings(), self._assessed)
+                self.state = live_zones.SiteSnapshot(site, self._site.zone_settings(), self._assessed, self.state)
         except InputError as error:
             self.state, self.results = live_zones.SiteSnapshot(site, Settings(), self._assessed), {}
             self.problem, self.is_busy = str(error), False
         else:
-            self.results = {name: own for name, own in self.results.items() if self.state.fits(name, own)}
+            self.results = self.state.fitting(self.results)
             if self.state.accidents.is_current:
                 work = partial(self._compute, token, self.state, dict(self.results), self.wants_levels)
             else:
@@ -139,7 +144,11 @@ class LiveUpdater(QObject):
             results[name] = result
             self._to_main_thread.emit(lambda: self._store_result(name, result))
 
-        self._report(token, remarks=live_zones.update(state, results, publish, log, SITE_CACHES), is_busy=wants_levels)
+        def publish_outline(name: str, outline: Geometry) -> None:
+            self._to_main_thread.emit(lambda: self._store_outline(token, name, outline))
+
+        remarks = live_zones.update(state, results, publish, log, SITE_CACHES, publish_outline)
+        self._report(token, remarks=remarks, is_busy=wants_levels)
         if wants_levels:
             self._report(token, levels=live_zones.site_hazard_levels(state, results, log, SITE_CACHES), is_busy=False)
 
@@ -147,15 +156,25 @@ class LiveUpdater(QObject):
         work()
 
     def _store_result(self, name: str, result: live_zones.PhenomenonResult) -> None:
-        if self.state.fits(name, result):
+        if self.state.fitting({name: result}):
             self.results[name] = result
-            if not self._refresh_timer.isActive():
-                self._refresh_timer.start()
+            self.outlines.pop(name, None)
+            self._refresh_within(_REFRESH_MS)
+
+    def _store_outline(self, token: object, name: str, outline: Geometry) -> None:
+        if token is self._run_token and name not in self.results:
+            self.outlines[name] = outline
+            self._refresh_within(_OUTLINE_MS)
+
+    def _refresh_within(self, delay_ms: int) -> None:
+        if not self._refresh_timer.isActive() or self._refresh_timer.remainingTime() > delay_ms:
+            self._refresh_timer.start(delay_ms)
 
     def _apply_changes(self, token: object, changes: dict[str, Any]) -> None:
         if token is self._run_token:
             for name, value in changes.items():
                 setattr(self, name, value)
+            self.outlines = {}  # the zones have all come, or have failed
             self._refresh_timer.stop()
             self.refreshed.emit()
 
@@ -169,11 +188,12 @@ class LiveUpdater(QObject):
         known = {point.key for group in groups for point in group.points}
         self._dossier_points = [point for point in points.points_of(review) if point.key not in known]
 
-    def why_idle(self, wall: str) -> list[str]:
-        """Why a drawn wall screens nothing. Empty if it screens something, has an error, or that is not known yet."""
-        if self.is_busy or not self.results or self.missing() or wall in dict(self.remarks.wall_errors):
-            return []
-        return wall_drawing.why_idle(wall, self.results)
+    def idle_walls(self, walls: Iterable[str]) -> dict[str, list[str]]:
+        """Why each of these walls screens nothing. It lacks those that do, or have an error, or are not known yet."""
+        if self.is_busy or not self.results or self.missing():
+            return {}
+        errors = dict(self.remarks.wall_errors)
+        return wall_drawing.idle_walls((wall for wall in walls if wall not in errors), self.results)
 
     def missing(self) -> list[str]:
         """The phenomena whose zones are not on the map, and the rows of equipment that are invalid or awaited."""

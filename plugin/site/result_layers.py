@@ -9,6 +9,7 @@ from qgis.PyQt import sip
 
 from ...engine import schemas
 from ...engine.geometry.layers import Field, Layer, Schema
+from ...engine.geometry.type_aliases import Geometry
 from ...engine.messages.errors import InputError
 from ...engine.messages.log import Log
 from ...engine.messages.text import Text, tr
@@ -19,7 +20,7 @@ from ...processing_provider.reading.layers import read_layer
 from ...processing_provider.site import file, stored_settings
 from ...processing_provider.site.outdated_layers import IS_CURRENT, PANEL_RESULTS
 from ...processing_provider.styles import style_layer
-from ...processing_provider.styles.site_plan import style_outdated, style_table
+from ...processing_provider.styles.site_plan import style_outdated, style_provisional, style_table
 from ...processing_provider.writing import features
 from .live_updater import LiveUpdater
 from .open_site import OpenSite
@@ -27,6 +28,7 @@ from .open_site import OpenSite
 _OF_WAREHOUSES, CONTEXT = ("fire_walls", "cells"), ("BUILDINGS", "PARCELS", "BACKGROUND")
 _ORDER = (*_OF_WAREHOUSES, *PANEL_RESULTS, *CONTEXT)
 _CELLS = Schema("cells", Text("Cells"), "MultiPolygon", (Field("id"),))
+_PROVISIONAL = Schema("provisional", Text("Provisional outlines"), "MultiPolygon", (Field("phenomenon"),))
 _FIRE_WALLS = Schema("fire_walls", Text("Fire walls"), "MultiLineString", (Field("height", float),))
 
 
@@ -38,6 +40,7 @@ class ResultLayers:
         self._results: dict[str, PhenomenonResult] = {}
         self._classes: set[tuple[str, str]] = set()
         self._levels: Layer | None = None
+        self._outlines: dict[str, Geometry] = {}
         self._warehouses: dict[str, Layer] = {}  # what the layers of cells and fire walls show
         self._context: dict[str, Any] = {}
         site.invalidated.connect(self._mark)
@@ -77,7 +80,8 @@ class ResultLayers:
         is_blocked = updater.digest is None
         waiting = set(updater.state.ids) - set(updater.results) if updater.is_busy or is_blocked else set()
         grey.setName(tr("Out of date") if is_blocked else tr("Being computed"))
-        _filter_features(zones, lambda name: name not in gone)
+        if gone:
+            _filter_features(zones, lambda name: name not in gone)
         _filter_features(grey, waiting.__contains__)
         for layer, results in ((zones, new), (grey, {name: own for name, own in gone.items() if name in waiting})):
             if results:
@@ -91,6 +95,7 @@ class ResultLayers:
         if not classes <= self._classes or (classes != self._classes and not waiting):
             self._classes = classes
             style_layer(zones, whole)
+        self._follow_outlines(updater)
         self._follow_levels(updater.levels)
         self._follow_warehouses(updater)
         self._mark(not is_blocked and updater.digest == self._site.digest() and not updater.missing())
@@ -103,6 +108,24 @@ class ResultLayers:
     def remove_results(self) -> None:
         roles = (*_OF_WAREHOUSES, *PANEL_RESULTS)
         self._site.project.removeMapLayers([self.layers[role].id() for role in roles if self._has(role)])
+
+    def _follow_outlines(self, updater: LiveUpdater) -> None:
+        """Their layer comes with the first of them. It lacks the columns of zones, so nothing takes it for those."""
+        if updater.outlines == self._outlines:
+            return
+        self._outlines = dict(updater.outlines)
+        rows = [{"phenomenon": name} for name in self._outlines]
+        outlines = _PROVISIONAL.layer(rows, list(self._outlines.values()), updater.state.site.crs)
+        if self._has("provisional"):
+            layer = self.layers["provisional"]
+            layer.dataProvider().truncate()
+            features.fill(layer.dataProvider(), outlines, Log())
+            layer.updateExtents()
+            layer.triggerRepaint()
+        elif rows:
+            layer = features.in_memory(outlines, str(_PROVISIONAL.title))
+            style_provisional(layer)
+            self._replace_layer("provisional", layer)
 
     def _follow_warehouses(self, updater: LiveUpdater) -> None:
         designs, crs = updater.state.accidents.warehouses.designs, updater.state.site.crs

@@ -16,7 +16,7 @@ from . import file, provenance, stored_settings
 
 # A Qt property of the panel's layers. QGIS neither saves it nor gives it to a duplicate, which nothing would update.
 IS_CURRENT = "effectzones_is_current"
-PANEL_RESULTS = ("outdated", "hazard", "zones")  # their roles
+PANEL_RESULTS = ("provisional", "outdated", "hazard", "zones")  # their roles
 
 
 def check_panel_layer(layer: Any) -> None:

@@ -5,6 +5,8 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import Any
 
+from qgis.core import QgsExpression, QgsPalLayerSettings
+
 from ...engine.geometry.layers import Layer
 from ...engine.messages.text import tr
 from ...engine.site.tables import PLAN_ZONING
@@ -12,6 +14,7 @@ from . import colours, context, planning
 from .rings import in_metres
 from .symbols import LegendClass, Style, StyleContext, apply
 
+_PROVISIONAL = "#1a1a1a"
 _LOOKS: dict[str, Callable[[StyleContext], Style]] = {
     "cells": lambda look: Style([LegendClass("", tr("Cell"), look.area(None, colours.INK, 0.3, "dash"))]),
     "fire_walls": lambda look: Style([LegendClass("", tr("Fire wall"), look.line("#000000", 0.9))]),
@@ -45,3 +48,13 @@ def style_table(layer: Any, name: str) -> None:
 def style_outdated(layer: Any) -> None:
     """Style the layer of zones that are out of date, in grey."""
     apply(layer, Style([LegendClass("", tr("Out of date"), _look(layer).area(None, "#999999", 0.2, "dash"))]))
+
+
+def style_provisional(layer: Any) -> None:
+    """Style the layer of provisional outlines: no fill, unlike any zone, and a label that says what they are."""
+    look, words = _look(layer), QgsExpression.quotedString(f" – {tr('provisional outline')}")
+    style = Style([LegendClass("", tr("The zones lie inside it"), look.area(None, _PROVISIONAL, 0.6, "dot"))])
+    style.labels = look.labels(f'"phenomenon" || {words}', 8, colour=_PROVISIONAL)
+    style.labels.placement = QgsPalLayerSettings.Placement.PerimeterCurved
+    style.labels.priority, style.labels.displayAll = 10, True
+    apply(layer, style)

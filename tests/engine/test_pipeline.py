@@ -204,7 +204,8 @@ def test_every_shape_takes_all_its_solution_from_the_cache_and_warns_in_the_lang
         messages = []
         log = Log(messages.append, messages.append)
         effects = pipeline.draw_zones(site.phenomena(), site.walls, Settings(), log, caches=caches)
-        return [sorted(vars(effect)) for effect in effects.items], content(effects.layer()), messages
+        attributes = [set(vars(effect)) - {"_screened_fire"} for effect in effects.items]  # a part of the cache's key
+        return attributes, content(effects.layer()), messages
 
     monkeypatch.setattr(text, "_default", "en")
     english = drawn(caches)

@@ -22,12 +22,11 @@ from ..plain.radius import RadiusGeometry
 from . import blast_wall_shadows
 from .blast_wall_shadows import BlastWalls, WallShadow
 
-_JOINING_WALLS_M = 100.0  # a wall this far beyond the zones may still close the end of one within them
-
 
 class BlastGeometry(RadiusGeometry[Blast], draws=Blast):
     """The zones, raster and wall shadows of one overpressure effect."""
 
+    follows_joined_walls = True
     solved_attributes = (
         *RadiusGeometry.solved_attributes,
         *("walls", "wall_shadows", "wall_remarks", "_open_reaches", "_searched_m"),
@@ -53,7 +52,7 @@ class BlastGeometry(RadiusGeometry[Blast], draws=Blast):
 
     @property
     def wall_range_m(self) -> float:
-        return (self._searched_m or self.reach_m) + _JOINING_WALLS_M
+        return self._searched_m or self.reach_m
 
     def find_shadows(self, screens: BlastWalls, reach_m: float) -> None:
         """Find the shadows of the walls within `reach_m` of the source."""

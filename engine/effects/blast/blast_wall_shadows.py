@@ -12,7 +12,7 @@ import shapely
 
 from ...geometry.outlines import outlines
 from ...geometry.overlay import without_slivers
-from ...geometry.projection import Plane, as_array
+from ...geometry.projection import as_array
 from ...geometry.shapes import area_of, cross
 from ...geometry.type_aliases import Geometry, Numbers, Points, Segments
 from ...messages.log import Log
@@ -23,7 +23,7 @@ from ...models.overpressure import attenuation
 from ...sources.phenomena import Phenomenon
 from ...sources.settings import Settings
 from ...sources.walls import Wall, Walls
-from .wall_ends import TOUCHING_M, WallNetwork, unbroken_runs, wall_networks
+from .wall_ends import TOUCHING_M, unbroken_runs, wall_networks
 
 _ARC_STEP = math.radians(1.5)
 _SHORTFALL = 0.0005  # of a band's depth, given up to cover the chords that stand for its curved edge
@@ -54,7 +54,6 @@ class BlastWalls:
     def __init__(self, walls: Walls, end_margin: float) -> None:
         self._walls = walls.stopping("blast")
         self._end_margin = end_margin
-        self._networks: dict[Plane, list[tuple[WallNetwork, np.ndarray]]] = {}
 
     def screens(self, phenomenon: Phenomenon, blast: Blast, reach_m: float) -> list[tuple[Wall, np.ndarray]]:
         """Each wall within reach that withstands a blast, with its segments once its free ends are shortened."""
@@ -65,12 +64,13 @@ class BlastWalls:
         walls = self._walls.on(plane)
         if blast.wave is None:
             return [(walls[index], np.empty((0, 2, 2))) for index in near]
-        if plane not in self._networks:
-            self._networks[plane] = wall_networks(walls, self._end_margin)
+        networks, key = self._walls.networks, (plane, self._end_margin)
+        if key not in networks:
+            networks[key] = wall_networks(walls, self._end_margin)
         corners = shapely.get_coordinates(source.convex_hull)
         screens = []
         for index in near:
-            network, segments = self._networks[plane][index]
+            network, segments = networks[key][index]
             screens.append((walls[index], network.credited(segments, corners)))
         return screens
 

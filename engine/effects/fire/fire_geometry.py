@@ -60,12 +60,18 @@ class FireGeometry(EffectGeometry[Flame], draws=Flame):
 
     @classmethod
     def screening_inputs(cls, effect_geometries: Sequence[FireGeometry]) -> list[object]:
-        found: list[object] = []
-        for effect_geometry in effect_geometries:
-            fire, lowest = effect_geometry.fire, effect_geometry.reaches[-1].threshold or 0
-            is_screened = fire.has_walls and lowest <= fire.flame.power_kw_m2
-            found.append(contours.clipped_to_reach(fire, lowest).placed_walls if is_screened else None)
-        return found
+        return [own._screened_fire and own._screened_fire.placed_walls for own in effect_geometries]
+
+    @cached_property
+    def _screened_fire(self) -> Fire | None:
+        """The fire with only the walls that can change its zones; None if it has no walls, or no zones."""
+        lowest = self.reaches[-1].threshold or 0
+        is_screened = self.fire.has_walls and lowest <= self.fire.flame.power_kw_m2
+        return contours.clipped_to_reach(self.fire, lowest) if is_screened else None
+
+    def provisional_zone(self) -> Geometry:
+        fire = self._screened_fire
+        return fire.clip_area if fire and fire.clip_area else self._around_source(self.wall_range_m)
 
     @property
     def wall_range_m(self) -> float:

@@ -10,7 +10,7 @@ from effectzones.engine.messages.errors import InputError
 from effectzones.engine.messages.log import Log
 from effectzones.engine.messages.text import language
 from effectzones.engine.models import MODELS
-from effectzones.engine.pipeline import draw_zones
+from effectzones.engine.pipeline import Caches, draw_zones
 from effectzones.engine.site import forms, live_zones
 from effectzones.engine.site.content import WALL_FIELDS, Site
 from effectzones.engine.site.presets import all_presets
@@ -52,6 +52,49 @@ def test_only_the_phenomena_concerned_are_computed_again():
     assert follow(site(walls=((14, 5.0),)), results)[0] == ["fire", "tnt"]
     assert follow(site(walls=((14, 5.0), (900, 9.0))), results)[0] == []
     assert follow(site(sources={**SOURCES, "far": [shapely.Point(2001, 0)]}, walls=((14, 5.0),)), results)[0] == ["far"]
+
+
+def test_a_height_concerns_only_what_the_wall_screens_or_is_joined_to():
+    rows, results = [*ROWS, {"id": "leak", "source": "store", "effect": "toxic", "sei": "50", "proba": "E"}], {}
+    link = [(110, 14), (110, 160)]  # from the end of the first wall, to that of one that no zone reaches
+
+    def computed(near_m, far_m, is_linked=False):
+        edited = site(rows, walls=((14, near_m), (160, far_m), *[(0, 9.0)] * is_linked))
+        if is_linked:
+            edited.walls.geometries[2] = shapely.LineString(link)
+        return follow(edited, results)[0]
+
+    computed(3.0, 3.0)
+    assert computed(3.0, 9.0) == []
+    assert computed(4.0, 9.0) == ["fire", "tnt"] and "W0" in str(results["leak"].warnings)
+    assert computed(-1.0, 9.0) == ["fire", "leak", "tnt"] and "W0" not in str(results["leak"].warnings)
+    computed(4.0, 9.0, is_linked=True)
+    assert computed(4.0, 3.0, is_linked=True) == ["tnt"]
+
+
+@pytest.mark.parametrize(
+    ("row", "source", "height_m"),
+    [
+        ({"model": "fire", "flame_m": "8"}, SOURCES["hall"][0], 0.3),
+        ({"model": "fire", "flame_m": "25", "target_m": "12"}, shapely.box(-60, -40, 60, 13), 5.0),
+        ({"model": "fire", "flame_m": "8"}, shapely.box(0, 0, 30, 14).union(shapely.box(0, -25, 8, 0)), 9.0),
+        ({"model": "pool", "liquid": "gasoline"}, shapely.box(0, 0, 8, 8), 2.0),
+        ({"model": "pyro", "mass_kg": "300", "division": "1.1"}, shapely.LineString([(0, 0), (20, 5)]), 6.0),
+    ],
+)
+def test_a_provisional_outline_comes_first_and_holds_every_zone(row, source, height_m):
+    rows = [{**row, "id": "walled", "source": "S"}, ROWS[2]]
+    state = live_zones.SiteSnapshot(site(rows, {**SOURCES, "S": [source]}, ((14, height_m),)), Settings("1 kW/m²"))
+    caches, published = Caches(), []
+    for _ in range(2):
+        live_zones.update(
+            state, {}, lambda *own: published.append(own), Log(), caches, lambda *own: published.append(own)
+        )
+    # The second time, its zones are known, so it needs no outline and does not wait.
+    assert [name for name, _ in published] == ["walled", "far", "walled", "walled", "far"]
+    outline, result = published[0][1], published[2][1]
+    assert len(result.zones) > 2 and shapely.contains_properly(outline, result.zones.geometries).all()
+    assert outline.area < 6 * shapely.union_all(result.zones.geometries).area
 
 
 def test_after_any_edits_the_zones_are_those_of_a_fresh_run():
