@@ -198,6 +198,14 @@ class _FeatureReader:
         by_code = plan_zones.type_of_code(code)
         declared, cnig_type = self._declared_type(row, by_code)
         sectors = [found for found in (declared, by_code, own_type) if found in plan_zones.SECTOR_TYPES]
+        if by_code in plan_zones.SECTOR_TYPES and by_code != sectors[0]:
+            self.warnings.append(
+                tr(
+                    "The code and the type of the sector {code} disagree. Its type is taken, “{measure}”: correct one.",
+                    code=code,
+                    measure=plan_zones.TYPES[sectors[0]],
+                )
+            )
         if sectors:
             return _Feature(code or cnig.MEASURES[sectors[0]][0], sectors[0], label, "")
         zone_type = by_code or (own_type if own_type in plan_zones.ZONE_TYPES else declared)

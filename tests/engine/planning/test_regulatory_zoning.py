@@ -94,3 +94,21 @@ def test_a_code_that_contradicts_its_label_or_its_type_is_reported():
     assert rows(results["OUTPUT"])[0]["ez_worst"] == "b2"
     lax = strips((0, 9, {"zone": "R1", "typereglement": "02"}))
     assert "R1 has the code of a ban" in run("stakes", INPUT=lax, STAKES=strips((0, 19, {}))).warnings
+
+
+@pytest.mark.parametrize(
+    ("code", "column", "given_type", "measure"),
+    [
+        ("Ex1", "typereglement", "01", "délaissement"),
+        ("De1", "typereglement", "02", "expropriation"),
+        ("Ex1", "TYPEREG", "05", "délaissement"),
+        ("De1", "TYPEREG", "06", "expropriation"),
+        ("Ex1", "typereglement", "02", None),
+        ("De1", "TYPEREG", "05", None),
+    ],
+)
+def test_a_sector_whose_code_and_type_name_two_measures_is_reported(code, column, given_type, measure):
+    plan = strips((0, 19, {"zone": "R1", column: "04"}), (0, 9, {"zone": code, column: given_type}))
+    warnings = run("stakes", INPUT=plan, STAKES=strips((0, 19, {}))).warnings
+    assert (f"The code and the type of the sector {code} disagree" in warnings) == bool(measure)
+    assert not measure or f"“sector of possible {measure}”" in warnings
