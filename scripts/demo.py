@@ -3,17 +3,27 @@
 from __future__ import annotations
 
 import csv
+import re
 import shutil
+import subprocess
 import sys
 import tempfile
 from pathlib import Path
 
 import geopandas
+import headless
 import numpy as np
 from checkout import ROOT
-from headless import run_or_exit
 
 EXAMPLES = ROOT / "examples"
+MAIN_FILES = {
+    "maps.pdf": "the maps",
+    "note.pdf": "the calculation note",
+    "report.odt": "the report, to edit",
+    "checks.odt": "the points to check",
+    "map.html": "a page to find one's parcel",
+    "study.qgz": "the project, for QGIS",
+}
 
 
 def on_cadastre(cadastre: Path, work: Path) -> dict[str, object]:
@@ -58,6 +68,29 @@ def on_own_cadastre() -> dict[str, object]:
     }
 
 
+def make_dossier(parameters: dict[str, object], work: Path) -> str:
+    """Run `study`, and show its progress. It gives the log, or stops with it if the run fails."""
+    command, environment = headless.command("study", parameters), headless.environment(work)
+    log, shown = b"", ""
+    with subprocess.Popen(command, env=environment, cwd=work, stdout=subprocess.PIPE, stderr=subprocess.STDOUT) as run:
+        while chunk := run.stdout.read1():
+            log += chunk
+            # qgis_process writes "0...10...20", and goes on at the start of a line after each warning.
+            progress = b"".join(re.findall(rb"(?m)^[\d.]+", log.partition(b" - done.")[0])).decode()
+            print(progress.removeprefix(shown), end="", flush=True)
+            shown = progress
+    print(" %")
+    if run.returncode:
+        sys.exit(log.decode(errors="replace"))
+    return log.decode(errors="replace")
+
+
+def summary(folder: Path, log: str) -> str:
+    counts = re.findall(r"(?m)^(?:Rows read: \d+|\w+: \d[\d,]* of .* are touched\.)$", log)
+    files = [f"  {name:<12} {content}" for name, content in MAIN_FILES.items() if (folder / name).exists()]
+    return "\n".join([*counts, f"Warnings: {log.count('WARNING:')}", f"The dossier is in {folder}", *files])
+
+
 def main(folder: Path, cadastre: Path | None) -> None:
     if cadastre and not cadastre.is_file():
         sys.exit(f"PARCELS: there is no file {cadastre}")
@@ -66,8 +99,8 @@ def main(folder: Path, cadastre: Path | None) -> None:
         parameters = on_cadastre(cadastre, work) if cadastre else on_own_cadastre()
         if (folder / "study.gpkg").exists():
             shutil.rmtree(folder)  # the last demo
-        run_or_exit(
-            "study",
+        print("Making the dossier of a fictional site: zones, hazard levels, parcels, maps and report.", flush=True)
+        log = make_dossier(
             {
                 **parameters,
                 "TITLE": "PPRT d'un site fictif (démonstration)",
@@ -76,7 +109,7 @@ def main(folder: Path, cadastre: Path | None) -> None:
             },
             work,
         )
-    print(f"The dossier is in {folder}\nIts maps: {folder / 'maps.pdf'}")
+    print(summary(folder, log))
 
 
 if __name__ == "__main__":

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import os
 import shutil
-import subprocess
 import sys
 import sysconfig
 from collections.abc import Mapping
@@ -41,11 +40,3 @@ def environment(home: Path, link: bool = True) -> dict[str, str]:
 def command(algorithm: str, parameters: Mapping[str, object]) -> list[str]:
     name = algorithm if algorithm.endswith(".model3") else f"effectzones:{algorithm}"
     return [PROGRAM, "run", name, "--", *(f"{key}={value}" for key, value in parameters.items())]
-
-
-def run_or_exit(algorithm: str, parameters: Mapping[str, object], home: Path) -> None:
-    done = subprocess.run(
-        command(algorithm, parameters), env=environment(home), cwd=home, capture_output=True, text=True, check=False
-    )
-    if done.returncode:
-        sys.exit(done.stdout + done.stderr)
