@@ -49,6 +49,7 @@ html_sidebars = {
     ]
 }
 html_copy_source = html_use_index = html_show_copyright = html_show_sphinx = False
+html_search_scorer = str(HERE / "search_scorer.js")
 html_show_search_summary = False  # a page on the disk may not read another
 
 # Furo has no translations, and writes some of its words outside Sphinx's catalogue.

@@ -57,6 +57,7 @@ _SOURCE_COLUMNS = {
     "lethality": lethality.MODEL.inputs,
     "groundshock": groundshock.INPUTS,
 }
+_MOST_VALUES_IN_A_CELL = 6
 # The order in which algorithms describe what they share. The models follow `zones`; the rest come last.
 _FIRST = ("zones", *MODELS, "equipment", "importtable", "maps", "hazard", "gravity", "siting", "setback", "study")
 
@@ -144,8 +145,16 @@ def _entries(algorithm: Any) -> list[Entry]:
 
 
 def _table(entries: Iterable[Entry], required: Container[str] = ()) -> str:
-    rows = [(_name(entry, required), *entry.cells) for entry in entries]
-    return table([say("Name"), say("Meaning"), say("Values"), say("If empty")], rows) if rows else ""
+    """A long list of values stands under the table, whose other cells it would squeeze."""
+    rows, long_lists = [], []
+    for entry in entries:
+        meaning, values, default = entry.cells
+        if values.count("`, `") + values.count("), `") >= _MOST_VALUES_IN_A_CELL:
+            long_lists.append(say("Values of `{name}`: {values}.", name=entry.name, values=values))
+            values = say("see under the table")
+        rows.append((_name(entry, required), meaning, values, default))
+    headers = [say("Name"), say("Meaning"), say("Values"), say("If empty")]
+    return "\n\n".join([table(headers, rows), *long_lists]) if rows else ""
 
 
 def _name(entry: Entry, required: Container[str]) -> str:
@@ -177,6 +186,7 @@ class Reference:
         by_home, required = defaultdict(list), _required(self.algorithms[name])
         for entry in entries:
             by_home[self.homes[entry]].append(entry)
+        starts_with_its_own = next(iter(by_home)) == name
         own, lines = by_home.pop(name, []), []
         for home, shared in by_home.items():
             if home in self.sections:
@@ -186,7 +196,8 @@ class Reference:
                 link = f"[{self.algorithms[home].displayName()}]({home}.md#{anchor(heading)})"
             names = say("; ").join(f"{_name(entry, required)} {entry.label}" for entry in shared)
             lines.append(say("- As in {link}: {names}.", link=link, names=names))
-        return [_table(own, required), "\n".join(lines)]
+        parts = [_table(own, required), "\n".join(lines)]
+        return parts if starts_with_its_own else parts[::-1]
 
     def algorithm_page(self, name: str) -> str:
         algorithm, entries = self.algorithms[name], self.entries[name]

@@ -100,7 +100,7 @@ def test_the_search(manual, chromium, code, typed, page):
     chromium.wait_for_page(lambda: chromium.press("Enter"))
     chromium.wait_until("/\\d/.test(document.querySelector('.search-summary')?.innerText)")
     found = chromium.value("[...document.querySelectorAll('ul.search a')].map((link) => link.getAttribute('href'))")
-    assert f"{page}.html" in [address.partition("#")[0] for address in found[:8]]
+    assert f"{page}.html" in [address.partition("#")[0] for address in found[:4]]
     assert chromium.text("#search-results h2") == {"fr": "Résultats de la recherche", "en": "Search Results"}[code]
     assert not chromium.errors and all(request.startswith(manual.as_uri()) for request in chromium.requests)
 
