@@ -13,7 +13,10 @@ _TURNS = 3
 
 
 class FlameFaces:
-    """`corners` has the shape (3, corners): face after face, from its target, clockwise as that target sees them."""
+    """`corners` has the shape (3, corners): face after face, from its target, clockwise as that target sees them.
+
+    A face that runs the other way counts negatively: it takes a hidden part out of another.
+    """
 
     def __init__(self, corners: np.ndarray, sizes: np.ndarray, targets: np.ndarray) -> None:
         self.corners, self.sizes, self.targets = corners, sizes, targets
@@ -55,61 +58,32 @@ class FlameFaces:
         own = self.where(numbers[self.targets] >= 0)
         return FlameFaces(own.corners, own.sizes, numbers[own.targets])
 
-    def _above(self, planes: np.ndarray) -> np.ndarray:
-        """`planes` has a column for each target: a normal, and an offset unless the plane holds the target."""
-        own, (x, y, z) = planes.take(self._owners, axis=-1), self.corners
-        height = own[..., 0, :] * x + own[..., 1, :] * y + own[..., 2, :] * z
-        return height + own[..., 3, :] if own.shape[-2] > 3 else height
+    def clipped(self, planes: np.ndarray) -> FlameFaces:
+        """What lies on the side to which each target's plane points.
 
-    def split(self, planes: np.ndarray) -> tuple[FlameFaces, FlameFaces]:
-        """What lies on the side to which each target's plane points, and the rest."""
-        height = self._above(planes)
+        `planes` has a column for each target: a normal, and an offset unless the plane holds the target.
+        """
+        own, (x, y, z) = planes.take(self._owners, axis=1), self.corners
+        height = own[0] * x + own[1] * y + own[2] * z
+        if len(own) > 3:
+            height += own[3]
         inside = height > 0
+        if inside.all():
+            return self
         following = self._following
         crossing = inside != inside[following]
-        here = np.flatnonzero(crossing)
+        here = crossing.nonzero()[0]
         there = following[here]
         start, end = self.corners.take(here, axis=1), self.corners.take(there, axis=1)
-        points = np.concatenate(
-            [self.corners, start + (end - start) * height[here] / (height[here] - height[there])], 1
-        )
+        meetings = start + (end - start) * (height[here] / (height[here] - height[there]))
         # Each corner is followed by the point where its edge meets the plane, if it does.
-        slots, taken = np.arange(2 * len(height)) >> 1, crossing.repeat(2)
-        slots[2 * here + 1] = len(height) + np.arange(len(here))
-
-        def side(kept: np.ndarray) -> FlameFaces:
-            sizes = np.add.reduceat(kept.astype(np.intp) + crossing, self.starts)
-            taken[::2], left = kept, sizes > 0
-            return FlameFaces(points.take(slots.compress(taken), axis=1), sizes[left], self.targets[left])
-
-        return side(inside), side(~inside)
-
-    def past(self, shadows: np.ndarray, between: np.ndarray) -> FlameFaces:
-        """The faces without their parts hidden by walls, which lie above all four planes of a shadow. `shadows` has the
-        shape (4, 4, targets, walls).
-
-        `between` says which walls may matter to each target.
-        """
-        faces, done, pending, targets = self, [], between.copy(), np.arange(len(between))
-        while len(faces):  # one wall of each target at a time
-            wall = pending.argmax(axis=1)
-            faces = faces._outside(shadows[:, :, targets, wall])
-            pending[targets, wall] = False
-            goes_on = pending.any(axis=1)[faces.targets]
-            done.append(faces.where(~goes_on))
-            faces = faces.where(goes_on)
-        return FlameFaces.joined([faces, *done])
-
-    def _outside(self, planes: np.ndarray) -> FlameFaces:
-        above = self._above(planes) > 0
-        touched = np.logical_or.reduceat(above, self.starts, axis=1).all(axis=0)
-        if not touched.any():
-            return self
-        shown, hidden = [self.where(~touched)], self.where(touched)
-        for plane in planes[~above.compress(touched.repeat(self.sizes), 1).all(axis=1)]:
-            hidden, rest = hidden.split(plane)
-            shown.append(rest)
-        return FlameFaces.joined(shown)
+        copies = inside.astype(np.intp) + crossing
+        slots = np.arange(len(height)).repeat(copies)
+        slots[copies.cumsum()[here] - 1] = np.arange(len(height), len(height) + len(here))
+        sizes = np.add.reduceat(copies, self.starts)
+        left = sizes > 0
+        corners = np.concatenate([self.corners, meetings], axis=1).take(slots, axis=1)
+        return FlameFaces(corners, sizes[left], self.targets[left])
 
     @property
     def _rays(self) -> np.ndarray:
@@ -125,28 +99,34 @@ class FlameFaces:
         weight = np.arctan2(sine, x * u + y * v + z * w) / (2 * np.pi * sine)
         return np.stack([np.bincount(owners, weight * part, count) for part in normal]).astype(float)
 
-    def view_factors(self, count: int, may_tilt: bool, is_convex: bool) -> np.ndarray:
-        """The view factor of each target, turned to receive most. Faces behind a target count for nothing."""
+    def view_factors(
+        self, count: int, may_tilt: bool, is_convex: bool | np.ndarray, enough: float | np.ndarray = np.inf
+    ) -> np.ndarray:
+        """The view factor of each target, turned to receive most. Faces behind a target count for nothing.
+
+        A target that already gets `enough` is turned no further.
+        """
         free = np.array([[1.0], [1.0], [float(may_tilt)]])
         total = self.irradiance(count) * free
         factors = np.sqrt((total**2).sum(axis=0))
         # A target that may tilt has one best way to face a convex flame; else there may be several.
-        is_plain = is_convex and may_tilt
+        is_plain = np.full(count, may_tilt) & is_convex
         cosines = (self._rays * (total / (factors + 1e-30)).take(self._owners, axis=1)).sum(axis=0)
-        wide = np.unique(self._owners[cosines < (_BEHIND if is_plain else _NARROW)])
+        wide = np.unique(self._owners[cosines < np.where(is_plain, _BEHIND, _NARROW)[self._owners]])
+        wide = wide[(factors < enough)[wide]]
         if not len(wide):
             return factors
         faces, (x, y, _) = self.of(wide, count), total[:, wide]
 
         def turned(normals: np.ndarray) -> np.ndarray:
             """Turning a target towards what it sees never lowers its view factor."""
-            return faces.split(normals)[0].irradiance(len(wide)) * free
+            return faces.clipped(normals).irradiance(len(wide)) * free
 
-        best = turned(total[:, wide])
-        for across in () if is_plain else ((-y, x), (y, -x), (-x, -y)):
+        best, are_plain = turned(total[:, wide]), is_plain[wide].all()
+        for across in () if are_plain else ((-y, x), (y, -x), (-x, -y)):
             other = turned(np.stack([*across, 0 * x]))
             best = np.where((other**2).sum(axis=0) > (best**2).sum(axis=0), other, best)
-        for _ in range(1 if is_plain else _TURNS):
+        for _ in range(1 if are_plain else _TURNS):
             best = turned(best)
         factors[wide] = np.maximum(factors[wide], np.sqrt((best**2).sum(axis=0)))
         return factors
