@@ -6,7 +6,7 @@ from functools import partial
 
 import numpy as np
 import shapely
-from scenes import Work, run, save
+from scenes import Work, fire_zones, run, save
 
 
 def among_walls(count: int) -> Work:
@@ -41,6 +41,7 @@ def strip(length_m: float) -> Work:
 
 
 SCENES = {
+    "fires-30": ("Zones of 30 fires, each with two walls", None, None, partial(fire_zones, 30)),
     "fire-walls-50": ("One fire among 50 walls", 20, None, partial(among_walls, 50)),
     "fire-walls-200": ("Among 200 walls", 20, None, partial(among_walls, 200)),
     "fire-walls-500": ("Among 500 walls", 20, None, partial(among_walls, 500)),
@@ -48,3 +49,4 @@ SCENES = {
     "fire-round-2000": ("Of 2,000 vertices", 20, None, partial(round_footprint, 2000)),
     "fire-strip": ("Of a trench of 3 km by 1 m", 20, None, partial(strip, 3000)),
 }
+SHARES = {"fires-30": 0.5}

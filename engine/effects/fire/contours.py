@@ -8,24 +8,24 @@ nearer. So the zone is known by the outermost point of each ray, and rays are ad
 from __future__ import annotations
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 import shapely
 from shapely.geometry.polygon import orient
 
 from ...geometry.shapes import distance_to_segment
-from ...geometry.type_aliases import Geometry, Numbers
+from ...geometry.type_aliases import Geometry, Numbers, Points
 from ...messages.log import Log
 from . import outline_refinement
 from .ray_origins import RayOrigins
-from .rays import Rays, Reaches
+from .rays import Neighbours, Rays, Reaches
 from .upright_flame import Fire
 
 SAME_OUTLINE_M = 0.02  # outlines that are nearer each other than this are the same
 _NEARLY, _BEYOND_M = 0.9, 1.0  # a share of the level, and a margin: they cover the chords between a few rays
 _RAYS_AT_ONCE = 1000
-_FEW_GAPS = 60  # fewer gaps are cut in four at once, as an iteration costs more than their rays
+_WIDE_M = 2.0  # between two rays
 
 
 def thermal_zones(fire: Fire, thresholds: Sequence[float], log: Log) -> list[tuple[Geometry, float]]:
@@ -59,70 +59,88 @@ def clipped_to_reach(fire: Fire, level: float) -> Fire:
         return fire
     fans = RayOrigins(plain.footprint, plain.edges, plain.farthest_m(level))
     feet, headings = fans.rays(fans.first_places(6, np.empty((0, 2))))
-    reach_m = Rays(plain, feet, headings, [_NEARLY * level]).scan(np.arange(len(feet)), 1.0).distance_m + _BEYOND_M
+    reach_m = Rays(plain, feet, headings, [_NEARLY * level]).scan(1.0).distance_m + _BEYOND_M
     tips = feet + reach_m * np.column_stack([np.cos(headings), np.sin(headings)])
     return fire.clipped_to(orient(shapely.multipoints(tips).convex_hull))
 
 
 class _Outline:
-    """The rays computed so far, each with its position along the outline and its tip for each threshold."""
+    """The rays computed so far, each with its position along the outline and its tip for some of the thresholds."""
 
     def __init__(self, fire: Fire, levels: list[float]) -> None:
         self._fire, self._levels = fire, levels
         self._fans = RayOrigins(fire.footprint, fire.edges, fire.farthest_m(min(levels)))
-        self._places, self._tips = np.empty(0), np.empty((0, len(levels), 2))
-        self._found = self._nothing(0)
-        first = self._fans.first_places(fire.tolerances.first_rays, fire.corners)
-        self._shoot(first, self._nothing(len(first)))
+        self._places = self._fans.first_places(fire.tolerances.first_rays, fire.corners)
+        self._has_tip = np.ones((len(self._places), len(levels)), dtype=bool)
+        self._found, self._tips = Reaches.empty((0, len(levels))), np.empty((0, len(levels), 2))
+        for _, rays in self._batches(self._places):
+            self._keep(rays, rays.scan(fire.tolerances.step_m))
 
-    def _nothing(self, count: int) -> Reaches:
-        shape = (count, len(self._levels))
-        return Reaches(np.zeros(shape), np.zeros(shape), np.zeros(count, dtype=bool))
+    def _batches(self, places: Numbers) -> Iterator[tuple[slice, Rays]]:
+        for start in range(0, len(places), _RAYS_AT_ONCE):
+            span = slice(start, start + _RAYS_AT_ONCE)
+            yield span, Rays(self._fire, *self._fans.rays(places[span]), self._levels)
 
-    def _shoot(self, places: Numbers, guess: Reaches) -> None:
-        for span in (slice(start, start + _RAYS_AT_ONCE) for start in range(0, len(places), _RAYS_AT_ONCE)):
-            rays = Rays(self._fire, *self._fans.rays(places[span]), self._levels)
-            found = rays.follow(Reaches(guess.distance_m[span], guess.fall[span], guess.is_plain[span]))
-            tips = rays.origins[:, None] + np.maximum(found.distance_m, 1e-3)[..., None] * rays.units[:, None]
-            self._found, self._tips = self._found.joined(found), np.concatenate([self._tips, tips])
-        self._places = np.concatenate([self._places, places])
+    def _keep(self, rays: Rays, found: Reaches) -> None:
+        tips = rays.origins[:, None] + np.maximum(found.distance_m, 1e-3)[..., None] * rays.units[:, None]
+        self._found, self._tips = self._found.joined(found), np.concatenate([self._tips, tips])
 
     def refine(self) -> None:
-        """Each gap between two rays is halved, and again as long as the outline bends there."""
-        runs, bend_m = self._fans.runs(self._places), self._fire.tolerances.bend_m
+        """Each gap between two rays is halved, and again for each threshold whose outline bends there."""
+        runs, tolerances = self._fans.runs(self._places), self._fire.tolerances
         left = np.flatnonzero(runs[:-1] == runs[1:])
-        right = left + 1
-        while len(wide := np.flatnonzero(self._places[right] - self._places[left] > bend_m)):
-            left, right = left[wide], right[wide]
-            parts = 4 if len(left) < min(_FEW_GAPS, self._fire.tolerances.few_rays) else 2
+        right, sought = left + 1, self._has_tip[left]
+        while True:
+            kept = sought.any(axis=1) & (self._places[right] - self._places[left] > tolerances.bend_m)
+            if not kept.any():
+                return
+            left, right, sought = left[kept], right[kept], sought[kept]
+            parts = self._parts(left, right, sought)
             added = len(self._places) + np.arange(len(left) * (parts - 1)).reshape(len(left), -1)
-            self._shoot_between(left, right, np.arange(1, parts) / parts)
+            self._shoot_between(left, right, sought, parts)
             row = np.column_stack([left, added, right])
             left, middle, right = row[:, :-1:2].ravel(), row[:, 1::2].ravel(), row[:, 2::2].ravel()
             chord, bulge = self._tips[right] - self._tips[left], self._tips[middle] - self._tips[left]
-            bent = distance_to_segment(*bulge.T, *chord.T).max(axis=0) > bend_m
-            left, right = np.concatenate([left[bent], middle[bent]]), np.concatenate([middle[bent], right[bent]])
+            bulge_m = distance_to_segment(*bulge.T, *chord.T).T
+            bent = self._has_tip[middle] & (bulge_m > tolerances.bend_m)
+            # An outline may cross its chord at the middle ray. So in a wide gap, one that bends has all sought again.
+            is_wide = self._places[right] - self._places[left] > _WIDE_M
+            bent |= (is_wide & bent.any(axis=1))[:, None] & self._has_tip[middle]
+            bent |= self._may_be_farthest(left, middle, right) & self._has_tip[middle]
+            left, right, sought = (np.concatenate(pair) for pair in ((left, middle), (middle, right), (bent, bent)))
 
-    def _shoot_between(self, left: np.ndarray, right: np.ndarray, shares: Numbers) -> None:
-        def blended(values: np.ndarray) -> np.ndarray:
-            mixed = np.stack([(1 - share) * values[left] + share * values[right] for share in shares], axis=1)
-            return mixed.reshape(-1, *values.shape[1:])
+    def _parts(self, left: np.ndarray, right: np.ndarray, sought: np.ndarray) -> int:
+        """In how many parts to cut these gaps, an even number: more if they are few, as a call has a fixed cost."""
+        tolerances = self._fire.tolerances
+        needed = (self._places[right] - self._places[left]).max() / tolerances.bend_m
+        affordable = 4 * tolerances.few_rays / sought.sum()
+        return 2 * max(1, min(math.ceil(needed / 2), int(affordable / 2)))
 
-        known = self._found
-        is_plain = np.repeat(known.is_plain[left] & known.is_plain[right], len(shares))
-        self._shoot(blended(self._places), Reaches(blended(known.distance_m), blended(known.fall), is_plain))
+    def _may_be_farthest(self, left: np.ndarray, middle: np.ndarray, right: np.ndarray) -> np.ndarray:
+        """For three rays in a row and each threshold, whether a ray among them may be longer than any so far."""
+        distance_m = self._found.distance_m
+        rise_m = np.abs(distance_m[middle] - (distance_m[left] + distance_m[right]) / 2)
+        longest_m = distance_m[[left, middle, right], :].max(axis=0)
+        return (rise_m > self._fire.tolerances.precision_m) & (longest_m + rise_m > distance_m.max(axis=0))
+
+    def _shoot_between(self, left: np.ndarray, right: np.ndarray, sought: np.ndarray, parts: int) -> None:
+        """Cut each gap between two rays in equal parts, with new rays for the thresholds `sought` in it."""
+        gap, cut = np.divmod(np.arange(len(left) * (parts - 1)), parts - 1)
+        left, right, sought, shares = left[gap], right[gap], sought[gap], (cut + 1) / parts
+        widths = self._places[right] - self._places[left]
+        places = self._places[left] + shares * widths
+        for span, rays in self._batches(places):
+            sides = self._found.of(left[span]), self._found.of(right[span])
+            self._keep(rays, rays.follow(Neighbours(*sides, shares[span, None], widths[span, None]), sought[span]))
+        self._places, self._has_tip = np.concatenate([self._places, places]), np.concatenate([self._has_tip, sought])
 
     def zones(self) -> list[Geometry]:
         order = np.argsort(self._places)
         (feet, headings), runs = self._fans.rays(self._places[order]), self._fans.runs(self._places[order])
-        # No piece turns by much more than a right angle, so none can overlap itself.
-        quarters = np.cumsum(np.abs((np.diff(headings, prepend=0) + np.pi) % (2 * np.pi) - np.pi)) // (np.pi / 2)
-        cuts = np.flatnonzero((np.diff(runs) != 0) | (np.diff(quarters) != 0)) + 1
-        starts = np.concatenate([[0], cuts - (runs[cuts] == runs[cuts - 1])])
-        spans = [slice(start, end) for start, end in zip(starts, [*cuts, len(order)]) if end - start > 1]
+        turned = np.cumsum(np.abs((np.diff(headings, prepend=0) + np.pi) % (2 * np.pi) - np.pi))
         found = []
-        for tips in self._tips[order].transpose(1, 0, 2):
-            swept = shapely.make_valid([shapely.polygons(np.vstack([tips[span], feet[span][::-1]])) for span in spans])
+        for tips, own in zip(self._tips[order].transpose(1, 0, 2), self._has_tip[order].T):
+            swept = _swept(feet[own], tips[own], runs[own], turned[own])
             # Each gets its margin first: neighbours then overlap well, where GEOS may lose pieces that merely touch.
             widened = outline_refinement.with_margin([*swept, self._fire.footprint], self._fire)
             found.append(_simplified(shapely.union_all(widened), 0.001))
@@ -138,3 +156,12 @@ class _Outline:
         flux = rays.flux(np.repeat(np.arange(len(best)), len(steps)), tried.ravel()).reshape(tried.shape)
         hot_m = np.where(flux >= rays.levels[:, None], tried + tolerances.precision_m / 2, 0).max(axis=1)
         return np.where((hot_m > 0) & (reach_m > 0), hot_m, reach_m)
+
+
+def _swept(feet: Points, tips: Points, runs: np.ndarray, turned: Numbers) -> np.ndarray:
+    """The ground between consecutive rays of each run, in pieces. `turned` is how far they have turned, in radians."""
+    # No piece turns by much more than a right angle, so none can overlap itself.
+    cuts = np.flatnonzero((np.diff(runs) != 0) | (np.diff(turned // (np.pi / 2)) != 0)) + 1
+    starts = np.concatenate([[0], cuts - (runs[cuts] == runs[cuts - 1])])
+    spans = [slice(start, end) for start, end in zip(starts, [*cuts, len(runs)]) if end - start > 1]
+    return shapely.make_valid([shapely.polygons(np.vstack([tips[span], feet[span][::-1]])) for span in spans])

@@ -12,7 +12,8 @@ from ...geometry.type_aliases import Geometry, Numbers, Points
 from ...messages.log import Log
 from .upright_flame import Fire
 
-_PATCH_STEP_M = 0.05
+_PATCH_M = 0.5  # round a point that was missed, the ground is sampled this far
+_BUNDLE_M = 0.05
 _NEAR_CORNER_M = 2.0  # of a wall, where a beam may be narrow
 _TURN = 0.3  # in radians
 
@@ -64,15 +65,14 @@ def extend_zone(fire: Fire, zone: Geometry, level: float, hot: Points, log: Log)
     metres.
     """
     fire = fire.with_thresholds([level])
-    steps, farthest_m = np.arange(-10, 11) * _PATCH_STEP_M, 0.0
-    patch = np.stack(np.meshgrid(steps, steps), axis=-1).reshape(-1, 2)
+    step_m, farthest_m = 0.45 * fire.tolerances.margin_m, 0.0
     while len(hot):
         log.check()
         middles = hot[np.unique((hot / 0.4).round(), axis=0, return_index=True)[1]]
         near = shapely.intersection(zone, shapely.union_all(shapely.box(*(middles - 1).T, *(middles + 1).T)))
-        inside = near.buffer(_PATCH_STEP_M - fire.tolerances.margin_m)
+        inside = near.buffer(step_m - fire.tolerances.margin_m)
         shapely.prepare(inside)
-        around = (middles[:, None] + patch).reshape(-1, 2)
+        around = _grid_round(middles, step_m)
         around = around[~shapely.contains_xy(inside, *around.T)]
         found = np.vstack([hot, around[fire.flux(around) >= level]])
         lines = shapely.shortest_line(shapely.points(found), fire.footprint)
@@ -84,6 +84,15 @@ def extend_zone(fire: Fire, zone: Geometry, level: float, hot: Points, log: Log)
     return zone, farthest_m
 
 
+def _grid_round(middles: Points, step_m: float) -> Points:
+    """The nodes of one grid that lie near any of the points, each once."""
+    count = round(_PATCH_M / step_m)
+    steps = np.arange(-count, count + 1)
+    x, y = ((middles - middles[0]) / step_m).round().T
+    nodes = np.unique((x + 1j * y)[:, None, None] + steps[:, None] + 1j * steps)
+    return middles[0] + step_m * np.column_stack([nodes.real, nodes.imag])
+
+
 def _bundles(lines: np.ndarray) -> np.ndarray:
     """The hull of each group of lines that lie within a step of each other.
 
@@ -92,7 +101,7 @@ def _bundles(lines: np.ndarray) -> np.ndarray:
     ends = shapely.get_coordinates(lines).reshape(-1, 2, 2)
     feet, courses = ends[:, 1], ends[:, 0] - ends[:, 1]
     across_m = np.arctan2(courses[:, 1], courses[:, 0]) * np.hypot(*courses.T).max()
-    cells = np.round(np.column_stack([feet - feet[0], across_m]) / _PATCH_STEP_M)
+    cells = np.round(np.column_stack([feet - feet[0], across_m]) / _BUNDLE_M)
     bundle = np.unique(cells, axis=0, return_inverse=True)[1].ravel()
     order = np.argsort(bundle, kind="stable")
     return shapely.convex_hull(shapely.linestrings(ends[order].reshape(-1, 2), indices=bundle[order].repeat(2)))

@@ -14,6 +14,7 @@ _SHARP = math.radians(15)
 _BESIDE_M = 0.03  # of the end of a wall
 _GAP = 1.0  # between the places of two runs
 _INSET_M = 1e-4
+_PAIRS_AT_ONCE = 200_000  # of a fan and a corner
 
 
 class RayOrigins:
@@ -71,8 +72,8 @@ class RayOrigins:
         places, runs = [marks], self.runs(marks)
         for start, end in np.column_stack([marks[:-1], marks[1:]])[runs[:-1] == runs[1:]].tolist():
             places.append(self._thinned(np.linspace(start, end, math.ceil((end - start) / step) + 1), step, corners))
-        for fan in range(len(self._starts)) if len(corners) else ():
-            places.append(self._starts[fan] + self._widths[fan] * self._beside(fan, corners))
+        for fans in np.array_split(np.arange(len(ends)), 1 + len(ends) * len(corners) // _PAIRS_AT_ONCE):
+            places.append(self._beside(fans, corners))
         return np.unique(np.concatenate(places).round(9))
 
     def _thinned(self, places: Numbers, step: float, corners: Points) -> Numbers:
@@ -85,15 +86,15 @@ class RayOrigins:
         strides = 2 ** np.log2(np.maximum(1, (nearest - self._reach_m) / (8 * step))).astype(int).clip(max=5)
         return places[1:-1][(np.arange(len(places)) % strides == 0)[1:-1]]
 
-    def _beside(self, fan: int, corners: Points) -> Numbers:
-        """The places on each side of the wall corners, as shares of the fan."""
-        offset, course, turn = corners - self._origins[fan], self._courses[fan], self._turns[fan]
-        if turn:
-            away = np.hypot(*offset.T)
-            seen = (np.arctan2(offset[:, 1], offset[:, 0]) - self._headings[fan]) % (2 * np.pi) / turn
-            aside = _BESIDE_M / np.maximum(away * turn, 1e-9)
-        else:
-            width = self._widths[fan]
-            seen, aside, away = offset @ course / width**2, _BESIDE_M / width, cross(offset, course) / width
-        shares = np.concatenate([seen - aside, seen + aside])[np.tile((away > -0.01) & (away < self._reach_m), 2)]
-        return shares[(shares > 0) & (shares < 1)]
+    def _beside(self, fans: np.ndarray, corners: Points) -> Numbers:
+        """The places in some fans whose rays pass on each side of the wall corners."""
+        offsets, courses = corners - self._origins[fans, None], self._courses[fans, None]
+        turns, widths = self._turns[fans, None], self._widths[fans, None]
+        is_side, sweeps = turns == 0, np.maximum(turns, 1e-9)
+        away_m = np.where(is_side, cross(offsets, courses) / widths, np.hypot(offsets[..., 0], offsets[..., 1]))
+        turned = (np.arctan2(offsets[..., 1], offsets[..., 0]) - self._headings[fans, None]) % (2 * np.pi)
+        seen = np.where(is_side, (offsets * courses).sum(axis=2) / widths**2, turned / sweeps)
+        aside = _BESIDE_M / np.where(is_side, widths, np.maximum(away_m * turns, 1e-9))
+        shares = np.stack([seen - aside, seen + aside])
+        kept = (shares > 0) & (shares < 1) & (away_m > -0.01) & (away_m < self._reach_m)
+        return (self._starts[fans, None] + widths * shares)[kept]

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 import shapely
 
-from ...geometry.shapes import cross, distance_to_segment, runs_of
+from ...geometry.shapes import cross, distance_to_segment
 from ...geometry.type_aliases import Geometry, Numbers, Points, Segments
 
 _MAX_CORNERS = 16
@@ -58,16 +58,16 @@ class ScreeningWalls:
         return ScreeningWalls(self.hull, self.walls[kept], self.tops_m[kept], self.is_apart[kept], self.shades[kept])
 
     def before(self, targets: Points, eyes_m: Numbers) -> tuple[np.ndarray, np.ndarray]:
-        """The number of walls that may screen each target, and a row of their indices for each, padded with −1."""
+        """Each pair of a target and a wall that may screen it, as two arrays of indices, in the targets' order."""
         hull, walls, targets = (points - self.hull[0] for points in (self.hull, self.walls, targets))
         # A wall's line must part the target from some of the flame.
         courses = walls[:, 1] - walls[:, 0]
-        normals, levels = np.stack([-courses[:, 1], courses[:, 0]]), cross(courses, walls[:, 0])
-        of_hull = _matrix_product(hull, normals) - levels
-        kept = np.where(_matrix_product(targets, normals) > levels, of_hull.min(axis=0) < 0, of_hull.max(axis=0) > 0)
-        for shade in self.shades.transpose(1, 2, 0):
-            kept &= _matrix_product(targets, shade) >= -shade[2]
-        target, wall = np.nonzero(kept)
+        normals, levels = courses[:, ::-1] * (-1, 1), cross(courses, walls[:, 0])[:, None]
+        of_hull, is_left = _matrix_product(normals, hull.T) - levels, _matrix_product(normals, targets.T) > levels
+        kept = (is_left & (of_hull.min(axis=1) < 0)[:, None]) | (~is_left & (of_hull.max(axis=1) > 0)[:, None])
+        for shade in self.shades.transpose(1, 0, 2):
+            kept &= _matrix_product(shade, targets.T) >= -shade[:, 2:]
+        target, wall = kept.T.nonzero()
         counts = np.bincount(target, minlength=len(targets))
         if len(pairs := np.flatnonzero((counts > _FEW_WALLS)[target])):
             hidden = []
@@ -77,10 +77,7 @@ class ScreeningWalls:
                 slices = _Slices(hull, targets[crowded])
                 hidden.append(own[slices.hidden(view, walls[wall[own]], above_m, self.is_apart[wall[own]])])
             target, wall = (np.delete(column, np.concatenate(hidden)) for column in (target, wall))
-            counts = np.bincount(target, minlength=len(targets))
-        chosen = np.full((len(targets), counts.max()), -1)
-        chosen[runs_of(counts)] = wall
-        return counts, chosen
+        return target, wall
 
 
 class _Slices:
@@ -122,4 +119,4 @@ class _Slices:
 
 def _matrix_product(rows: Points, columns: np.ndarray) -> np.ndarray:
     """The matrix product, without the threads that BLAS would start."""
-    return rows[:, :1] * columns[0] + rows[:, 1:] * columns[1]
+    return rows[:, :1] * columns[0] + rows[:, 1:2] * columns[1]

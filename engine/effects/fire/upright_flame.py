@@ -13,7 +13,7 @@ import shapely
 from shapely.geometry.polygon import orient
 
 from ...geometry.projection import require_finite
-from ...geometry.shapes import POLYGON, area_of, cross, parts_of, segment_distances, segments_of
+from ...geometry.shapes import POLYGON, area_of, cross, distance_to_segment, parts_of, segments_of
 from ...geometry.type_aliases import Geometry, Points, Segments
 from ...messages.errors import InputError
 from ...messages.log import Log
@@ -187,11 +187,13 @@ class Fire:
 
     def distance(self, points: Points) -> np.ndarray:
         """The distance from each point to the footprint; 0 inside it."""
-        (ax, ay), (bx, by) = self.edges[:, 0].T, self.edges[:, 1].T
-        x, y = points[:, :1], points[:, 1:]
-        left = (bx - ax) * (y - ay) - (by - ay) * (x - ax) > 0
-        inside = np.count_nonzero(((ay > y) != (by > y)) & (left == (by > ay)), axis=1) % 2 == 1
-        return np.where(inside, 0.0, segment_distances(points, self.edges).min(axis=1))
+        starts, courses = self.edges[:, 0], self.edges[:, 1] - self.edges[:, 0]
+        # A row for each edge: numpy is slow along short rows.
+        x, y = points[:, 0] - starts[:, :1], points[:, 1] - starts[:, 1:]
+        along_x, along_y = courses[:, :1], courses[:, 1:]
+        is_level = (starts[:, 1:] > points[:, 1]) != (self.edges[:, 1, 1:] > points[:, 1])
+        is_inside = np.logical_xor.reduce(is_level & ((along_x * y > along_y * x) == (along_y > 0)))
+        return distance_to_segment(x, y, along_x, along_y).min(axis=0) * ~is_inside
 
     def flux(self, points: Points) -> np.ndarray:
         """The highest flux from a person's height up to the target's."""
@@ -226,17 +228,17 @@ class Fire:
         result = np.full(len(points), self.flame.power_kw_m2, dtype=float)
         if not len(points):
             return result
-        heights = np.broadcast_to(height_m, len(points))
+        heights = np.full(len(points), height_m, dtype=float)
         size = max(64, _PAIRS_AT_ONCE // (len(self._scene.vertices) + len(self.screens) // 2))
         for start in range(0, len(points), size):
             self._log.check()
             chunk = points[start : start + size]
             distance = self.distance(chunk)
-            outside = np.flatnonzero(distance > 1e-6)
+            outside = (distance > 1e-6).nonzero()[0]
             if len(outside):
-                chunk, own = chunk[outside], start + outside
-                result[own] *= transmissivity(distance[outside], self.flame.humidity)
-                result[own] *= view_factors(self._scene_near(chunk), chunk, heights[own], self.flame.may_tilt)
+                chunk, own = chunk.take(outside, axis=0), start + outside
+                factors = view_factors(self._scene_near(chunk), chunk, heights[own], self.flame.may_tilt)
+                result[own] *= factors * transmissivity(distance[outside], self.flame.humidity)
         return require_finite(result)
 
     def _whole_scene(self, screens: ScreeningWalls) -> Scene:
@@ -244,7 +246,8 @@ class Fire:
         courses = self.edges[:, 1] - self.edges[:, 0]
         is_one_ring = shapely.get_num_geometries(self.footprint.boundary) == 1
         is_convex = bool(is_one_ring and (cross(courses, np.roll(courses, -1, axis=0)) >= 0).all())
-        return Scene(vertices, index.reshape(-1, 2), self._feet, self.flame.height_m, screens, is_convex)
+        middle = self._sides[:, 0].mean(axis=0)
+        return Scene(vertices, middle, index.reshape(-1, 2), self._feet, self.flame.height_m, screens, is_convex)
 
     def _scene_near(self, points: Points) -> Scene:
         """The scene with only the walls in the bounding box of the flame and these points."""

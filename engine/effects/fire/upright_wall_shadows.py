@@ -7,20 +7,19 @@ flame's top, and the highest of its foot and the tops of the walls before it.
 
 from __future__ import annotations
 
-import math
 from dataclasses import dataclass
 
 import numpy as np
 
-from ...geometry.shapes import runs_of
+from ...geometry.shapes import cross, runs_of
 from ...geometry.type_aliases import Points, Segments
 from .screening_walls import ScreeningWalls
 from .visible_patches import Patches, dot, hide_below, patch_view_factors, visible_parts
 
 _TINY = 1e-9
 _SPANS_AT_ONCE = 400_000
-_WALLS_ALIKE = (0, 4, 8, 14, 24, 40, 70, 120, 250)
-_FEW_VERTICES = 2500  # in all the targets' horizons: sorting the targets would cost more than it saves
+_FEW_WALLS, _FEW_PAIRS = 4, 1000  # of a target and a wall: filtering fewer would cost more than it saves
+_MANY_IN_THE_OPEN = 300  # targets of a convex flame that are worth a call of their own, which needs no sectors
 
 
 @dataclass(frozen=True)
@@ -30,6 +29,7 @@ class Scene:
     """
 
     vertices: Points
+    middle: Points  # the mean of the sides' starts
     sides: np.ndarray
     feet: np.ndarray  # for each side, the height from which it is visible: 0, or the top of a wall on that side
     top: float
@@ -38,136 +38,147 @@ class Scene:
 
 
 def view_factors(scene: Scene, targets: Points, heights: np.ndarray, may_tilt: bool) -> np.ndarray:
-    """The view factor at each target outside the footprint, at its height in metres. Targets are batched by their
-    number of walls.
-    """
-    count = len(scene.screens.walls)
-    if count and (count > _WALLS_ALIKE[1] or len(targets) * (len(scene.vertices) + 2 * count) > _FEW_VERTICES):
-        counts, walls = scene.screens.before(targets, heights)
+    """The view factor at each target outside the footprint, at its height in metres."""
+    count, wall_count = len(targets), len(scene.screens.walls)
+    if wall_count > _FEW_WALLS or count * wall_count > _FEW_PAIRS:
+        target, wall = scene.screens.before(targets, heights)
     else:
-        counts, walls = np.full(len(targets), count), np.broadcast_to(np.arange(count), (len(targets), count))
-    ranks, found = np.searchsorted(_WALLS_ALIKE, counts), list[Patches]()
-    if len(targets) * (len(scene.vertices) + 2 * counts.max()) < _FEW_VERTICES:
-        ranks[:] = ranks.max()
-    for rank in np.unique(ranks):
-        alike = np.flatnonzero(ranks == rank)
-        most = counts[alike].max()
-        for own in np.array_split(alike, math.ceil(len(alike) * (1 + most**2) / _SPANS_AT_ONCE)):
-            seen = _visible(scene, targets[own], heights[own], walls[own, :most])
-            seen.target = own[seen.target]
-            found.append(seen)
-    patches = found[0].joined(*found[1:])
-    return patch_view_factors(patches, scene.vertices[scene.sides[:, 0]].mean(axis=0) - targets, may_tilt)
+        target, wall = np.arange(count).repeat(wall_count), np.arange(count * wall_count) % max(1, wall_count)
+    counts, found = np.bincount(target, minlength=count), []
+    chosen = np.arange(count)
+    if scene.is_convex and np.count_nonzero(counts == 0) >= min(count, _MANY_IN_THE_OPEN):
+        found.append(_facing(scene, targets, heights, chosen[counts == 0]))
+        chosen = chosen[counts > 0]
+    # The walls of a target cut each other into sectors, so its memory grows as their square.
+    batches = (counts[chosen] ** 2).cumsum() // _SPANS_AT_ONCE
+    for batch in set(batches.tolist()):
+        own = chosen[batches == batch]
+        pairs = slice(*target.searchsorted([own[0], own[-1] + 1]))
+        seen = _visible(scene, targets[own], heights[own], own.searchsorted(target[pairs]), wall[pairs])
+        seen.target = own[seen.target]
+        found.append(seen)
+    return patch_view_factors(found[0].joined(*found[1:]), scene.middle - targets, may_tilt)
+
+
+class _FacingSides:
+    """Each pair of a target and a side that faces it. Its ends, anticlockwise, are indices into `x` and `y`."""
+
+    def __init__(self, vertices: Points, sides: np.ndarray, targets: Points) -> None:
+        x, y = vertices[:, :1] - targets[:, 0], vertices[:, 1:] - targets[:, 1]
+        a, b = sides.T
+        areas = x[b] * y[a] - y[b] * x[a]
+        pairs = (areas > _TINY).ravel().nonzero()[0]
+        self.side = pairs // len(targets)
+        self.target, self.area = pairs - self.side * len(targets), areas.take(pairs)
+        self.first, self.last = (end[self.side] * len(targets) + self.target for end in (b, a))
+        self.x, self.y = x.ravel(), y.ravel()
 
 
 class _Horizon:
-    """The sectors of every target. Sector k of target t has the number t × vertices + k."""
+    """The sectors of every target, and their *spans*: each pair of a sector and an edge that crosses it.
 
-    def __init__(self, vertices: Points, targets: Points, own: np.ndarray | None = None) -> None:
-        """`own` has a row of more vertices for each target."""
-        self.dx, self.dy = vertices[:, 0] - targets[:, :1], vertices[:, 1] - targets[:, 1:]
-        if own is not None and own.size:
-            self.dx = np.hstack([self.dx, own[..., 0] - targets[:, :1]])
-            self.dy = np.hstack([self.dy, own[..., 1] - targets[:, 1:]])
-        self.size = size = self.dx.shape[1]
-        self.angles = np.arctan2(self.dy, self.dx)
-        order = (np.argsort(self.angles, axis=1) + size * np.arange(len(targets))[:, None]).ravel()
-        self.rank = np.empty(len(order), dtype=np.intp)
-        self.rank[order] = np.arange(len(order))
-        ray = np.array([self.dx.ravel()[order], self.dy.ravel()[order]])
-        self.start = ray / np.maximum(np.sqrt(dot(ray, ray)), 1e-300)
-        following = np.arange(1, len(order) + 1)
-        following[size - 1 :: size] -= size
+    The edges are the sides that face each target, and then `walls`, of which each has its target in `wall_targets`.
+    """
+
+    def __init__(self, facing: _FacingSides, count: int, walls: Segments, wall_targets: np.ndarray) -> None:
+        """`count` is that of the targets. `walls` are measured from their target."""
+        is_used = np.zeros(len(facing.x), dtype=bool)
+        is_used[facing.first] = is_used[facing.last] = True
+        used, number = is_used.nonzero()[0], is_used.cumsum() - 1
+        x, y = (np.concatenate([own[used], walls[..., axis].ravel()]) for axis, own in enumerate((facing.x, facing.y)))
+        owner = np.concatenate([used % count, wall_targets.repeat(2)])
+        wall_areas, wall_starts = cross(walls[:, 0], walls[:, 1]), np.arange(len(used), len(x), 2)
+        first = np.concatenate([number[facing.first], wall_starts + (wall_areas < 0)])
+        last = np.concatenate([number[facing.last], wall_starts + (wall_areas >= 0)])
+        areas = np.concatenate([facing.area, np.abs(wall_areas)])
+
+        x[(x == 0) & (y == 0)] = 1  # a target on the end of a wall sees it end-on, in any direction
+        angles = np.arctan2(y, x)
+        order = (8 * owner + angles).argsort()
+        rank, sizes = np.empty_like(order), np.bincount(owner, minlength=count)
+        rank[order] = np.arange(len(order))
+        stops, following = sizes.cumsum(), np.arange(1, len(order) + 1)
+        following[stops[sizes > 0] - 1] -= sizes[sizes > 0]
+        ray = np.array([x[order], y[order]])
+        self.target, self.start = owner[order], ray / np.maximum(np.sqrt(dot(ray, ray)), 1e-300)
         self.end = self.start.take(following, axis=1)
-        self.middle = self.start + self.end
 
-    def spans(self, edges: Segments, one_sided: bool) -> tuple[np.ndarray, np.ndarray, np.ndarray, np.ndarray]:
-        """For each sector that each edge crosses: the sector, the edge, its line at unit height, and its nearness."""
-        a, b = edges.T
-        area = self.dx[:, a] * self.dy[:, b] - self.dy[:, a] * self.dx[:, b]
-        target, edge = np.nonzero(area < -_TINY if one_sided else np.abs(area) > _TINY)
-        area, base = area[target, edge], target * self.size
-        first, last = base + np.where(area < 0, b[edge], a[edge]), base + np.where(area < 0, a[edge], b[edge])
-        dx, dy, angles = self.dx.ravel(), self.dy.ravel(), self.angles.ravel()
-        line = np.array([dy[last] - dy[first], dx[first] - dx[last]]) / np.abs(area)
         # An edge seen end-on may have its ends sorted the wrong way round: it covers nothing, not the whole horizon.
-        turn = angles[last] - angles[first]
-        counts = self.rank[last] - (sector := self.rank[first])
-        run, step = runs_of((counts + self.size * (counts < 0)) * ((turn > 0) | (turn < -3)))
-        sector = sector[run] + step
-        sector -= self.size * (sector - base[run] >= self.size)
-        line = line.take(run, axis=1)
-        return sector, edge[run], line, dot(line, self.middle.take(sector, axis=1))
+        wraps, opening, edge_target = angles[last] - angles[first] < -3, rank[first], owner[first]
+        counts = np.maximum(rank[last] - opening + wraps * sizes[edge_target], 0) * (areas > _TINY)
+        self.edge, step = runs_of(counts)
+        sector, target = opening[self.edge] + step, edge_target[self.edge]
+        self.sector = sector - sizes[target] * (sector >= stops[target])
+        lines = np.array([y[last] - y[first], x[first] - x[last]]) / np.maximum(areas, _TINY)
+        self.line = lines.take(self.edge, axis=1)  # at unit height
+        self.nearness = dot(self.line, (self.start + self.end).take(self.sector, axis=1))
+        self.side_spans = self.edge.searchsorted(len(facing.side))  # their number: they come first
+        # For each sector, the span of its nearest side; -1 if it has none.
+        self.nearest = _nearest(len(order), self.sector[: self.side_spans], self.nearness)
 
 
-def _nearest(horizon: _Horizon, sector: np.ndarray, nearness: np.ndarray) -> np.ndarray:
-    """For each sector, the nearest of its spans; -1 if it has none."""
-    nearest = np.full(len(horizon.rank), -1)
+def _nearest(count: int, sector: np.ndarray, nearness: np.ndarray) -> np.ndarray:
+    """For each of `count` sectors, the nearest of its spans; -1 if it has none."""
+    nearest = np.full(count, -1)
     rivals = np.arange(len(sector))
     while len(rivals):
-        nearest[sector[rivals]] = rivals
-        rivals = rivals[nearness[rivals] > nearness[nearest[sector[rivals]]]]
+        nearest[sector] = rivals
+        is_nearer = nearness[rivals] > nearness[nearest[sector]]
+        rivals, sector = rivals[is_nearer], sector[is_nearer]
     return nearest
 
 
 def nearest_sides(edges: Segments, targets: Points) -> tuple[np.ndarray, Points, Points]:
     """The stretches of an outline that no other hides: the target of each, and its ends, in the outline's order."""
     vertices, index = np.unique(edges.reshape(-1, 2), axis=0, return_inverse=True)
-    horizon = _Horizon(vertices, targets)
-    sector, _, line, nearness = horizon.spans(index.reshape(-1, 2), one_sided=True)
-    nearest = _nearest(horizon, sector, nearness)
-    lit = np.flatnonzero(nearest >= 0)
-    line, target = line.take(nearest[lit], axis=1), lit // horizon.size
+    facing = _FacingSides(vertices, index.reshape(-1, 2), targets)
+    horizon = _Horizon(facing, len(targets), np.empty((0, 2, 2)), np.arange(0))
+    lit = np.flatnonzero(horizon.nearest >= 0)
+    line, target = horizon.line.take(horizon.nearest[lit], axis=1), horizon.target[lit]
     rays = (ray.take(lit, axis=1) for ray in (horizon.end, horizon.start))
     starts, ends = (targets[target] + (ray / np.maximum(dot(line, ray), _TINY)).T for ray in rays)
     return target, starts, ends
 
 
-def _facing(scene: Scene, targets: Points, heights: np.ndarray) -> Patches:
-    """The patches of a convex flame without walls: each side that faces a target."""
-    a, b = scene.sides.T
-    dx, dy = scene.vertices[:, 0] - targets[:, :1], scene.vertices[:, 1] - targets[:, 1:]
-    area = dx[:, a] * dy[:, b] - dy[:, a] * dx[:, b]
-    target, side = np.nonzero(area < -_TINY)
-    start, end = (np.array([dx[target, corner], dy[target, corner]]) for corner in (b[side], a[side]))
-    line, eye = np.array([start[1] - end[1], end[0] - start[0]]) / area[target, side], heights[target]
+def _facing(scene: Scene, targets: Points, heights: np.ndarray, chosen: np.ndarray) -> Patches:
+    """The patches of a convex flame for the `chosen` targets, which no wall screens: each side that faces one."""
+    facing = _FacingSides(scene.vertices, scene.sides, targets[chosen])
+    target = chosen[facing.target]
+    start, end = (np.array([facing.x[corner], facing.y[corner]]) for corner in (facing.first, facing.last))
+    line, eye = np.array([end[1] - start[1], start[0] - end[0]]) / facing.area, heights[target]
     start, end = (ray / np.sqrt(dot(ray, ray)) for ray in (start, end))
-    return visible_parts(Patches(target, start, end, (scene.top - eye) * line, (scene.feet[side] - eye) * line))
+    return visible_parts(Patches(target, start, end, (scene.top - eye) * line, (scene.feet[facing.side] - eye) * line))
 
 
-def _visible(scene: Scene, targets: Points, heights: np.ndarray, walls: np.ndarray) -> Patches:
-    """The patches of flame that each target sees above the walls. `walls` has a row of indices for each target, padded
-    with −1.
-    """
-    if scene.is_convex and not walls.size:
-        return _facing(scene, targets, heights)
-    ends = np.concatenate([scene.screens.walls, scene.vertices[None, [0, 0]]])[walls]
-    horizon = _Horizon(scene.vertices, targets, ends.reshape(len(targets), -1, 2))
-    sector, side, line, nearness = horizon.spans(scene.sides, one_sided=True)
-    nearest = _nearest(horizon, sector, nearness)
-    lit = np.flatnonzero(nearest >= 0)
-    line = line.take(nearest[lit], axis=1)
-    eye = heights[lit // horizon.size]
+def _visible(scene: Scene, targets: Points, heights: np.ndarray, screened: np.ndarray, walls: np.ndarray) -> Patches:
+    """The patches of flame that each target sees above its walls. `screened` and `walls` pair their indices."""
+    facing = _FacingSides(scene.vertices, scene.sides, targets)
+    ends = scene.screens.walls.take(walls, axis=0) - targets.take(screened, axis=0)[:, None]
+    horizon = _Horizon(facing, len(targets), ends, screened)
+    lit = (horizon.nearest >= 0).nonzero()[0]
+    span, target = horizon.nearest[lit], horizon.target[lit]
+    line, eye = horizon.line.take(span, axis=1), heights[target]
     patches = Patches(
-        lit // horizon.size,
+        target,
         horizon.start.take(lit, axis=1),
         horizon.end.take(lit, axis=1),
         (scene.top - eye) * line,
-        (scene.feet[side[nearest[lit]]] - eye) * line,
+        (scene.feet[facing.side][horizon.edge[span]] - eye) * line,
     )
-    if walls.size and len(lit):
-        edges = len(scene.vertices) + np.arange(2 * walls.shape[1]).reshape(-1, 2)
-        behind, wall, line, wall_nearness = horizon.spans(edges, one_sided=False)
-        before = np.flatnonzero((nearest[behind] >= 0) & (wall_nearness > nearness[nearest[behind]]))
-        behind, target = behind[before], behind[before] // horizon.size
-        above_m = scene.screens.tops_m[walls[target, wall[before]]] - heights[target]
-        tops, rise = line.take(before, axis=1) * above_m, wall_nearness[before] * above_m
-        while len(behind):  # the highest wall of each sector; then those that rise above it somewhere
-            highest = _nearest(horizon, behind, rise)
-            hidden = np.flatnonzero(highest[lit] >= 0)
-            patches, split = hide_below(patches, hidden, tops.take(highest[lit[hidden]], axis=1))
-            lit, gap = np.concatenate([lit, lit[split]]), tops - tops.take(highest[behind], axis=1)
-            at_start, at_end = (dot(gap, ray.take(behind, axis=1)) for ray in (horizon.start, horizon.end))
-            left = np.flatnonzero((at_start > 0) | (at_end > 0))
-            behind, tops, rise = behind[left], tops.take(left, axis=1), rise[left]
+    flame = horizon.nearest[horizon.sector[horizon.side_spans :]]
+    is_before = (flame >= 0) & (horizon.nearness[horizon.side_spans :] > horizon.nearness[flame])
+    before = horizon.side_spans + is_before.nonzero()[0]
+    above_m = (scene.screens.tops_m[walls] - heights[screened])[horizon.edge[before] - len(facing.side)]
+    behind = horizon.sector[before]
+    tops, rise = horizon.line.take(before, axis=1) * above_m, horizon.nearness[before] * above_m
+    while len(behind):  # the highest wall of each sector; then those that rise above it somewhere
+        highest = _nearest(len(horizon.target), behind, rise)
+        hidden = (highest[lit] >= 0).nonzero()[0]
+        patches, split = hide_below(patches, hidden, tops.take(highest[lit[hidden]], axis=1))
+        if len(hidden) == len(behind) and len(lit) == len(span):  # one wall in each sector
+            break
+        lit, gap = np.concatenate([lit, lit[split]]), tops - tops.take(highest[behind], axis=1)
+        at_start, at_end = (dot(gap, ray.take(behind, axis=1)) for ray in (horizon.start, horizon.end))
+        left = ((at_start > 0) | (at_end > 0)).nonzero()[0]
+        behind, tops, rise = behind[left], tops.take(left, axis=1), rise[left]
     return visible_parts(patches)

@@ -57,7 +57,7 @@ def patch_view_factors(patches: Patches, towards: Points, may_tilt: bool) -> np.
     if not may_tilt:
         total[2] = 0
     factors = np.sqrt((total**2).sum(axis=0))
-    wide = np.flatnonzero(_is_wide(patches, total / np.maximum(factors, 1e-300), may_tilt))
+    wide = _is_wide(patches, total / np.maximum(factors, 1e-300), may_tilt).nonzero()[0]
     for start in range(0, len(wide), _SEARCHES_AT_ONCE):
         chosen = wide[start : start + _SEARCHES_AT_ONCE]
         places = np.full(len(towards), -1)
@@ -90,29 +90,32 @@ def hide_below(patches: Patches, which: np.ndarray, lines: np.ndarray) -> tuple[
     """Hide what is below `lines` in some patches. Those where the line crosses the foot are split, and returned."""
     gap = lines - patches.foot.take(which, axis=1)
     at_start, at_end = dot(gap, patches.start.take(which, axis=1)), dot(gap, patches.end.take(which, axis=1))
-    crossing = at_start * at_end < 0
-    split = which[crossing]
-    tails = patches.take(split)
-    tails.start = _crossing_direction(tails, at_start[crossing], at_end[crossing])
-    tails.foot = np.where(at_end[crossing] > 0, lines[:, crossing], tails.foot)
-    patches.end[:, split] = tails.start
-    raised = (at_start > 0) | ((at_end > 0) & ~crossing)
-    patches.foot[:, which[raised]] = lines[:, raised]
-    return patches.joined(tails), split
+    crossing = (at_start * at_end < 0).nonzero()[0]
+    split, tails = which[crossing], []
+    if len(split):
+        tail = patches.take(split)
+        tail.start = _crossing_direction(tail, at_start[crossing], at_end[crossing])
+        tail.foot = np.where(at_end[crossing] > 0, lines.take(crossing, axis=1), tail.foot)
+        patches.end[:, split], at_end[crossing] = tail.start, 0
+        tails.append(tail)
+    raised = ((at_start > 0) | (at_end > 0)).nonzero()[0]
+    for foot, line in zip(patches.foot, lines):
+        foot[which[raised]] = line[raised]
+    return patches.joined(*tails), split
 
 
 def visible_parts(patches: Patches) -> Patches:
     """The parts of the patches whose top is above their foot."""
     gap = patches.top - patches.foot
     at_start, at_end = dot(gap, patches.start), dot(gap, patches.end)
-    crossing = np.flatnonzero(at_start * at_end < 0)
+    crossing = (at_start * at_end < 0).nonzero()[0]
     if len(crossing):
         meeting = _crossing_direction(patches.take(crossing), at_start[crossing], at_end[crossing])
         rising = at_end[crossing] > 0
         patches.start[:, crossing[rising]] = meeting[:, rising]
         patches.end[:, crossing[~rising]] = meeting[:, ~rising]
     shows = (at_start > 0) | (at_end > 0)
-    return patches if shows.all() else patches.take(np.flatnonzero(shows))
+    return patches if shows.all() else patches.take(shows.nonzero()[0])
 
 
 def _irradiance(patches: Patches) -> np.ndarray:

@@ -6,6 +6,8 @@ import raycast
 import shapely
 from effectzones.engine.effects.fire import contours
 from effectzones.engine.effects.fire.footprint_simplification import simplify_outward
+from effectzones.engine.effects.fire.ray_origins import RayOrigins
+from effectzones.engine.effects.fire.rays import Neighbours, Rays
 from effectzones.engine.effects.fire.screening_walls import ScreeningWalls
 from effectzones.engine.effects.fire.upright_flame import Fire
 from effectzones.engine.messages.log import Log
@@ -54,11 +56,7 @@ def test_the_walls_that_are_left_out_change_no_flux(footprint, target_m, monkeyp
     scene = fire(footprint, zip(shapely.linestrings(lines), chance.uniform(0.5, 7, 60)))
     points = chance.uniform(-60, 60, (600, 2))
     found, count = scene.flux_at(points, target_m), len(scene.screens)
-    monkeypatch.setattr(
-        ScreeningWalls,
-        "before",
-        lambda _, own, __: (np.full(len(own), count), np.tile(np.arange(count), (len(own), 1))),
-    )
+    monkeypatch.setattr(ScreeningWalls, "before", lambda _, own, __: np.indices((len(own), count)).reshape(2, -1))
     assert found == pytest.approx(scene.flux_at(points, target_m), rel=1e-5, abs=1e-5)
 
 
@@ -67,6 +65,30 @@ def test_zones_among_many_walls(seed):
     scene = fire(SHED, scattered(60, seed))
     for threshold, (zone, _) in zip((8, 3), contours.thermal_zones(scene, [8, 3], Log())):
         assert holds_what_is_hot(scene, threshold, zone)
+
+
+def test_a_target_on_the_end_of_a_wall_is_not_screened_by_it():
+    for ends in np.random.default_rng(0).uniform([-60, -12], [-37, 12], (20, 2, 2)).round():
+        screened = fire(SHED, [(shapely.LineString(ends), 5)]).flux(ends)
+        assert screened == pytest.approx(fire(SHED).flux(ends))
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_rays_that_follow_their_neighbours_find_what_a_full_scan_does(seed):
+    """Behind low walls the flux rises again, so a ray may cross a threshold three times."""
+    scene, levels = fire(SHED, scattered(8, seed)), [8, 5, 3]
+    fans = RayOrigins(scene.footprint, scene.edges, scene.farthest_m(3))
+    places = fans.first_places(32, scene.corners)
+    known, between = Rays(scene, *fans.rays(places), levels).scan(0.0), np.arange(len(places) - 1)
+    widths = np.diff(places)[:, None]
+    neighbours = Neighbours(known.of(between), known.of(between + 1), np.full(widths.shape, 0.5), widths)
+    rays = Rays(scene, *fans.rays(places[:-1] + widths[:, 0] / 2), levels)
+    sought = np.random.default_rng(seed).random((len(between), 3)) < 0.7
+    assert known.has_dip.any()
+    found_m, scanned_m = rays.follow(neighbours, sought).distance_m, rays.scan(0.0).distance_m
+    assert (found_m > scanned_m - scene.tolerances.step_m - scene.tolerances.precision_m)[sought].all()
+    ray, level = np.nonzero(found_m > scanned_m + scene.tolerances.step_m)
+    assert (rays.flux(ray, found_m[ray, level]) > 0.99 * rays.levels[level]).all()
 
 
 @pytest.mark.parametrize("footprint", [SHED, SHED - shapely.box(-15, 0, 15, 30)])
