@@ -55,8 +55,13 @@ def test_the_pages_for_users_are_in_both_languages():
 
 
 def figures(text, thousands):
-    """The numbers of a text, without their separators of thousands, and with a decimal point."""
-    text = re.sub(rf"(?<=\d)[{thousands}](?=\d{{3}}(?!\d))", "", LINK.sub("]", BLOCK.sub("", text)))
+    """The numbers of a text, without their separators of thousands, and with a decimal point.
+
+    What is typed, between backquotes, is read alike in both languages.
+    """
+    parts = LINK.sub("]", BLOCK.sub("", text)).split("`")
+    parts[::2] = [re.sub(rf"(?<=\d)[{thousands}](?=\d{{3}}(?!\d))", "", prose) for prose in parts[::2]]
+    text = "`".join(parts)
     return {figure.replace(",", ".") for figure in re.findall(r"\d+(?:[.,]\d+)*", text)}
 
 
