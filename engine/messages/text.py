@@ -37,6 +37,7 @@ _SETTING = re.compile(r"\b([a-z_0-9]+)(\s=\s)([a-z]+)\b")
 _last_translated: ContextVar[tuple[str, Text] | None] = ContextVar("last_translated", default=None)
 _ABOUT_HEADERS = re.compile(r"(?<!{)\b(columns?|names)\b")  # which the user sees as they are
 _rewording: ContextVar[Rewording | None] = ContextVar("rewording", default=None)
+_RAISED = str.maketrans("0123456789", "⁰¹²³⁴⁵⁶⁷⁸⁹")
 _MOST_REWORDED = 5000  # ten times the errors that one message details
 
 
@@ -261,12 +262,13 @@ def format_value(value: object, digits: int = 4) -> str:
 
 
 def number(value: float, digits: int = 4) -> str:
-    """`value` to `digits` significant figures, its whole part kept."""
+    """`value` to `digits` significant figures, its whole part kept. A very large one takes a power of ten."""
     if not math.isfinite(value):
         return str(value)
     if value and not 1e-3 <= abs(value) < 1e8:
         mantissa, exponent = f"{value:.{digits - 1}e}".split("e")
-        text = f"{float(mantissa):.{digits}g}e{int(exponent)}"
+        power = f"e{int(exponent)}" if abs(value) < 1 else f"\u00a0×\u00a010{str(int(exponent)).translate(_RAISED)}"
+        text = f"{float(mantissa):.{digits}g}{power}"
     else:
         decimals = max(0, digits - 1 - math.floor(math.log10(abs(value)))) if value else 0
         text = f"{value:,.{decimals}f}"
