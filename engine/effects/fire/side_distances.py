@@ -19,6 +19,7 @@ from .rays import reach_along
 from .upright_flame import Fire
 
 _MOST_SIDES = 12
+_NEARER_M = 1.0  # more than rounding
 _DOMINO_KW_M2 = DOMINO["thermal"]
 
 
@@ -41,6 +42,11 @@ def side_distance_rows(
         shapely.multilinestrings(shapely.linestrings(edges)[:, None]),
     )
 
+    # In the corner of an L, the line from a side runs along the other wing, which is nearer than that side.
+    farthest_m = free.max(axis=1)
+    ends = shapely.points(middles + farthest_m[:, None] * normals)
+    alongside = shapely.distance(ends, fire.footprint) < farthest_m - _NEARER_M
+
     def distance(value: float) -> float | None:
         return settings.rounded(math.ceil(100 * value) / 100) or None
 
@@ -59,6 +65,7 @@ def side_distance_rows(
                 "status": "reached" if walled[side, index] else "not reached",
                 "raised_m": raised_m(side, index),
                 "across": bool(across[side]),  # for the note
+                "alongside": bool(alongside[side]),
             },
             lines[side],
         )
@@ -99,4 +106,8 @@ def side_distance_table(rows: list[Row], has_walls: bool) -> Table:
 
 def _title(row: Row) -> str:
     title = tr("{length} m, facing {azimuth}°", length=round(row["length_m"], 1), azimuth=row["azimuth"])
-    return tr("{side}, across another part of the fire", side=title) if row["across"] else title
+    if row["across"]:
+        return tr("{side}, across another part of the fire", side=title)
+    if row["alongside"]:
+        return tr("{side}, along another wing: longer than the distance from the source", side=title)
+    return title

@@ -115,6 +115,14 @@ def test_a_side_that_faces_another_wing(tmp_path):
     assert "across another part of the fire" in " ".join(pdf_pages(tmp_path / "n.pdf"))
 
 
+def test_a_side_in_the_corner_of_an_l_says_why_it_passes_the_zone(tmp_path):
+    """Two of the six sides lie in the corner. The line from each runs along the other wing."""
+    bent = box(0, 0, 80, 60) - box(35, 30, 80, 60)
+    found = run("fire", INPUT=one(bent), FLAME_M=25, SIDES="memory:", NOTE=tmp_path / "n.pdf")
+    assert max(row["free_m"] for row in rows(found["SIDES"])) > max(row["distance_m"] for row in rows(found["OUTPUT"]))
+    assert " ".join(pdf_pages(tmp_path / "n.pdf")).count("along another") == 2
+
+
 def links(target, **attributes):
     source, screen = one(SHED, model="fire", flame_m=14.7), walls(wall((0, 0), (70, 0), height=6))
     return output("domino", INPUT=source, WALLS=screen, TARGETS=layer([(target, {"id": "T", **attributes})]))
