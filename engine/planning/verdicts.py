@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
-from dataclasses import dataclass
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
 
 from ..geometry.type_aliases import Row
 from ..messages.text import Text
@@ -27,6 +27,37 @@ class Verdict:
     rule: str
     status: str
     sentence: Text
+    beyond_m: float = 0.0  # how far the zone leaves the site
+    subject: tuple[object, ...] = ()  # then the zone, the asset and the side that the sentence names
+
+
+@dataclass
+class Finding:
+    """A sentence, the phenomena that it holds for, and those of which the same is true with a shorter distance."""
+
+    status: str
+    sentence: Text
+    phenomena: list[str] = field(default_factory=list)
+    shorter: list[str] = field(default_factory=list)
+
+
+def merged(found: Iterable[Verdict], parents: Mapping[str, str]) -> list[Finding]:
+    """Each sentence once. The fires of a warehouse, in `parents`, that leave the site alike share the farthest's."""
+    alike: dict[object, list[Verdict]] = {}
+    for verdict in found:
+        sentence: object = str(verdict.sentence)
+        if verdict.beyond_m and verdict.phenomenon in parents:
+            sentence = (parents[verdict.phenomenon], verdict.rule, verdict.subject)
+        alike.setdefault((verdict.status, sentence), []).append(verdict)
+    findings = []
+    for group in alike.values():
+        farthest = max(group, key=lambda verdict: verdict.beyond_m)
+        finding = Finding(farthest.status, farthest.sentence)
+        for verdict in group:
+            is_same = str(verdict.sentence) == str(farthest.sentence)
+            (finding.phenomena if is_same else finding.shorter).append(verdict.phenomenon)
+        findings.append(finding)
+    return findings
 
 
 def verdicts(rows: Iterable[Row]) -> list[Verdict]:
@@ -40,7 +71,9 @@ def verdicts(rows: Iterable[Row]) -> list[Verdict]:
         if row["reason"] == "no_stake":
             lacking.setdefault(row["phenomenon"], []).append(row["rule"])
         else:
-            found.append(Verdict(row["phenomenon"], row["rule"], row["status"], sentence_of(row)))
+            beyond_m = row["beyond_m"] or 0.0
+            subject = (row["zone"], row["stake"], str(side_in_words(row["azimuth"]))) if beyond_m else ()
+            found.append(Verdict(row["phenomenon"], row["rule"], row["status"], sentence_of(row), beyond_m, subject))
     for name, kinds in lacking.items():
         labels = [SITING_RULES[kind] for kind in dict.fromkeys(kinds)]
         sentence = Text("No asset of these kinds was given: {kinds}", kinds=_Listed(labels))

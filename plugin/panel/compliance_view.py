@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import html
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -18,7 +19,7 @@ from ...engine.geometry.type_aliases import Geometry
 from ...engine.messages.text import as_sentence, format_value, short_list, tr
 from ...engine.models.given.directions import SIDE
 from ...engine.planning.severity_detail import rounded_people
-from ...engine.planning.verdicts import NOT_A_PROOF
+from ...engine.planning.verdicts import NOT_A_PROOF, merged
 from ...engine.report.domino_table import cause_in_words
 from ...engine.site.findings import SiteFindings
 from ...engine.site.live_zones import SiteSnapshot
@@ -108,7 +109,8 @@ class ComplianceView(QWidget):
     def refresh(self) -> None:
         live = self._followed[2] if self._followed else None
         findings, proposal = (live.findings, live.proposal) if live else (SiteFindings(), None)
-        page = _paragraph(tr("computing…")) if findings is None else _page(findings)
+        parents = self._followed[1].state.accidents.warehouses.parents if self._followed else {}
+        page = _paragraph(tr("computing…")) if findings is None else _page(findings, parents)
         if page != self._html:
             self._html = page
             self.text.setHtml(page)
@@ -200,31 +202,41 @@ def _subjects(names: list[str], everyone: set[str]) -> str:
     )
 
 
-def _section(title: str, colour: str, lines: Sequence[tuple[str, str]], everyone: set[str]) -> str:
-    """A heading, then each sentence once, with the phenomena that it holds for."""
+def _each_once(lines: Sequence[tuple[str, str]], everyone: set[str]) -> list[tuple[str, str]]:
+    """From phenomena with their sentences: each sentence once, with the phenomena that it holds for."""
     by_sentence: dict[str, list[str]] = {}
     for name, sentence in lines:
         by_sentence.setdefault(sentence, []).append(name)
+    return [(sentence, _subjects(names, everyone)) for sentence, names in by_sentence.items()]
+
+
+def _section(title: str, colour: str, lines: Sequence[tuple[str, str]]) -> str:
+    """A heading, then sentences, each with its subjects in grey."""
     items = [
         f'<p style="margin: 0 0 3px 8px">{html.escape(sentence)} '
-        f'<span style="color: gray">{html.escape(_subjects(names, everyone))}</span></p>'
-        for sentence, names in list(by_sentence.items())[:_MOST_SENTENCES]
+        f'<span style="color: gray">{html.escape(subjects)}</span></p>'
+        for sentence, subjects in lines[:_MOST_SENTENCES]
     ]
-    if len(by_sentence) > _MOST_SENTENCES:
+    if len(lines) > _MOST_SENTENCES:
         items.append(_paragraph(tr("The dossier has the others.")))
     heading = f'<p style="margin: 4px 0 2px 0; color: {colour}"><b>{html.escape(title)}</b></p>'
     return heading + "".join(items) if items else ""
 
 
-def _page(findings: SiteFindings) -> str:
+def _page(findings: SiteFindings, parents: Mapping[str, str]) -> str:
     parts = [_paragraph(_without_preamble(problem), _RED) for problem in findings.problems]
     if findings.verdicts and not findings.breached():
         parts.append(f"<b>{_paragraph(tr('No rule that could be checked is breached.'), _GREEN)}</b>")
     elif not (findings.rule_sets or findings.problems):
         parts.append(_paragraph(tr("The siting rules concern warehouses and explosives. This site has none yet.")))
     by_status: dict[str, list[tuple[str, str]]] = {"breached": [], "unchecked": [], "met": []}
-    for verdict in findings.verdicts:
-        by_status[verdict.status].append((verdict.phenomenon, as_sentence(verdict.sentence)))
+    everyone = {*findings.rule_sets, *findings.severity}
+    verdicts = [replace(own, sentence=NOT_A_PROOF) if own.rule == "flumilog" else own for own in findings.verdicts]
+    for finding in merged(verdicts, parents):
+        subjects = _subjects(finding.phenomena, everyone)
+        if finding.shorter:
+            subjects = tr("{names}; by less for {others}", names=subjects, others=short_list(finding.shorter, 6))
+        by_status[finding.status].append((as_sentence(str(finding.sentence).removesuffix(".")), subjects))
     severities = []
     for name, row in findings.severity.items():
         counts = " / ".join(format_value(rounded_people(row[zone])) for zone in ("n_sels", "n_sel", "n_sei"))
@@ -243,9 +255,8 @@ def _page(findings: SiteFindings) -> str:
         (tr("Breached"), _RED, by_status["breached"]),
         (tr("Unchecked"), _AMBER, by_status["unchecked"]),
         (tr("Met"), _GREEN, by_status["met"]),
-        (tr("Severity"), "gray", severities),
-        (tr("Domino effects"), "gray", links),
+        (tr("Severity"), "gray", _each_once(severities, everyone)),
+        (tr("Domino effects"), "gray", _each_once(links, everyone)),
     ):
-        parts.append(_section(title, colour, lines, {*findings.rule_sets, *findings.severity}))
-    cautions = [str(NOT_A_PROOF)] if any(verdict.rule == "flumilog" for verdict in findings.verdicts) else []
-    return "".join([*parts, *(_paragraph(text, _AMBER) for text in (*cautions, *findings.warnings))])
+        parts.append(_section(title, colour, lines))
+    return "".join([*parts, *(_paragraph(text, _AMBER) for text in findings.warnings)])
