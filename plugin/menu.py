@@ -2,8 +2,7 @@
 
 from __future__ import annotations
 
-import html
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -11,11 +10,12 @@ from qgis.core import Qgis, QgsProject
 from qgis.PyQt import sip
 from qgis.PyQt.QtCore import Qt, QTimer, QUrl
 from qgis.PyQt.QtGui import QDesktopServices
-from qgis.PyQt.QtWidgets import QAction, QMessageBox, QPushButton
+from qgis.PyQt.QtWidgets import QAction, QMessageBox
 
 from ..engine.messages.text import current_language, tr
 from ..processing_provider import about
 from ..processing_provider.running import dependencies
+from . import banners
 from .dossier_watch import DossierWatch
 
 if TYPE_CHECKING:
@@ -55,10 +55,11 @@ class Menu:
             "equipment": self._add_action(
                 "example", tr("Open the example with equipment"), self.open_equipment_example
             ),
+            "practice": self._add_action("example", tr("Open the practice site"), self.open_practice_site),
         }
         for name in _MAP_TOOLS:
             self.actions[name].setCheckable(True)
-        for name in ("study", "importtable", "zones", "maps", "rulebook", "equipment"):
+        for name in ("study", "importtable", "zones", "maps", "rulebook", "equipment", "practice"):
             self.toolbar.removeAction(self.actions[name])
         self._dossier_watch = DossierWatch(iface)
         iface.projectRead.connect(self._show_panel_if_site)
@@ -117,36 +118,34 @@ class Menu:
         if succeeded and results:
             QTimer.singleShot(400, lambda: self._announce_map(Path(results["OUTPUT"])))
 
-    def _announce_dossier(self, succeeded: bool, results: dict[str, Any]) -> None:
+    def _announce_dossier(self, succeeded: bool, results: dict[str, Any], warnings: Sequence[str] = ()) -> None:
         if not (succeeded and results):
             return
         if not results["CURRENT"]:
             text = tr("The dossier is already out of date: the site changed while it was made. Make it again.")
-            self.iface.messageBar().pushMessage(tr("Effect Zones"), text, Qgis.MessageLevel.Warning, 0)
+            banners.show(self.iface, "\n".join([text, *warnings]), Qgis.MessageLevel.Warning, topic=banners.DOSSIER)
             return
-        self.announce(
-            tr("The dossier is ready."),
+        text, level = tr("The dossier is ready."), Qgis.MessageLevel.Success
+        if warnings:
+            heading = tr("The dossier is ready. Warnings to read: {count}.", count=len(warnings))
+            text, level = "\n".join([heading, *warnings]), Qgis.MessageLevel.Warning
+        offers = [
             (tr("Open the maps"), lambda: _open_with_system(Path(results["MAPS"]))),
             (tr("Open the folder"), lambda: _open_with_system(Path(results["OUTPUT"]))),
             (tr("Open the project"), lambda: self._open_project(results["PROJECT"])),
-        )
+        ]
+        banners.show(self.iface, text, level, offers, topic=banners.DOSSIER)
 
     def _announce_map(self, path: Path) -> None:
         self.announce(
-            tr("The map is in {path}.", path=html.escape(str(path))),
+            tr("The map is in {path}.", path=str(path)),
             (tr("Open the map"), lambda: _open_with_system(path)),
             (tr("Open the folder"), lambda: _open_with_system(path.parent)),
         )
 
-    def announce(self, text: str, *offers: tuple[str, Callable[[], object]]) -> None:
+    def announce(self, text: str, *offers: banners.Offer) -> None:
         """Show a success in the message bar, with a button for each offer."""
-        bar = self.iface.messageBar()
-        message = bar.createMessage(tr("Effect Zones"), text)
-        for title, callback in offers:
-            button = QPushButton(title, message)
-            button.clicked.connect(callback)
-            message.layout().addWidget(button)
-        bar.pushWidget(message, Qgis.MessageLevel.Success, 0)
+        banners.show(self.iface, text, Qgis.MessageLevel.Success, offers)
 
     def _open_project(self, path: str) -> None:
         # Once the click has ended, as a new project clears the message bar and its button.
@@ -160,7 +159,7 @@ class Menu:
             self.panel.printed.connect(self._announce_map)
             self.panel.printed.connect(_open_with_system)
             self.panel.made.connect(
-                lambda results: QTimer.singleShot(400, lambda: self._announce_dossier(True, results))
+                lambda *outcome: QTimer.singleShot(400, lambda: self._announce_dossier(True, *outcome))
             )
             self.iface.addDockWidget(Qt.DockWidgetArea.RightDockWidgetArea, self.panel)
             self.panel.files.adopt()
@@ -180,6 +179,10 @@ class Menu:
     def open_equipment_example(self) -> None:
         panel = self.show_panel()
         panel.showing_errors(panel.files.equipment_example)
+
+    def open_practice_site(self) -> None:
+        panel = self.show_panel()
+        panel.showing_errors(panel.files.practice_site)
 
     def _open_site(self) -> OpenSite | None:
         return self.panel.site if self.panel else None

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import html
 import shutil
 from collections.abc import Callable
 from functools import partial
@@ -17,6 +16,7 @@ from ..engine.geometry.layers import Layer
 from ..engine.messages.errors import InputError
 from ..engine.messages.log import Log
 from ..engine.messages.text import tr
+from . import banners
 from .map_tools.permit_tool import PermitTool
 from .outputs.permit_printing import PermitRequest, request_for
 
@@ -55,7 +55,7 @@ class PermitActions:
             self._menu.actions[name].setChecked(own == way)
 
     def _tell(self, text: object, level: Qgis.MessageLevel, seconds: int = 0) -> None:
-        self._menu.iface.messageBar().pushMessage(tr("Effect Zones"), html.escape(str(text), False), level, seconds)
+        banners.show(self._menu.iface, str(text), level, seconds=seconds)
 
     def _guarded(self, work: Callable[[Log], None]) -> None:
         """The sheet prints the warnings that bear on it, so only errors are shown here."""

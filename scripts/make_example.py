@@ -102,6 +102,9 @@ def main() -> None:
         ],
     )
     save("site", [({"name": "Site fictif"}, SITE)])
+    (EXAMPLES / "practice").mkdir(exist_ok=True)
+    places = {"A": shapely.box(69, -35, 169, 15), "B": shapely.box(-80, -5, -65, 5), "C": shapely.box(-10, 45, 0, 53)}
+    save("practice/places", [({"source": name}, outline) for name, outline in places.items()])
     parcels, buildings = cadastre()
     save("parcels", parcels)
     save("buildings", buildings)

@@ -2,14 +2,12 @@
 
 from __future__ import annotations
 
-import html
 from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 from typing import Any
 
 from qgis.core import Qgis, QgsApplication, QgsProject
-from qgis.gui import QgsMessageViewer
 from qgis.PyQt import sip
 from qgis.PyQt.QtCore import Qt, QTimer, pyqtSignal
 from qgis.PyQt.QtWidgets import (
@@ -38,6 +36,7 @@ from ...engine.site.proposals import Proposer
 from ...engine.site.tables import PLAN_ZONING
 from ...processing_provider import about
 from ...processing_provider.site import file
+from .. import banners
 from ..outputs import map_printing
 from ..outputs.dossier_task import DossierTask
 from ..site import zoning_draft
@@ -46,7 +45,7 @@ from ..site.live_findings import LiveFindings
 from ..site.live_updater import LiveUpdater
 from ..site.open_site import OpenSite
 from ..site.result_layers import ResultLayers
-from ..site.ring_labels import focus_rings
+from ..site.zone_focus import focus_zones, in_focus
 from .add_buttons import AddButtons
 from .compliance_view import ComplianceView
 from .dossier_settings import DossierSettingsDialog
@@ -65,17 +64,15 @@ from .substances_dialog import SubstancesDialog
 
 _MAX_REMARKS = 3
 _LAYOUT_MS = 50
-_AFTER_ANNOUNCEMENT_MS = 600  # the bar shows its last message: “The dossier is ready” must not hide the warnings
 _WIDTH_WITH_SEVERITY_PX = 500
 _TAB_PADDING_PX = 8  # less than the style's: the form needs the height
-_LINE_LENGTH = 80  # a longer message gets a button that shows it whole
 
 
 class Panel(QDockWidget):
     """The dock widget. `__init__` declares the bottom buttons, and `_toolbar` the Site menu and the toolbar."""
 
     printed = pyqtSignal(object)
-    made = pyqtSignal(dict)
+    made = pyqtSignal(dict, list)  # the results of a dossier, and its warnings
 
     def __init__(self, iface: Any) -> None:
         super().__init__(tr("Effect Zones"), iface.mainWindow(), objectName="EffectZonesPanel")
@@ -113,7 +110,7 @@ class Panel(QDockWidget):
         body, splitter, bottom = QWidget(minimumWidth=390), QSplitter(Qt.Orientation.Vertical), QHBoxLayout()
         for widget in (self.list, self._scroll):
             splitter.addWidget(widget)
-        splitter.setSizes([215, 200])
+        splitter.setSizes([1, 1000])  # the list keeps its least height, and the form takes the rest
         splitter.setChildrenCollapsible(False)
         content = QWidget()
         inner = QVBoxLayout(content, spacing=2)
@@ -128,15 +125,12 @@ class Panel(QDockWidget):
         layout = QVBoxLayout(body)
         layout.setContentsMargins(4, 0, 4, 4)
         layout.setSpacing(2)
-        for widget in (
-            self._toolbar(),
-            self._name,
-            self.pages,
-            self.outdated,
-            self._remarks,
-            self.points_button,
-            self._progress,
-        ):
+        heading = QHBoxLayout()
+        heading.addWidget(self._name, 1)
+        heading.addWidget(self.points_button)
+        layout.addWidget(self._toolbar())
+        layout.addLayout(heading)
+        for widget in (self.pages, self.outdated, self._remarks, self._progress):
             layout.addWidget(widget, widget is self.pages)
         layout.addLayout(bottom)
         self.setWidget(body)
@@ -204,21 +198,7 @@ class Panel(QDockWidget):
 
     def show_message(self, text: str, level: Any) -> None:
         """Show a message in QGIS's message bar."""
-        first, _, rest = text.partition("\n")
-        # The bar shows one line. A paragraph would start on the second, out of sight.
-        bar = self.iface.messageBar()
-        message = bar.createMessage(tr("Effect Zones"), html.escape(first, quote=False))
-        if rest or len(first) > _LINE_LENGTH:  # QGIS's own button would show the text as HTML source
-            button = QPushButton(tr("Show all"), message)
-            button.clicked.connect(lambda: self._show_text(text))
-            message.layout().addWidget(button)
-        bar.pushWidget(message, level, 0)
-
-    def _show_text(self, text: str) -> None:
-        viewer = QgsMessageViewer(self)
-        viewer.setWindowTitle(tr("Effect Zones"))
-        viewer.setMessageAsPlainText(text)
-        viewer.show()
+        banners.show(self.iface, text, level)
 
     def attach(self, path: Path) -> None:
         """Open the site file at `path`, and start updating its zones."""
@@ -250,7 +230,7 @@ class Panel(QDockWidget):
 
     def _on_migrated(self, copy: Path) -> None:
         text = tr("Earlier plugins can no longer open this site. Its earlier state is kept as {file}.", file=copy.name)
-        self.show_message(text, Qgis.MessageLevel.Info)
+        banners.show(self.iface, text, Qgis.MessageLevel.Info, seconds=10)
 
     def detach(self) -> None:
         """Stop following the open site. Its layers stay in the project."""
@@ -262,6 +242,7 @@ class Panel(QDockWidget):
             self._scroll.takeWidget().deleteLater()
         self.site = self._pending_action = None
         self.iface.mapCanvas().unsetMapTool(self.add_buttons.tool)
+        banners.remove(self.iface, banners.DOSSIER)
         self.list.forget()
         self.compliance.follow(None)
         self._refresh()
@@ -283,8 +264,8 @@ class Panel(QDockWidget):
         self.result_layers.follow(updater)
         self.editors.refresh()
         self._scroll.setVisible(self.editors.selection is not None)
-        self._label_selected_rings()
         self._show_findings()
+        self._focus_selected_zones()
         self._show_freshness(site)
         self._name.setToolTip(str(site.path))
         for key, is_on in (
@@ -354,23 +335,21 @@ class Panel(QDockWidget):
 
     def _on_selected(self) -> None:
         self._select(self.list.selection())
-        self._label_selected_rings()
+        self._focus_selected_zones()
 
     def _select(self, selection: Selection | None) -> None:
         self.editors.select(selection)
         self._scroll.setVisible(selection is not None)
         self._scroll.verticalScrollBar().setValue(0)
 
-    def _label_selected_rings(self) -> None:
-        kind, key = self.editors.selection or ("", None)
-        name = key if kind == "accident" else None
-        line = self.list.current_line()
-        if kind == "warehouses" and line:
-            name = line.phenomenon or None
-        if kind == "phenomena":
-            name = self.editor.row()[1].get("id")
-        if (zones := self.result_layers.layers.get("zones")) is not None and not sip.isdeleted(zones):
-            focus_rings(zones, name, len(self.updater.state.ids))
+    def _focus_selected_zones(self) -> None:
+        zones, line, state = self.result_layers.layers.get("zones"), self.list.current_line(), self.updater.state
+        if zones is None or sip.isdeleted(zones):
+            return
+        is_warehouse = line is not None and line.selections[0][0] == "warehouses"
+        selected = line.phenomena() if line and not (is_warehouse and line.children) else []
+        drawn = [name for name in selected if name in self.updater.results and self.updater.results[name].zones.rows]
+        focus_zones(zones, in_focus(state, drawn), len(state.ids))
 
     def _on_added(self, selection: Selection, asked: str) -> None:
         self._select(selection)
@@ -451,6 +430,7 @@ class Panel(QDockWidget):
         invalid = [*self.updater.missing(), *(name for name, _ in errors)]
         if invalid:
             raise InputError(tr("No dossier until these are fixed: {names}", names=short_list(invalid)))
+        banners.remove(self.iface, banners.DOSSIER)
         self.dossier_task = DossierTask(self.opened, revision)
         self.revision_button.setEnabled(False)
         self.dossier_task.progressed.connect(lambda done: self._progress.setValue(round(done)))
@@ -465,18 +445,12 @@ class Panel(QDockWidget):
         self.dossier_button.setText(tr("Dossier"))
         if results and self.site and self._finished and self._finished.review:
             self.updater.take_review(self._finished.review)
-        if warnings:
-            text = "\n".join([tr("Warnings of the dossier: {count}", count=len(warnings)), *warnings])
-            if results:
-                self._warning_timer = QTimer(self, singleShot=True, timeout=partial(self.log.warn, text))
-                self._warning_timer.start(_AFTER_ANNOUNCEMENT_MS)
-            else:
-                self.log.warn(text)
-        if errors:
-            self.show_message("\n".join(errors), Qgis.MessageLevel.Critical)
+        if errors or (warnings and not results):
+            level = Qgis.MessageLevel.Critical if errors else Qgis.MessageLevel.Warning
+            banners.show(self.iface, "\n".join([*errors, *warnings]), level, topic=banners.DOSSIER)
         self._refresh()
         if results:
-            self.made.emit(results)
+            self.made.emit(results, warnings)
 
     def remove(self) -> None:
         """Unload the panel. The site's layers and edits stay; its zones are removed, as nothing would update them."""

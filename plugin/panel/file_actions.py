@@ -22,6 +22,7 @@ from ...processing_provider.crs import native
 from ...processing_provider.reading.cadastre import kind_of, read_cadastre
 from ...processing_provider.site import file, stored_settings
 from ...processing_provider.writing.file_claims import source_of
+from .. import banners
 from ..site import new_sites, save_as
 from ..site.live_updater import LiveUpdater
 from ..site.open_site import OpenSite
@@ -163,9 +164,8 @@ class FileActions(QObject):
 
     def _open_new(self, path: Path, zooms: bool = True) -> None:
         self.open(path, zooms)
-        self._panel.iface.messageBar().pushMessage(
-            tr("Effect Zones"), tr("The site is kept in {path}.", path=str(path)), Qgis.MessageLevel.Info, 6
-        )
+        text = tr("The site is kept in {path}.", path=str(path))
+        banners.show(self._panel.iface, text, Qgis.MessageLevel.Info, seconds=6)
 
     def new(self) -> None:
         """Start an empty site, in the same view, and with the cadastre and the background of the one that closes."""
@@ -193,6 +193,10 @@ class FileActions(QObject):
     def equipment_example(self) -> None:
         if self.close():
             self._open_new(new_sites.create_equipment_example())
+
+    def practice_site(self) -> None:
+        if self.close():
+            self._open_new(new_sites.create_practice_site())
 
     def from_table(self) -> None:
         from qgis import processing

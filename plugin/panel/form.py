@@ -26,6 +26,7 @@ from ...engine.site.forms import FormField, stored_from_typed
 
 ERROR_STYLE = "color: #c62828"
 _PAUSE_MS = 700  # after the last key, a value is taken without Enter
+_FIELD_PADDING_PX = 5  # less than the style's, so that a laptop shows more fields
 
 
 def plain_label(text: str = "", style: str = "") -> QLabel:
@@ -63,7 +64,7 @@ class Form(QWidget):
         self._pause = QTimer(self, singleShot=True, interval=_PAUSE_MS, timeout=self.flush)
         self._grid = QGridLayout(self)
         self._grid.setContentsMargins(0, 0, 0, 0)
-        self._grid.setVerticalSpacing(3)
+        self._grid.setVerticalSpacing(1)
         self._grid.setColumnStretch(0, 5)
         self._grid.setColumnStretch(1, 4)
         self.more = QCheckBox(tr("More options"), self, toggled=lambda _: self.present(self._entries, False))
@@ -106,6 +107,7 @@ class Form(QWidget):
         for place, spec in enumerate(entry.spec for entry in entries):
             field = self.fields[spec.name] = self._field(spec)
             field.setToolTip(str(spec.help))
+            field.setFixedHeight(self.fontMetrics().height() + _FIELD_PADDING_PX)
             field.setAccessibleName(str(spec.label))
             field.installEventFilter(self)
             row = self._rows[spec.name] = (plain_label(), field, QLabel(spec.unit), plain_label(style=ERROR_STYLE))
@@ -182,7 +184,8 @@ class Form(QWidget):
             lines, key=lambda e: (e.spec.name != asked, not e.problem_text, not e.required, not e.text), default=None
         ):
             self.fields[entry.spec.name].setFocus()
-            self.fields[entry.spec.name].selectAll()
+            self.fields[entry.spec.name].end(False)
+            self.fields[entry.spec.name].home(True)  # selects it all, and shows its start
 
     def eventFilter(self, watched: Any, event: Any) -> bool:
         if event.type() == QEvent.Type.FocusIn:

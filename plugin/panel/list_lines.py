@@ -46,6 +46,10 @@ class Line:
     phenomenon: str = ""  # the id that its severity is found by
     severity: str = ""
 
+    def phenomena(self) -> list[str]:
+        """Its own phenomenon, or those of the lines under it."""
+        return [self.phenomenon] if self.phenomenon else [name for line in self.children for name in line.phenomena()]
+
 
 def site_lines(site: OpenSite, updater: LiveUpdater, severity: Mapping[str, Row]) -> list[Line]:
     """The top lines of the list, in their order. `severity` has a row for each phenomenon whose people are counted."""

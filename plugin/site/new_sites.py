@@ -51,15 +51,34 @@ def create_empty(canvas: Any, has_map: bool) -> Path:
     return create(CRS=native(map_crs(QgisCrs(crs, project.transformContext()), [middle])))
 
 
-def create_example() -> Path:
-    """Create the example site, with its own copy of the cadastre so that it can be moved."""
-    folder = about.ROOT / "examples"
+def _example_layers(**files: str) -> dict[str, QgsVectorLayer]:
+    """These files of the examples, by parameter. The cadastre is copied into the site, so that it can be moved."""
+    files = {"SITE": "site", "BUILDINGS": "buildings", "PARCELS": "parcels", **files}
     layers = {
-        name.upper(): QgsVectorLayer(str(folder / f"{name}.geojson"), name, "ogr")
-        for name in ("sources", "walls", "site", "buildings", "parcels")
+        parameter: QgsVectorLayer(str(about.ROOT / "examples" / f"{name}.geojson"), parameter.lower(), "ogr")
+        for parameter, name in files.items()
     }
     for name in ("BUILDINGS", "PARCELS"):
         layers[name] = layers[name].materialize(QgsFeatureRequest())
+    return layers
+
+
+def create_practice_site() -> Path:
+    """Create a site that has a boundary, a cadastre and three marked places, for the guides to build on."""
+    return create(
+        tr("practice"),
+        KIND="edd",
+        PEOPLE="habitants",
+        POLYGONS="buildings",
+        TITLE=tr("Example: a fictional site"),
+        CREDIT=tr("fictional site and cadastre"),
+        **_example_layers(SOURCES="practice/places"),
+    )
+
+
+def create_example() -> Path:
+    """Create the example site, from its table and its plan."""
+    folder, layers = about.ROOT / "examples", _example_layers(SOURCES="sources", WALLS="walls")
     return create(
         tr("example"),
         TABLE=str(folder / "phenomena.csv"),

@@ -13,6 +13,7 @@ from .. import compat
 from .symbols import StyleContext
 
 _MOST_LABELS = 150
+_SHORTEST_RING_MM = 45  # round a smaller one, a label would cover the zone and its neighbours
 # A wall may cut a ring open, and its outline then runs along the zone inside it too: only what is outermost is kept.
 _OUTER_EDGE = (
     "line_merge(intersection(boundary($geometry), "
@@ -38,6 +39,7 @@ def ring_labels(look: StyleContext, zone: str = '"zone"') -> QgsPalLayerSettings
     labels.geometryGeneratorEnabled, labels.geometryGeneratorType = True, compat.LINES
     labels.geometryGenerator, labels.priority = _OUTER_EDGE, 6
     labels.lineSettings().setPlacementFlags(compat.on_line())
+    labels.thinningSettings().setMinimumFeatureSize(_SHORTEST_RING_MM * look.size)
     labels.thinningSettings().setMaximumNumberLabels(_MOST_LABELS)
     labels.thinningSettings().setLimitNumberLabelsEnabled(True)
     return labels

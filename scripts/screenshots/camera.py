@@ -2,18 +2,20 @@
 
 from __future__ import annotations
 
+import os
 import subprocess
 import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
-from qgis.PyQt.QtCore import QPoint, QRect
-from qgis.PyQt.QtWidgets import QLabel, QLineEdit, QTextEdit, QToolBar, QWidget
-from screen import FOLDER, iface, panel, play, settle, wait
+from qgis.PyQt.QtCore import QPoint, QRect, QTimer
+from qgis.PyQt.QtWidgets import QApplication, QLabel, QLineEdit, QTextEdit, QToolBar, QWidget
+from screen import FOLDER, iface, panel, play, report, settle, wait, write_report
 
 _PICTURES = FOLDER / "pictures"
 _WINDOW_PX = (1280, 700)  # what a screen of 1280 × 768 leaves, under the title bar and above the task bar
+_PATIENCE_MS = 30_000
 
 
 def tr(english: str, **values: object) -> str:
@@ -85,6 +87,18 @@ def _arrange_window() -> None:
     wait()
 
 
+def _give_up_on_a_question() -> None:
+    """A dialog that no step answers would wait for ever. This ends the run, with a picture of it."""
+    dialog = QApplication.activeModalWidget()
+    if dialog and dialog.property("waiting"):
+        dialog.grab().save(str(FOLDER / "failure.png"))
+        report["errors"].append(f"Nothing answered the dialog “{dialog.windowTitle()}”.")
+        write_report()
+        os._exit(1)
+    if dialog:
+        dialog.setProperty("waiting", True)
+
+
 def follow(*steps: Callable[[], object]) -> None:
     """Install the zip, take these steps, and leave QGIS."""
 
@@ -92,4 +106,5 @@ def follow(*steps: Callable[[], object]) -> None:
         if panel() and panel().site:
             panel().tools["save"].trigger()
 
+    QTimer(iface.mainWindow(), timeout=_give_up_on_a_question).start(_PATIENCE_MS)
     play(_arrange_window, *steps, save)

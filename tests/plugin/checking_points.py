@@ -39,7 +39,7 @@ def dossier():
     wait(show_all_buttons, 240)
     shoot(iface.mainWindow(), "bar")
     click(show_all_buttons()[0])
-    (viewer,) = panel().findChildren(QgsMessageViewer)
+    (viewer,) = iface.mainWindow().findChildren(QgsMessageViewer)
     shoot(viewer, "whole-text")
     report["whole text"] = viewer.findChild(QTextEdit).toPlainText()
     viewer.close()

@@ -41,8 +41,8 @@ def test_from_the_zip_to_the_dossier(tmp_path):
     printed = {row["phenomenon"]: row["gravity"] for row in table(Path(report["dossier"]), "gravity")}
     assert report["severity"] == printed and any(printed.values())
     assert "Ouvrir l’exemple" in report["menu"]
-    # The warnings come on top, so that they are read.
-    assert report["banner"].startswith("Avertissements du dossier") and "Le dossier est prêt." in report["banners"]
+    assert report["banner"].startswith("Le dossier est prêt. Avertissements à lire")
+    assert sum("dossier" in text.lower() for text in report["banners"]) == 1
     assert {"maps.pdf", "note.pdf", "parcels.csv", "study.gpkg", "study.qgz"} <= set(report["files"])
     # 49 m from the powder store, of class D, whose Z2 reaches 70 m.
     lines = " ".join(report["explanation"].split())

@@ -52,7 +52,7 @@ def dossier(name, kind, is_public):
 
     answers.append(settings)
     panel().tools["options"].trigger()
-    panel().made.connect(made := lambda results: shutil.copytree(results["OUTPUT"], FOLDER / name))
+    panel().made.connect(made := lambda results, _: shutil.copytree(results["OUTPUT"], FOLDER / name))
     QTest.mouseClick(panel().dossier_button, Qt.MouseButton.LeftButton)
     wait(lambda: panel().dossier_task is not None, 30)
     wait(lambda: panel().dossier_task is None, 600)

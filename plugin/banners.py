@@ -1,0 +1,76 @@
+"""The plugin's messages in QGIS's bar. QGIS's own show one line, and cut the rest."""
+
+from __future__ import annotations
+
+import html
+from collections.abc import Callable, Sequence
+from typing import Any
+
+from qgis.core import Qgis
+from qgis.gui import QgsMessageViewer
+from qgis.PyQt.QtCore import Qt
+from qgis.PyQt.QtWidgets import QHBoxLayout, QLabel, QPushButton, QSizePolicy, QTextEdit, QVBoxLayout, QWidget
+
+from ..engine.messages.text import tr
+
+Offer = tuple[str, Callable[[], object]]  # a button's title, and what it does
+DOSSIER = "dossier"
+_TOPIC = "effectzones/topic"
+_MOST_LETTERS = 240  # of a longer message, a button shows the rest
+
+
+def show(
+    iface: Any,
+    text: str,
+    level: Qgis.MessageLevel,
+    offers: Sequence[Offer] = (),
+    seconds: int = 0,
+    topic: str = "",
+) -> None:
+    """Show the first line of a plain text, wrapped, over a button for each offer. It replaces those of its `topic`."""
+    first, _, rest = text.partition("\n")
+    if len(first) > _MOST_LETTERS:
+        first, rest = first[:_MOST_LETTERS] + "…", text
+    if topic:
+        remove(iface, topic)
+    message = iface.messageBar().createMessage(tr("Effect Zones"), html.escape(first, quote=False))
+    message.setProperty(_TOPIC, topic)
+    body = QWidget()
+    body.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)  # or the docks would give way
+    rows, words, buttons = QVBoxLayout(body), QHBoxLayout(), QHBoxLayout()
+    rows.setContentsMargins(0, 0, 0, 0)
+    label = QLabel(first, wordWrap=True, textFormat=Qt.TextFormat.PlainText)
+    label.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
+    label.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
+    words.addWidget(label, 1)
+    if rest:
+        words.addWidget(_button(tr("Show all"), lambda: _show_whole(text, iface.mainWindow())))
+    rows.addLayout(words)
+    for offer in offers:
+        buttons.addWidget(_button(*offer))
+    if offers:
+        buttons.addStretch()
+        rows.addLayout(buttons)
+    message.layout().addWidget(body, 1)
+    iface.messageBar().pushWidget(message, level, seconds)
+    for own_line in message.findChildren(QTextEdit):
+        own_line.hide()
+
+
+def remove(iface: Any, topic: str) -> None:
+    """Take the messages of a topic out of the bar."""
+    bar = iface.messageBar()
+    for message in bar.items():
+        if message.property(_TOPIC) == topic:
+            bar.popWidget(message)
+
+
+def _button(title: str, callback: Callable[[], object]) -> QPushButton:
+    return QPushButton(title, clicked=lambda: callback())
+
+
+def _show_whole(text: str, parent: QWidget) -> None:
+    viewer = QgsMessageViewer(parent)
+    viewer.setWindowTitle(tr("Effect Zones"))
+    viewer.setMessageAsPlainText(text)
+    viewer.show()
