@@ -12,11 +12,13 @@ from qgis.PyQt.QtCore import Qt, QTimer, QUrl
 from qgis.PyQt.QtGui import QDesktopServices
 from qgis.PyQt.QtWidgets import QAction, QMessageBox
 
-from ..engine.messages.text import current_language, tr
+from ..engine.messages.text import tr
 from ..processing_provider import about
 from ..processing_provider.running import dependencies
 from . import banners
 from .dossier_watch import DossierWatch
+from .help_buttons import show_help
+from .help_topics import Topic
 
 if TYPE_CHECKING:
     from .map_tools.explain_tool import ExplainTool
@@ -65,8 +67,8 @@ class Menu:
         iface.projectRead.connect(self._show_panel_if_site)
         self.menu.addSeparator()
         self.menu.addAction(tr("Open the examples' folder"), lambda: _open_with_system(about.ROOT / "examples"))
-        guide = "prise-en-main.md" if current_language() == "fr" else "getting-started.md"
-        self.menu.addAction(tr("Getting started"), lambda: self._show_guide(about.ROOT / "docs" / guide))
+        self.menu.addAction(tr("Getting started"), lambda: show_help(Topic.GETTING_STARTED, iface.mainWindow()))
+        self.menu.addAction(tr("Manual"), lambda: show_help(Topic.HOME, iface.mainWindow()))
 
     def _add_action(self, icon: str, title: str, callback: Callable[[], object]) -> QAction:
         action = QAction(about.icon(icon), title, self.menu)
@@ -82,11 +84,6 @@ class Menu:
             QMessageBox.warning(self.iface.mainWindow(), tr("Effect Zones"), advice)
         else:
             callback()
-
-    def _show_guide(self, path: Path) -> None:
-        from .guide import guide_dialog
-
-        self._show_dialog(guide_dialog(path, self.iface.mainWindow()))
 
     def _show_dialog(self, dialog: Any) -> None:
         self.dialogs = [other for other in self.dialogs if not sip.isdeleted(other)] + [dialog]

@@ -37,6 +37,8 @@ from ...engine.site.tables import PLAN_ZONING
 from ...processing_provider import about
 from ...processing_provider.site import file
 from .. import banners
+from ..help_buttons import show_help
+from ..help_topics import Topic
 from ..outputs import map_printing
 from ..outputs.dossier_task import DossierTask
 from ..site import zoning_draft
@@ -88,7 +90,7 @@ class Panel(QDockWidget):
         self._name, self._remarks = plain_label(), plain_label(style="color: #9a5b00")
         self.outdated = plain_label(style=f"{ERROR_STYLE}; font-weight: bold")
         self.list, self._scroll = PhenomenaList(), QScrollArea(widgetResizable=True, frameShape=QFrame.Shape.NoFrame)
-        self.pages = QTabWidget(documentMode=True)
+        self.pages = QTabWidget(documentMode=True, elideMode=Qt.TextElideMode.ElideRight)
         self.points_button = QToolButton(
             autoRaise=True, clicked=lambda: self.showing_errors(self._after_update(self._show_points))
         )
@@ -102,6 +104,7 @@ class Panel(QDockWidget):
             about.icon("maps"), tr("Print the map"), clicked=self._after_update(self._print_map)
         )
         self.dossier_button = QPushButton(about.icon("study"), tr("Dossier"), clicked=self._start_or_cancel_dossier)
+        self.help_button = QToolButton(text=tr("Help"), autoRaise=True, clicked=self._show_help)
         self._progress = QProgressBar(visible=False)
         self._lay_out()
         self._refresh()
@@ -120,6 +123,8 @@ class Panel(QDockWidget):
         self.pages.addTab(content, tr("Design"))
         self.pages.addTab(self.compliance, "")
         self.pages.tabBar().setFixedHeight(self.fontMetrics().height() + _TAB_PADDING_PX)
+        self.help_button.setFixedHeight(self.pages.tabBar().height())
+        self.pages.setCornerWidget(self.help_button)
         for widget in (self.levels, self.print_button, self.dossier_button):
             bottom.addWidget(widget)
         layout = QVBoxLayout(body)
@@ -299,6 +304,13 @@ class Panel(QDockWidget):
         self.compliance.refresh()
         self.pages.setTabText(1, self.compliance.title())
         self.pages.tabBar().setTabTextColor(1, self.compliance.colour())
+
+    def _show_help(self) -> None:
+        """Open the manual at what the panel shows."""
+        if self.pages.currentWidget() is self.compliance:
+            show_help(Topic.COMPLIANCE, self)
+        else:
+            show_help(self.editors.help_subject() if self.site else Topic.PANEL, self)
 
     def _show_points(self) -> None:
         PointsDialog(self.opened, self.updater, self).exec()

@@ -28,7 +28,7 @@ def run_example():
     report["severity"] = {name: row["gravity"] for name, row in panel.findings.findings.severity.items()}
     report["dossier"] = str(panel.site.path.with_name("exemple-1-dossier"))
     panel.list.setCurrentItem(panel.list.topLevelItem(0))
-    iface.messageBar().clearWidgets()  # it gives a path, and this picture is for the guide
+    iface.messageBar().clearWidgets()
     shoot(iface.mainWindow(), "example")
     report["example"] = [len(panel.updater.results), panel.updater.missing()]
     panel.dossier_button.click()
@@ -121,8 +121,6 @@ def open_every_dialog():
     wait()
     report["modeller"] = any(box.findText("1.3a") > 0 for box in editor.findChildren(QComboBox))
     editor.close()
-    window().menu.actions()[-1].trigger()
-    shoot(window().dialogs[-1], "guide")
 
 
 def traces():

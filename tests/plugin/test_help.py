@@ -3,6 +3,7 @@
 import re
 from pathlib import Path
 
+import make_zip
 import pytest
 from desks import open_desk
 from effectzones.engine.messages.text import language
@@ -11,6 +12,7 @@ from effectzones.plugin.help_topics import Topic
 from effectzones.plugin.panel.report_texts_dialog import ReportTextsDialog
 from effectzones.processing_provider import about
 from harness import ROOT
+from program import played
 from qgis.core import QgsApplication
 from qgis.PyQt.QtCore import QObject, QUrl, pyqtSlot
 from qgis.PyQt.QtGui import QDesktopServices
@@ -44,6 +46,21 @@ def desk(tmp_path):
 
 def algorithm(name):
     return QgsApplication.processingRegistry().createAlgorithmById(f"effectzones:{name}")
+
+
+def test_each_help_button_of_the_installed_zip_opens_a_french_page(tmp_path):
+    report = played("asking_for_help.py", tmp_path, EZ_ZIP=str(make_zip.build(tmp_path / "zip", with_manual=True)))
+    french = tmp_path / "home/profiles/default/python/plugins/effectzones/manual/fr"
+    assert all(Path(file).is_file() for file in report["opened"])
+    assert [Path(file).relative_to(french).as_posix() for file in report["opened"]] == [
+        "help/getting_started.html",
+        "help/home.html",
+        "help/panel.html",
+        "algorithms/fire.html",
+        "help/compliance.html",
+        "help/rulebook.html",
+        "algorithms/cnig.html",
+    ]
 
 
 def test_help_opens_the_manual_and_leaves_the_dialog_open(desk, opened):
