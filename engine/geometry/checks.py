@@ -121,11 +121,16 @@ def check_rings(name: str, zones: Geometries, drawn: Geometries, as_rings: bool,
 
 
 def check_sample(
-    ranked: Mapping[int, Geometry], areas: Geometries, ranks_at: Callable[[Geometries], np.ndarray], width: float
+    ranked: Mapping[int, Geometry],
+    areas: Geometries,
+    ranks_at: Callable[[Geometries], np.ndarray],
+    width: float,
+    window: Geometry = None,
 ) -> None:
     """Seeded points have the same rank in the result, `ranked`, as `ranks_at` reads from the `areas` directly.
 
-    A point so near an outline that it may lie in a sliver narrower than `width` proves nothing.
+    A point so near an outline that it may lie in a sliver narrower than `width` proves nothing. Given a
+    `window`, the points are taken in its bounds.
     """
     chance = np.random.default_rng(0)
     chosen = np.unique(chance.integers(len(areas), size=_SAMPLE_POINTS))
@@ -133,6 +138,9 @@ def check_sample(
     if not len(parts):
         return
     boxes = shapely.bounds(parts)[chance.integers(len(parts), size=_SAMPLE_POINTS)]
+    if window:
+        low, high = np.reshape(window.bounds, (2, 2))
+        boxes = np.clip(boxes, np.tile(low, 2), np.tile(high, 2))
     xy = chance.uniform(boxes[:, :2], boxes[:, 2:])
     points = shapely.points(xy)
     found = np.zeros(len(points), dtype=int)

@@ -1,7 +1,7 @@
 """Decides the hazard level (aléa) of each place, and draws the slow-kinetics envelope and the study perimeter.
 
 For each effect, the level depends on the highest intensity that reaches a place, and on the sum of the probability
-classes that reach it with that intensity. The grid is `planning_rules.HAZARD_TABLE`; `_levels_of_effect` applies it.
+classes that reach it with that intensity. The grid is `planning_rules.HAZARD_TABLE`; `levels_of_effect` applies it.
 """
 
 from __future__ import annotations
@@ -9,6 +9,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 from ..geometry import overlay
+from ..geometry.crs import Crs
 from ..geometry.layers import Layer, Schema
 from ..geometry.projection import ground_areas_m2
 from ..geometry.type_aliases import Geometry, Row
@@ -24,6 +25,7 @@ from ..zones.whole_zones import ZoneSet, accident_key, read_zones, require_colum
 from . import level_regions
 
 RANKS = {level: rank for rank, level in enumerate(planning_rules.LEVELS, 1)}
+RankedAreas = dict[int, Geometry]  # by the rank of their level
 
 
 @dataclass
@@ -79,26 +81,39 @@ def report_left_out(zones: ZoneSet, log: Log) -> None:
 
 def compute_hazard(zones: ZoneSet, log: Log) -> HazardLayers:
     """The levels of each effect and their synthesis, the slow-kinetics envelope and the perimeter."""
-    effects = [effect for effect in planning_rules.HAZARD_EFFECTS if zones.matching(effect=effect, kinetics="fast")]
-    found = {effect: _levels_of_effect(zones, effect, step) for effect, step in log.step(0, 0.7).steps(effects)}
-    ranked = [(rank, area) for by_rank in found.values() for rank, area in by_rank.items()]
-    found["all"] = (
-        dict(ranked)
-        if len(effects) < 2
-        else overlay.partition([area for _, area in ranked], [rank for rank, _ in ranked], zones.sliver)
-    )
-    entries = [(effect, rank) for effect, by_rank in found.items() for rank in sorted(by_rank, reverse=True)]
-    rows = [{"effect": effect, "hazard": planning_rules.LEVELS[rank - 1]} for effect, rank in entries]
-
+    levels = levels_layer(level_areas(zones, log.step(0, 0.8)), zones.crs)
     slow = level_regions.union_of_zones(
         zones.whole[zones.matching(kinetics="slow"), 4].tolist(), zones.sliver, log.step(0.8, 0.85)
     )
     perimeter = level_regions.union_of_zones(zones.whole[:, 5].tolist(), zones.sliver, log.step(0.85, 1))
     return HazardLayers(
-        HAZARD.layer(rows, [found[effect][rank] for effect, rank in entries], zones.crs),
+        levels,
         _single_area_layer(SLOW, {"kinetics": "slow"}, slow, zones),
         _single_area_layer(PERIMETER, {"perimeter": "study"}, perimeter, zones),
     )
+
+
+def level_areas(zones: ZoneSet, log: Log) -> dict[str, RankedAreas]:
+    """The levels of each effect, and under "all" their synthesis."""
+    effects = [effect for effect in planning_rules.HAZARD_EFFECTS if zones.matching(effect=effect, kinetics="fast")]
+    found = {effect: levels_of_effect(zones, effect, step) for effect, step in log.step(0, 0.85).steps(effects)}
+    return {**found, "all": synthesis(list(found.values()), zones.sliver)}
+
+
+def synthesis(of_effects: list[RankedAreas], sliver: float) -> RankedAreas:
+    """The highest level of any effect. `sliver` is a width in the units of the areas."""
+    ranked = [(rank, area) for by_rank in of_effects for rank, area in by_rank.items()]
+    if sum(map(bool, of_effects)) < 2:
+        return dict(ranked)
+    return overlay.partition([area for _, area in ranked], [rank for rank, _ in ranked], sliver)
+
+
+def levels_layer(areas: dict[str, RankedAreas], crs: Crs | None) -> Layer:
+    """The layer of `level_areas`, from the highest level of each effect."""
+    effects = (*planning_rules.HAZARD_EFFECTS, "all")
+    entries = [(effect, rank) for effect in effects for rank in sorted(areas.get(effect, {}), reverse=True)]
+    rows = [{"effect": effect, "hazard": planning_rules.LEVELS[rank - 1]} for effect, rank in entries]
+    return HAZARD.layer(rows, [areas[effect][rank] for effect, rank in entries], crs)
 
 
 def weighted_zones(zones: ZoneSet, effect: str, log: Log) -> tuple[list[Geometry], list[int], list[int]]:
@@ -119,10 +134,11 @@ def weighted_zones(zones: ZoneSet, effect: str, log: Log) -> tuple[list[Geometry
     return areas, grid_rows, weights
 
 
-def _levels_of_effect(zones: ZoneSet, effect: str, log: Log) -> dict[int, Geometry]:
+def levels_of_effect(zones: ZoneSet, effect: str, log: Log, window: Geometry = None) -> RankedAreas:
+    """The levels of one effect: everywhere, or inside a box."""
     ranks = [[RANKS[level] for level in row] for row in planning_rules.hazard_grid().values()]
     level_table = level_regions.LevelTable(ranks, planning_rules.least_sums())
-    return level_regions.areas_by_level(*weighted_zones(zones, effect, log), level_table, zones.sliver, log)
+    return level_regions.areas_by_level(*weighted_zones(zones, effect, log), level_table, zones.sliver, log, window)
 
 
 def _single_area_layer(schema: Schema, row: Row, area: Geometry, zones: ZoneSet) -> Layer:

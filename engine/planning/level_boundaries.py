@@ -13,7 +13,7 @@ from functools import partial
 import numpy as np
 import shapely
 
-from ..geometry.projection import centres
+from ..geometry.projection import as_array, centres
 from ..geometry.shapes import distance_to_segment, runs_of
 from ..geometry.threads import run_cancellable
 from ..geometry.type_aliases import Geometries, Points
@@ -48,20 +48,30 @@ class LevelTable:
 
 
 def level_boundary_edges(
-    areas: Geometries, kinds: np.ndarray, weights: np.ndarray, level_table: LevelTable, smallest: float, log: Log
+    areas: Geometries,
+    kinds: np.ndarray,
+    weights: np.ndarray,
+    level_table: LevelTable,
+    extent: np.ndarray,
+    smallest: float,
+    log: Log,
 ) -> Geometries:
-    """The edges across which the rank may change. Each area has a class and a weight.
+    """The edges across which the rank may change, within the bounds `extent`. Each area has a class and a weight.
 
     Cells are not split below the size `smallest`, in the units of the areas.
     """
     zones = run_cancellable(partial(_Zones, areas, kinds, weights, level_table), log)
-    leaves = _leaves(zones, smallest, log.step(0, 0.6))
+    leaves = _leaves(zones, extent, smallest, log.step(0, 0.6))
+    if not len(leaves.zone):
+        return as_array([])
     edges = _Edges(areas, np.unique(leaves.zone))
     wanted = np.zeros(len(edges.xy), dtype=bool)
     for start in log.step(0.6, 1).each(range(0, len(leaves.zone), _PAIRS_AT_ONCE)):
         own = slice(start, start + _PAIRS_AT_ONCE)
         pair, edge = edges.within(leaves.zone[own], leaves.boxes[leaves.cell[own]])
         wanted[edge[zones.may_separate(leaves, leaves.cell[own][pair], edges.xy[edge], edges.xy[edge + 1])]] = True
+    if not wanted.any():
+        return as_array([])
     follows = np.append(False, wanted[:-1])
     vertices = np.flatnonzero(wanted | follows)
     return shapely.linestrings(edges.xy[vertices], indices=np.cumsum(~follows[vertices]) - 1)
@@ -125,8 +135,8 @@ class _Zones:
         return self.level_table.of(least) != self.level_table.of(most)
 
 
-def _leaves(zones: _Zones, smallest: float, log: Log) -> _Leaves:
-    level_table, extent = zones.level_table, shapely.total_bounds(zones.areas)
+def _leaves(zones: _Zones, extent: np.ndarray, smallest: float, log: Log) -> _Leaves:
+    level_table = zones.level_table
     size = 1.001 * float((extent[2:] - extent[:2]).max())
     corners, covered = extent[None, :2] - size / 4000, np.zeros((1, len(level_table.ranks)), dtype=int)
     cell, zone = np.zeros(len(zones.areas), dtype=int), np.arange(len(zones.areas))

@@ -30,8 +30,12 @@ def areas_by_level(
     level_table: LevelTable,
     sliver: float,
     log: Log,
+    window: Geometry = None,
 ) -> dict[int, Geometry]:
-    """The area of each rank. The areas share their edges, and do not depend on the order of the zones."""
+    """The area of each rank. The areas share their edges, and do not depend on the order of the zones.
+
+    Given a `window`, which is a box, they are found inside it alone.
+    """
     summed: dict[tuple[int, bytes], list[Any]] = {}
     for zone, wkb, zone_class, weight in zip(zones, shapely.to_wkb(as_array(zones)), classes, weights):
         summed.setdefault((zone_class, wkb), [zone, 0])[1] += weight
@@ -42,7 +46,11 @@ def areas_by_level(
     kinds, loads = np.array([key[0] for key in keys]), np.array([summed[key][1] for key in keys])
     del summed, keys
 
-    lines = level_boundary_edges(areas, kinds, loads, level_table, _SMALLEST_CELL_SLIVERS * sliver, log.step(0, 0.4))
+    extent, smallest = shapely.total_bounds(window or areas), _SMALLEST_CELL_SLIVERS * sliver
+    lines = level_boundary_edges(areas, kinds, loads, level_table, extent, smallest, log.step(0, 0.4))
+    outlines = areas
+    if window:
+        lines, outlines = np.append(lines, window.exterior), np.append(areas, window)
 
     def ranks_at(points: Geometries) -> np.ndarray:
         totals = np.zeros((len(points), len(level_table.ranks)), dtype=int)
@@ -51,17 +59,23 @@ def areas_by_level(
             undecided, own = np.flatnonzero(~totals.any(axis=1)), np.flatnonzero(kinds == kind)
             zone, point = shapely.STRtree(points[undecided]).query(areas[own], "intersects")
             totals[undecided, kind] = np.bincount(point, loads[own][zone], len(undecided))
+        if window:
+            totals[~shapely.intersects(window, points)] = 0
         return level_table.of(totals)
 
     def attempt(grid: float) -> dict[int, Geometry]:
         faces = overlay.faces_by_strips(lines, grid, log.step(0.4, 0.7))
-        ranks = ranks_at(run_cancellable(partial(overlay.inner_points, faces, grid), log))
+        points = run_cancellable(partial(overlay.inner_points, faces, grid), log)
+        if window:
+            is_inside = shapely.intersects(window, points)
+            faces, points = faces[is_inside], points[is_inside]
+        ranks = ranks_at(points)
         log.advance(0.85)
         found = run_cancellable(partial(overlay.dissolve, faces, ranks, sliver), log)
-        checks.check_sample(found, areas, ranks_at, sliver)
+        checks.check_sample(found, outlines, ranks_at, sliver, window)
         return found
 
-    return checks.with_retries(attempt, areas)
+    return checks.with_retries(attempt, outlines)
 
 
 def union_of_zones(zones: Sequence[Geometry], sliver: float, log: Log) -> Geometry:

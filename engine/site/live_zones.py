@@ -21,6 +21,7 @@ from ..messages.log import Log
 from ..messages.remarks import Remark
 from ..messages.text import inputs_by_label, short_list, tr
 from ..planning import hazard_levels
+from ..planning.level_updates import LevelUpdater
 from ..report import points, warning_words
 from ..schemas import ZONES
 from ..sources.effect_geometry import EffectGeometry, RunContext
@@ -255,9 +256,12 @@ def all_zones(state: SiteSnapshot, results: dict[str, PhenomenonResult]) -> Laye
 
 
 def site_hazard_levels(
-    state: SiteSnapshot, results: dict[str, PhenomenonResult], log: Log, caches: pipeline.Caches | None = None
+    state: SiteSnapshot, results: dict[str, PhenomenonResult], log: Log, updater: LevelUpdater | None = None
 ) -> Layer:
-    """The hazard levels of the site. They are refused if a phenomenon has an error, as they would be too low."""
+    """The hazard levels of the site. They are refused if a phenomenon has an error, as they would be too low.
+
+    An `updater` computes only what changed since it last gave them.
+    """
     invalid = [name for name in state.ids if results[name].errors]
     invalid += [name for name, _ in state.accidents.errors()]
     if invalid:
@@ -268,4 +272,4 @@ def site_hazard_levels(
         raise InputError(
             tr("No hazard levels until these have a probability class: {names}", names=short_list(lacking))
         )
-    return pipeline.hazard_of_layer(zones, log, caches).levels
+    return (updater or LevelUpdater()).levels_of(zones, log)

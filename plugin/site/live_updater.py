@@ -17,6 +17,7 @@ from ...engine.messages.remarks import Review
 from ...engine.messages.text import tr
 from ...engine.models.risk import rulebook
 from ...engine.pipeline import SITE_CACHES
+from ...engine.planning.level_updates import LevelUpdater
 from ...engine.report import points
 from ...engine.site import live_zones, wall_drawing
 from ...engine.site.accidents import Assessed
@@ -64,6 +65,7 @@ class LiveUpdater(QObject):
         self._dossier_points: list[points.Point] = []  # those that only the last dossier found
         self.rulebook = rulebook.OWN  # that of the results
         self.levels: Layer | None = None
+        self._level_updater = LevelUpdater()  # for the worker thread
         self.problem = ""  # why there are no zones, or no levels
         self.wants_levels = self.is_busy = False
         self._refresh_timer = QTimer(self, singleShot=True, timeout=self.refreshed)
@@ -150,7 +152,9 @@ class LiveUpdater(QObject):
         remarks = live_zones.update(state, results, publish, log, SITE_CACHES, publish_outline)
         self._report(token, remarks=remarks, is_busy=wants_levels)
         if wants_levels:
-            self._report(token, levels=live_zones.site_hazard_levels(state, results, log, SITE_CACHES), is_busy=False)
+            self._report(
+                token, levels=live_zones.site_hazard_levels(state, results, log, self._level_updater), is_busy=False
+            )
 
     def _call(self, work: Callable[[], object]) -> None:
         work()
