@@ -12,13 +12,15 @@ from ..messages.log import Log
 from ..messages.text import Text
 from .checks import CheckError
 from .projection import as_array, scale_factor
-from .shapes import POINT, POLYGON, parts_of, segment_distances, segments_of
+from .shapes import POINT, POLYGON, cross, parts_of, segment_distances, segments_of
 from .type_aliases import Geometries, Geometry, Metres, Segments
 
 _FEWEST_SIDES = 48
 _FEW_CORNERS = 12
 _STRIP_M = 2000.0  # across which the plane's scale may be taken as one
 _MOST_CHECKS = 2_000_000
+_MANY_EDGES = 500  # of a source: more are swept in runs
+_HULL_SHARE = 0.4  # of the tolerance, spent on taking a run's hull for the run
 _ROUNDING = 1 - 1e-6
 
 
@@ -110,7 +112,7 @@ def _any_shape(source: Geometry, radius: float) -> Geometry:
     points = shapely.get_coordinates(parts_of(source, POINT))
     segments = np.concatenate([segments_of(source), np.stack([points, points], axis=1)])
     west, _, east, _ = source.bounds
-    if east - west < _STRIP_M:
+    if east - west < _STRIP_M and len(segments) <= _MANY_EDGES:
         # GEOS's buffer is quick, but smooths its input by up to 1 % of the radius: keep it only if it is proven good.
         inner, outer = _limits(radius, west, east)
         sides = int(_sides(inner, outer))
@@ -132,9 +134,45 @@ def _lies_between(zone: Geometry, source: Geometry, segments: Segments, inner: f
 
 
 def _swept(source: Geometry, segments: Segments, radius: float) -> Geometry:
-    """The source, with a regular polygon swept along each of its edges."""
-    inner, outer = _limits(radius, segments[:, :, 0].min(axis=1), segments[:, :, 0].max(axis=1))
-    polygon = _polygon(int(_sides(inner, outer).max()))
-    corners = segments[:, :, None] + inner[:, None, None, None] * polygon
-    sweeps = shapely.convex_hull(shapely.linestrings(corners.reshape(len(segments), -1, 2)))
+    """The source, with a regular polygon swept over each of its edges, or over the hull of each short run of them."""
+    starts, share = (_runs(segments, radius), _HULL_SHARE) if len(segments) > _MANY_EDGES else (range(len(segments)), 0)
+    run = np.searchsorted(starts, np.arange(len(segments)), side="right") - 1
+    hulls = shapely.convex_hull(shapely.linestrings(segments.reshape(-1, 2), indices=run.repeat(2)))
+    west, _, east, _ = shapely.bounds(hulls).T
+    inner, outer = _limits(radius, west, east)
+    polygon = _polygon(int(_sides(inner, outer - share * (outer - inner)).max()))
+    xy, hull = shapely.get_coordinates(hulls, return_index=True)
+    # A corner of the polygon can be outermost only at a vertex from which it does not lean towards a neighbour.
+    edges = np.diff(xy, axis=0) * (hull[1:] == hull[:-1])[:, None]
+    ahead = edges[:, :1] * polygon[:, 0] + edges[:, 1:] * polygon[:, 1]
+    most = 1.01 * math.tan(math.pi / len(polygon)) * np.hypot(*edges.T)[:, None]
+    is_outermost = np.ones((len(xy), len(polygon)), dtype=bool)
+    is_outermost[:-1] &= ahead <= most
+    is_outermost[1:] &= ahead >= -most
+    vertex, corner = is_outermost.nonzero()
+    corners = xy[vertex] + inner[hull[vertex], None] * polygon[corner]
+    sweeps = shapely.convex_hull(shapely.linestrings(corners, indices=hull[vertex]))
     return shapely.union_all([*sweeps, *parts_of(source, POLYGON)])
+
+
+def _runs(segments: Segments, radius: float) -> np.ndarray:
+    """The first edge of each unbroken run whose hull has the same outline as itself, within `_HULL_SHARE`.
+
+    That holds for a run that is thin enough. It also holds for a short one, however jagged: if it fits in a circle of
+    radius R, a point at a distance d from it is at least √(d² − R²) from its hull.
+    """
+    starts = np.flatnonzero(np.append(True, (segments[1:, 0] != segments[:-1, 1]).any(axis=1)))
+    while True:
+        counts = np.diff(starts, append=len(segments))
+        low, high = np.minimum.reduceat(segments.min(axis=1), starts), np.maximum.reduceat(segments.max(axis=1), starts)
+        inner, outer = _limits(radius, low[:, 0], high[:, 0])
+        spare_m, size_m = _HULL_SHARE * (outer - inner), np.hypot(*(high - low).T)
+        is_short = (size_m / 2) ** 2 <= outer**2 - (outer - spare_m) ** 2
+        firsts, chords = segments[starts, 0], segments[starts + counts - 1, 1] - segments[starts, 0]
+        aside = cross(chords.repeat(counts, axis=0), segments[:, 1] - firsts.repeat(counts, axis=0))
+        widths = np.maximum.reduceat(aside, starts) - np.minimum.reduceat(aside, starts)
+        is_thin = (widths < spare_m * np.hypot(*chords.T)) & (size_m < _STRIP_M)
+        halved = ~is_short & ~is_thin & (counts > 1)
+        if not halved.any():
+            return starts
+        starts = np.sort(np.concatenate([starts, starts[halved] + counts[halved] // 2]))

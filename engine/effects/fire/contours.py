@@ -24,7 +24,7 @@ from .upright_flame import Fire
 
 SAME_OUTLINE_M = 0.02  # outlines that are nearer each other than this are the same
 _NEARLY, _BEYOND_M = 0.9, 1.0  # a share of the level, and a margin: they cover the chords between a few rays
-_RAYS_AT_ONCE = 1000
+_RAYS_AT_ONCE, _PAIRS_AT_ONCE = 1000, 1_000_000  # pairs of a ray and a side: they bound the memory
 _WIDE_M = 2.0  # between two rays
 
 
@@ -77,8 +77,9 @@ class _Outline:
             self._keep(rays, rays.scan(fire.tolerances.step_m))
 
     def _batches(self, places: Numbers) -> Iterator[tuple[slice, Rays]]:
-        for start in range(0, len(places), _RAYS_AT_ONCE):
-            span = slice(start, start + _RAYS_AT_ONCE)
+        size = max(1, min(_RAYS_AT_ONCE, _PAIRS_AT_ONCE // len(self._fire.edges)))
+        for start in range(0, len(places), size):
+            span = slice(start, start + size)
             yield span, Rays(self._fire, *self._fans.rays(places[span]), self._levels)
 
     def _keep(self, rays: Rays, found: Reaches) -> None:

@@ -4,6 +4,7 @@ import numpy as np
 import pyproj
 import pytest
 import shapely
+from effectzones.engine.geometry.outlines import outline
 from harness import GEOD, layer, one, output, refusal, whole
 from qgis.core import QgsGeometry
 
@@ -66,6 +67,19 @@ def test_lines_and_polygons_against_geodesics(place, crs):
         for zone, radius in (("SEL", 20), ("SEI", 900)):
             points = shapely.get_parts(converted(along(zones[zone].boundary, 2000), crs, flat))
             assert_between(shapely.distance(points, truth), radius)
+
+
+@pytest.mark.parametrize("radius", [0.5, 8.0, 60.0, 700.0])
+@pytest.mark.parametrize("noise_m", [0.005, 0.6])
+def test_sources_of_many_vertices(radius, noise_m):
+    """Their edges are swept in runs: short ones where they are jagged, and long ones where they are smooth."""
+    angles = np.linspace(0, 2 * np.pi, 700, endpoint=False)
+    radii = 40 + 9 * np.sin(4 * angles) + np.random.default_rng(0).uniform(-noise_m, noise_m, 700)
+    xy = radii[:, None] * np.column_stack([np.cos(angles), np.sin(angles)])
+    for source in (shapely.Polygon(xy, [xy[::5] / 2]), shapely.MultiLineString([xy[:300], xy[320:] * (8, 1)])):
+        zone = outline(source, radius)
+        assert zone.contains(source) and zone.boundary.distance(source) >= radius
+        assert_between(shapely.distance(shapely.get_parts(along(zone.boundary, 1000)), source), radius)
 
 
 def test_a_pipeline_across_the_country():
