@@ -79,7 +79,7 @@ class SiteSnapshot:
         for name, own in self.accidents.accidents.items():
             if own.parent in self.accidents.waiting:  # no result fits it
                 del self.inputs[name]
-        self.walls = earlier.walls if earlier and earlier.walls.are_those_of(site) else SiteWalls(site)
+        self.walls: SiteWalls = earlier.walls if earlier and earlier.walls.are_those_of(site) else SiteWalls(site)
 
     @cached_property
     def neighbour_errors(self) -> list[tuple[str, str]]:
@@ -121,10 +121,11 @@ def update(
     fresh.update({name: _read(state, name, log) for name, result in results.items() if result.extras != extras})
     walls = state.walls.checked({p.effect for p in phenomena})
     context, prepared, slow = RunContext(walls.valid, state.settings), {}, set()
+    solutions = caches.solutions if caches else None
     for name, result in fresh.items():
         log.check()
         prepared[name] = effects = _prepare(result, context, extras, log)
-        if publish_outline and any(is_unsolved_among_walls(own, caches and caches.solutions) for own in effects):
+        if publish_outline and any(is_unsolved_among_walls(own, solutions) for own in effects):
             slow.add(name)
             outline = _provisional_outline(effects, site.crs)
             if outline is not None:

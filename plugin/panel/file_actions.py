@@ -24,6 +24,7 @@ from ...processing_provider.site import file, stored_settings
 from ...processing_provider.writing.file_claims import source_of
 from .. import banners
 from ..site import new_sites, save_as
+from ..site.freshness import Freshness
 from ..site.live_updater import LiveUpdater
 from ..site.open_site import OpenSite
 from ..site.result_layers import CONTEXT, ResultLayers
@@ -60,12 +61,13 @@ def _zones_of(site: OpenSite, updater: LiveUpdater, selection: Selection) -> lis
 
 
 class SitePanel(Protocol):
-    """What these actions need of the panel, which is also the parent of their dialogs."""
+    """What its parts need of the panel, which is also the parent of their dialogs."""
 
     iface: Any
     site: OpenSite | None
     result_layers: ResultLayers
     updater: LiveUpdater
+    freshness: Freshness
     log: Log
 
     @property
@@ -76,6 +78,10 @@ class SitePanel(Protocol):
     def detach(self) -> None: ...
 
     def show(self) -> None: ...
+
+    def refresh(self) -> None: ...
+
+    def after_update(self, callback: Callable[[], object]) -> Callable[[], None]: ...
 
     def showing_errors(self, act: Callable[..., object], *arguments: object) -> None: ...
 

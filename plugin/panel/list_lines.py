@@ -210,7 +210,7 @@ def _accident_line(own: SiteAccident, said_above: str, updater: LiveUpdater) -> 
 def _summary(name: str, updater: LiveUpdater) -> Summary:
     result = updater.results.get(name)
     if result is None:
-        return (tr("provisional outline…"), "warning", "") if name in updater.outlines else _awaited_summary(updater)
+        return (tr("provisional…"), "warning", "") if name in updater.outlines else _awaited_summary(updater)
     if result not in _SUMMARIES:
         _SUMMARIES[result] = _result_summary(result)
     return _SUMMARIES[result]

@@ -183,7 +183,7 @@ def dossiers():
     report["edited meanwhile"] = make_dossier(lambda: type_in("A", 75)), notices()
     report["left alone"] = make_dossier(), notices()
     report["checksum"] = hashlib.sha256(mail().read_bytes()).hexdigest()
-    report["dossier"], report["heading"] = str(site().path.with_name("site-1-dossier")), panel()._name.text()
+    report["dossier"], report["heading"] = str(site().path.with_name("site-1-dossier")), panel().status.name.text()
     site().remember({"TITLE": "Autre titre"})
     settle()
     report["new title"] = notices()
@@ -281,7 +281,8 @@ class Player:
         stored = file.read(mail(), QgsProject.instance().transformContext())
         fresh = study.compute(study.Inputs(stored.phenomena(), stored.walls), Settings(), Log(), "fr").layers
         assert {row["phenomenon"]: row["distance_m"] for row in fresh["zones"].rows} == self.saved, "the copy differs"
-        assert ("non enregistré" in panel()._name.text()) == (self.states[-1] != self.saved), panel()._name.text()
+        heading = panel().status.name.text()
+        assert ("non enregistré" in heading) == (self.states[-1] != self.saved), heading
         if self.states[-1] == self.saved:
             levels = sorted((level["hazard"], round(level.geometry().area())) for level in shown("hazard"))
             pairs = zip(fresh["hazard"].rows, fresh["hazard"].geometries)
