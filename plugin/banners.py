@@ -9,7 +9,16 @@ from typing import Any
 from qgis.core import Qgis
 from qgis.gui import QgsMessageViewer
 from qgis.PyQt.QtCore import Qt
-from qgis.PyQt.QtWidgets import QHBoxLayout, QLabel, QPushButton, QSizePolicy, QTextEdit, QVBoxLayout, QWidget
+from qgis.PyQt.QtWidgets import (
+    QGridLayout,
+    QHBoxLayout,
+    QLabel,
+    QPushButton,
+    QSizePolicy,
+    QTextEdit,
+    QVBoxLayout,
+    QWidget,
+)
 
 from ..engine.messages.text import tr
 
@@ -17,6 +26,29 @@ Offer = tuple[str, Callable[[], object]]  # a button's title, and what it does
 DOSSIER = "dossier"
 _TOPIC = "effectzones/topic"
 _MOST_LETTERS = 240  # of a longer message, a button shows the rest
+
+
+class _Offers(QWidget):
+    """A row of buttons, which takes more rows where it would not fit."""
+
+    def __init__(self, offers: Sequence[Offer]) -> None:
+        super().__init__()
+        self._buttons, self._grid = [_button(*offer) for offer in offers], QGridLayout(self, spacing=3)
+        self._grid.setContentsMargins(0, 0, 0, 0)
+        self._grid.setColumnStretch(len(offers), 1)
+        self._arrange(len(offers))
+
+    def _arrange(self, columns: int) -> None:
+        self._columns = columns
+        for place, button in enumerate(self._buttons):
+            self._grid.removeWidget(button)
+            self._grid.addWidget(button, *divmod(place, columns))
+
+    def resizeEvent(self, event: Any) -> None:
+        widths = [button.sizeHint().width() + self._grid.spacing() for button in self._buttons]
+        columns = len(widths) if sum(widths) <= self.width() else max(1, self.width() // max(widths))
+        if columns != self._columns:
+            self._arrange(columns)
 
 
 def show(
@@ -37,7 +69,7 @@ def show(
     message.setProperty(_TOPIC, topic)
     body = QWidget()
     body.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)  # or the docks would give way
-    rows, words, buttons = QVBoxLayout(body), QHBoxLayout(), QHBoxLayout()
+    rows, words = QVBoxLayout(body), QHBoxLayout()
     rows.setContentsMargins(0, 0, 0, 0)
     label = QLabel(first, wordWrap=True, textFormat=Qt.TextFormat.PlainText)
     label.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
@@ -46,11 +78,8 @@ def show(
     if rest:
         words.addWidget(_button(tr("Show all"), lambda: _show_whole(text, iface.mainWindow())))
     rows.addLayout(words)
-    for offer in offers:
-        buttons.addWidget(_button(*offer))
     if offers:
-        buttons.addStretch()
-        rows.addLayout(buttons)
+        rows.addWidget(_Offers(offers))
     message.layout().addWidget(body, 1)
     iface.messageBar().pushWidget(message, level, seconds)
     for own_line in message.findChildren(QTextEdit):

@@ -16,7 +16,7 @@ from qgis.PyQt.QtWidgets import QHBoxLayout, QMenu, QPushButton, QTextBrowser, Q
 
 from ...engine.geometry import shapes
 from ...engine.geometry.type_aliases import Geometry
-from ...engine.messages.text import as_sentence, format_value, short_list, tr
+from ...engine.messages.text import Text, as_sentence, format_value, short_list, tr
 from ...engine.models.given.directions import SIDE
 from ...engine.planning.severity_detail import rounded_people
 from ...engine.planning.verdicts import NOT_A_PROOF, merged
@@ -35,6 +35,10 @@ from .list_lines import severity_in_words
 
 _RED, _AMBER, _GREEN, _PREVIEW = "#c62828", "#9a5b00", "#2e7d32", "#0057d9"
 _MOST_SENTENCES = 60  # under one heading; the dossier has them all
+_NOT_CHECKED_HERE = {
+    "flumilog": NOT_A_PROOF,
+    "head_count": Text("The head count of art. 18 is made in the dossier, if the site has a population"),
+}
 
 
 class ComplianceView(QWidget):
@@ -231,7 +235,7 @@ def _page(findings: SiteFindings, parents: Mapping[str, str]) -> str:
         parts.append(_paragraph(tr("The siting rules concern warehouses and explosives. This site has none yet.")))
     by_status: dict[str, list[tuple[str, str]]] = {"breached": [], "unchecked": [], "met": []}
     everyone = {*findings.rule_sets, *findings.severity}
-    verdicts = [replace(own, sentence=NOT_A_PROOF) if own.rule == "flumilog" else own for own in findings.verdicts]
+    verdicts = [replace(own, sentence=_NOT_CHECKED_HERE.get(own.rule, own.sentence)) for own in findings.verdicts]
     for finding in merged(verdicts, parents):
         subjects = _subjects(finding.phenomena, everyone)
         if finding.shorter:

@@ -256,6 +256,12 @@ class Panel(QDockWidget):
             reaches_m = [row["distance_m"] or 0 for row in all_zones(self.updater.state, self.updater.results).rows]
             NeighboursDialog(site, max(reaches_m, default=0), self).exec()
 
+    def keyPressEvent(self, event: Any) -> None:
+        """Escape selects nothing, and so shows all the zones alike."""
+        if event.key() == Qt.Key.Key_Escape and self.site:
+            self.list.setCurrentItem(None)
+        super().keyPressEvent(event)
+
     def _on_selected(self) -> None:
         self._select(self.list.selection())
         self._focus_selected_zones()

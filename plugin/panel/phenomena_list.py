@@ -49,6 +49,12 @@ class PhenomenaList(QTreeWidget):
         super().resizeEvent(event)
         self._fit_columns()
 
+    def mousePressEvent(self, event: Any) -> None:
+        """A click under the last line selects nothing, and so shows all the zones alike."""
+        if self.itemAt(event.pos()) is None:
+            self.setCurrentItem(None)
+        super().mousePressEvent(event)
+
     def _fit_columns(self) -> None:
         """In a narrow panel, the distances give way to the names."""
         is_crowded = self.has_severity and self.width() < _CROWDED_UNDER_PX

@@ -31,7 +31,7 @@ from .. import compat
 from ..crs import QgisCrs
 from ..reading import containers, versions
 from ..reading.layers import read_layer
-from ..site import outdated_layers
+from ..site import outdated_layers, stored_settings
 from ..writing.file_claims import source_of
 from ..writing.outputs import Outputs
 from . import cadastre_parameters, dialog_labels
@@ -305,7 +305,8 @@ class Job:
                 and (not name or name.startswith(path.name.partition(".")[0]))
                 and (self.context.project() is None or self.context.project().mapLayer(layer.id()) is None)
             ):
-                return parts["layerName"]
+                is_copy = str(path) == str(self.parameters.get("SITE_FILE"))
+                return stored_settings.copy_title(parts["layerName"]) if is_copy else parts["layerName"]
         return name or parameter.lower()
 
 

@@ -93,11 +93,22 @@ def uri_of(record: Mapping[str, str], site_file: Path) -> str:
     return record.get("uri", "{path}").replace("{path}", path.as_posix(), 1)
 
 
+def copy_title(table: str) -> str:
+    """What messages call a layer that was copied into the site file."""
+    titles = {
+        "parcels": tr("Parcels"),
+        "buildings": tr("Buildings"),
+        "roads": tr("Roads"),
+        "stakes": tr("Exposed assets"),
+    }
+    return titles.get(table, table)
+
+
 def layer_of(record: Mapping[str, str], site_file: Path) -> Any:
     """The QGIS layer of a record, with its stored CRS and style."""
     options = QgsMapLayerFactory.LayerOptions(QgsProject.instance().transformContext())
     kind, _ = QgsMapLayerFactory.typeFromString(record.get("type", "vector"))
-    name = record.get("name") or record.get("table", "")
+    name = record.get("name") or copy_title(record.get("table", ""))
     layer = QgsMapLayerFactory.createLayer(
         uri_of(record, site_file), name, kind, options, record.get("provider", "ogr")
     )
