@@ -23,6 +23,14 @@ from . import blast_wall_shadows
 from .blast_wall_shadows import BlastWalls, WallShadow
 
 
+def _farthest_m(zone: Geometry, source: Geometry) -> float:
+    """How far a zone goes from its source. From a point, that is at one of its vertices."""
+    if isinstance(source, shapely.Point):
+        return float(np.hypot(*(shapely.get_coordinates(zone) - shapely.get_coordinates(source)).T).max())
+    places = shapely.points(shapely.get_coordinates(shapely.segmentize(zone, 5.0)))
+    return float(shapely.distance(places, source).max())
+
+
 class BlastGeometry(RadiusGeometry[Blast], draws=Blast):
     """The zones, raster and wall shadows of one overpressure effect."""
 
@@ -79,8 +87,7 @@ class BlastGeometry(RadiusGeometry[Blast], draws=Blast):
             self.zones[index], highest_read = zone, max(highest_read, read)
             helpers.update(map(id, helping))
             if helping:
-                vertices = shapely.points(shapely.get_coordinates(shapely.segmentize(zone, 5.0)))
-                farthest = float(shapely.distance(vertices, source).max())
+                farthest = _farthest_m(zone, source)
                 self.reaches[index] = replace(reach, distance_m=min(reach.distance_m, round(farthest, 2)))
         self._record([shadow for shadow in self.wall_shadows if id(shadow) in helpers])
         out_of_range = self.phenomenon.outcome.out_of_range

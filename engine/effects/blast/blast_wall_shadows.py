@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import cmath
 import math
 from collections import defaultdict
 from collections.abc import Sequence
@@ -13,7 +14,7 @@ import shapely
 from ...geometry.outlines import outlines
 from ...geometry.overlay import without_slivers
 from ...geometry.projection import as_array
-from ...geometry.shapes import area_of, cross
+from ...geometry.shapes import area_of
 from ...geometry.type_aliases import Geometry, Numbers, Points, Segments
 from ...messages.log import Log
 from ...messages.remarks import Assumption, Limitation
@@ -90,7 +91,7 @@ class BlastWalls:
         remarks: list[Text] = []
         wall_shadows = []
         for wall, pieces in screens if len(corners) == 1 else _merge_touching(screens):
-            found, remark = _shadows_of_wall(wall, pieces, source, blast.wave, reach_m)
+            found, remark = _shadows_of_wall(wall, pieces, source, corners, blast.wave, reach_m)
             wall_shadows += found
             remarks += [remark] if remark else []
         return wall_shadows, remarks
@@ -117,9 +118,9 @@ def _merge_touching(screens: list[tuple[Wall, np.ndarray]]) -> list[tuple[Wall, 
 
 
 def _shadows_of_wall(
-    wall: Wall, pieces: Segments, source: Geometry, wave: Wave, reach_m: float
+    wall: Wall, pieces: Segments, source: Geometry, corners: Points, wave: Wave, reach_m: float
 ) -> tuple[list[WallShadow], Text | None]:
-    """The shadows of one wall, or the reason why it has none."""
+    """The shadows of one wall, or the reason why it has none. `corners` are those of the source's hull."""
     if not len(pieces):
         if wall.lines.dwithin(source.convex_hull, 0.01):
             return [], Assumption("wall {wall} earns no credit: it runs through the source, or along it", wall=wall.id)
@@ -128,9 +129,8 @@ def _shadows_of_wall(
             "edges of its shadow",
             wall=wall.id,
         )
-    corners = shapely.get_coordinates(source.convex_hull)
     spread = math.dist(corners.min(axis=0), corners.max(axis=0))
-    pieces = _within_all(_within(pieces, corners[0], reach_m + spread + 1), corners, wave.limit_m)
+    pieces = _within_all(_within_all(pieces, corners[:1], reach_m + spread + 1), corners, wave.limit_m)
     if not len(pieces):
         return [], Assumption(
             "wall {wall} earns no credit: it lies beyond the zones, or where the blast's duration is not known",
@@ -172,17 +172,15 @@ def _shadows_of_wall(
 
 
 def _farthest(pieces: Segments, corners: Points) -> float:
-    return float(np.linalg.norm(pieces.reshape(-1, 1, 2) - corners, axis=2).max())
+    offsets = pieces.reshape(-1, 1, 2) - corners
+    return float(np.hypot(offsets[..., 0], offsets[..., 1]).max(initial=0))
 
 
 def _within_all(pieces: Segments, corners: Points, radius: float) -> np.ndarray:
-    for corner in corners if math.isfinite(radius) else ():
-        pieces = _within(pieces, corner, radius)
+    """The parts of the pieces that are within a radius of every corner."""
+    for corner in corners if _farthest(pieces, corners) > radius else ():
+        pieces = _between(pieces, *_crossings(pieces, corner, radius))
     return pieces
-
-
-def _within(pieces: Segments, centre: np.ndarray, radius: float) -> np.ndarray:
-    return _between(pieces, *_crossings(pieces, centre, radius))
 
 
 def _outside(pieces: Segments, centre: np.ndarray, radius: float) -> np.ndarray:
@@ -208,25 +206,26 @@ def _between(pieces: Segments, low: Numbers, high: Numbers) -> np.ndarray:
 
 def _shadow_of_segment(point: np.ndarray, piece: np.ndarray, depths: np.ndarray) -> np.ndarray:
     """The ground behind one straight wall, to each depth along the rays from a point."""
-    a, b = piece - point
-    turn = math.atan2(cross(a, b), a @ b)
-    if not 1e-5 < abs(turn) < math.pi - 1e-5:
+    # Points are complex numbers here, which takes fewer calls to numpy: this runs for each step of each wall.
+    start, end = (complex(*corner) for corner in (piece - point).tolist())
+    if not 1e-5 < abs(cmath.phase(end * start.conjugate())) < math.pi - 1e-5:
         return np.full(len(depths), shapely.Polygon())
     # Rays at equal steps of asinh(distance along the wall / distance to it): finer where they graze it.
-    along = (b - a) / math.dist(a, b)
-    gap = abs(float(cross(a, along)))
-    first, last = math.asinh(a @ along / gap), math.asinh(b @ along / gap)
-    steps = np.linspace(first, last, math.ceil((last - first) / _ARC_STEP) + 1)
-    feet = piece[0] + np.outer(gap * np.sinh(steps) - a @ along, along)
-    feet[[0, -1]] = piece
-    rays = (feet - point) / np.hypot(*(feet - point).T)[:, None]
-    edges = feet + depths[:, None, None] * rays
-    return shapely.polygons(np.concatenate([edges, np.broadcast_to(piece[::-1], (len(depths), 2, 2))], axis=1))
+    along = (end - start) / abs(end - start)
+    start_m, end_m, gap_m = (start / along).real, (end / along).real, abs((start / along).imag)
+    first, last = math.asinh(start_m / gap_m), math.asinh(end_m / gap_m)
+    count = math.ceil((last - first) / _ARC_STEP)
+    feet = start + along * (gap_m * np.sinh(first + np.arange(count + 1) * ((last - first) / count)) - start_m)
+    feet[0], feet[-1] = start, end
+    edges = complex(*point) + feet * (1 + depths[:, None] / np.abs(feet))
+    rings = np.empty((len(depths), count + 3, 2))
+    rings[:, :-2, 0], rings[:, :-2, 1], rings[:, -2:] = edges.real, edges.imag, piece[::-1]
+    return shapely.polygons(rings)
 
 
 def _shadow_from_point(point: np.ndarray, pieces: Segments, depths: np.ndarray) -> list[Geometry]:
-    shadows = np.array([_shadow_of_segment(point, piece, depths) for piece in pieces])
-    return list(shadows[0] if len(pieces) == 1 else shapely.union_all(shadows, axis=0))
+    shadows = [_shadow_of_segment(point, piece, depths) for piece in pieces]
+    return list(shadows[0] if len(pieces) == 1 else shapely.union_all(np.array(shadows), axis=0))
 
 
 def _shadow_from_shape(source: Geometry, pieces: Segments, depths: np.ndarray) -> list[Geometry]:
@@ -314,8 +313,11 @@ def cut_out_shadows(
     if not len(kept):
         return zone, [], 0.0
     helping = list({id(owners[index]): owners[index] for index in kept}.values())
+    # A band that is sheltered whole holds the bands before it.
+    last_whole = {id(owners[index]): index for index in kept if reliefs[index] is areas[index]}
+    needed = [index for index in kept if index >= last_whole.get(id(owners[index]), 0)]
     return (
-        area_of(shapely.difference(zone, _union_without_seams(reliefs[kept]))),
+        area_of(shapely.difference(zone, _union_without_seams(reliefs[needed]))),
         helping,
         max(read[index] for index in kept),
     )

@@ -46,8 +46,10 @@ class WallNetwork:
         pieces = np.where(forward[:, None, None], self.pieces, self.pieces[:, ::-1])[facing]
         starts, ends = np.where(forward[:, None], self._nodes, self._nodes[:, ::-1])[facing].T
         lengths = self._lengths[facing]
-        first = self.margin_m - self._onward(ends, starts, lengths)[starts]
-        last = lengths - self.margin_m + self._onward(starts, ends, lengths)[ends]
+        first, last = np.full(len(lengths), self.margin_m), lengths - self.margin_m
+        if len(lengths) > 1:
+            first = first - self._onward(ends, starts, lengths)[starts]
+            last = last + self._onward(starts, ends, lengths)[ends]
         shares = (np.column_stack([first, last]) / lengths[:, None])[..., None]
         cut = np.where(shares > 1 - 1e-12, pieces[:, 1:], pieces[:, :1] + shares * (pieces[:, 1:] - pieces[:, :1]))
         return cut[own[facing] & (last - first > np.minimum(1e-3, lengths / 2))]
