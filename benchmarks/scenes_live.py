@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import importlib
+import time
 from collections.abc import Callable
 from functools import partial
 from pathlib import Path
@@ -103,8 +104,9 @@ def after(
         updater.refreshed.disconnect(connection)
 
     wait(_is_done)
-    for pool in QCoreApplication.instance().findChildren(QThreadPool):  # the siting rules come after the zones
-        pool.waitForDone()
+    # The siting rules come after the zones. `waitForDone` would end the thread, and with it PROJ's transforms.
+    while any(pool.activeThreadCount() for pool in QCoreApplication.instance().findChildren(QThreadPool)):
+        time.sleep(0.01)
     QCoreApplication.processEvents()
 
     def work(feedback: Any) -> None:

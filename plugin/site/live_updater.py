@@ -27,7 +27,7 @@ from .open_site import OpenSite
 
 _POOL = "EffectZonesLive"
 _REFRESH_MS = 150  # while results keep coming
-_OUTLINE_MS = 15  # gathers the outlines of one edit, and spares the flicker of one whose zones come at once
+_OUTLINE_MS = 30  # gathers the outlines of one edit, and spares the flicker of one whose zones come at once
 
 
 @cache  # keeps the Python wrappers of the queued work alive
