@@ -6,6 +6,7 @@ import math
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from functools import lru_cache
 from typing import Union
 
 from .diagrams import Diagram
@@ -93,6 +94,7 @@ class Table:
         return [width / sum(widths) for width in widths]
 
 
+@lru_cache(maxsize=4096)  # a note's tables repeat the same words
 def _width(word: str) -> float:
     return sum(_WIDTHS.get(letter, _CAPITAL if letter.isupper() else _OTHER) for letter in word)
 

@@ -23,15 +23,16 @@ def of_file(path: Path) -> str:
     if path.suffix != ".gpkg":
         return checksums.of_file(path)
     digest = hashlib.sha256()
-    for table in [name for name in geopackage.select(path, _USER_TABLES) if name != ABOUT]:
-        # GDAL takes no bound values, so names are quoted here.
-        literal = table.replace("'", "''")
-        columns = list(geopackage.select(path, f"SELECT name FROM pragma_table_info('{literal}')"))  # nosec B608
-        digest.update(repr((table, columns)).encode())
-        cells = " || ',' || ".join(f"quote({_quoted(column)})" for column in columns)
-        query = f"SELECT {cells} AS cells FROM {_quoted(table)} ORDER BY rowid"  # nosec B608
-        for row in geopackage.select(path, query):
-            digest.update(row.encode(errors="replace") + b"\n")
+    with geopackage.selecting(path) as select:
+        for table in [name for name in select(_USER_TABLES) if name != ABOUT]:
+            # GDAL takes no bound values, so names are quoted here.
+            literal = table.replace("'", "''")
+            columns = list(select(f"SELECT name FROM pragma_table_info('{literal}')"))  # nosec B608
+            digest.update(repr((table, columns)).encode())
+            cells = " || ',' || ".join(f"quote({_quoted(column)})" for column in columns)
+            query = f"SELECT {cells} AS cells FROM {_quoted(table)} ORDER BY rowid"  # nosec B608
+            for row in select(query):
+                digest.update(row.encode(errors="replace") + b"\n")
     return _OF_CONTENT + digest.hexdigest()
 
 
@@ -65,6 +66,4 @@ def _feature_counts(path: Path) -> str:
 def _was_edited(path: Path) -> bool:
     """QGIS and GDAL date each edit of a table. The last table that a dossier writes is its list of files."""
     listed_at = geopackage.last_change(path.with_name(FILES["PACKAGE"]), ABOUT)
-    return any(
-        date > listed_at for date in list(geopackage.select(path, "SELECT last_change || '' FROM gpkg_contents"))
-    )
+    return any(date > listed_at for date in geopackage.select(path, "SELECT last_change || '' FROM gpkg_contents"))

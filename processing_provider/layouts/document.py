@@ -93,8 +93,8 @@ class Document:
         block.setDefaultFont(self._font)
         block.setDocumentMargin(0)
         block.setDefaultStyleSheet("p { margin-top: 0; margin-bottom: 3px; color: #222222 } td, th { color: #222222 }")
+        block.setTextWidth(WIDTH)  # first, or the text would be laid out twice
         block.setHtml(markup)
-        block.setTextWidth(WIDTH)
         return block
 
     def add(self, markup: str, gap_mm: float = 2.5) -> None:

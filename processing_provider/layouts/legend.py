@@ -44,6 +44,21 @@ def fill(
     """
     legend.setLinkedMap(map_item)
     legend.setAutoUpdateModel(False)
+    was_blocked = legend.model().blockSignals(True)  # or QGIS would lay the legend out again after each line
+    try:
+        _fill_model(legend, map_item, layers, size, filtered)
+    finally:
+        legend.model().blockSignals(was_blocked)
+    legend.refresh()
+
+
+def _fill_model(
+    legend: QgsLayoutItemLegend,
+    map_item: QgsLayoutItemMap,
+    layers: Sequence[tuple[Any, bool]],
+    size: float | None,
+    filtered: bool,
+) -> None:
     model = legend.model()
     model.rootGroup().removeAllChildren()
     entries = []

@@ -92,10 +92,11 @@ def build(project: QgsProject, page: Page, page_settings: PageOptions) -> QgsPri
     for item in items.of_kind(layout, QgsLayoutItemLegend):
         legend.fill(item, main, page.legend, page_settings.size if is_built_in else None, page.filtered)
     for bar in items.of_kind(layout, QgsLayoutItemScaleBar):
-        bar.setLinkedMap(main)
         if is_built_in:
-            page_design.size_scale_bar(bar, scale, page_settings.size)
-        elif bar.segmentSizeMode() != page_design.FITTING_BAR:
+            page_design.size_scale_bar(bar, main, scale, page_settings.size)
+            continue
+        bar.setLinkedMap(main)
+        if bar.segmentSizeMode() != page_design.FITTING_BAR:
             bar.applyDefaultSize(bar.guessUnits())
     for item in items.of_kind(layout, QgsLayoutItemPicture):
         if item.id() == "north":

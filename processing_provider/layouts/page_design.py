@@ -172,8 +172,8 @@ def add_grid(main: QgsLayoutItemMap, scale: float, size: float) -> None:
     main.updateBoundingRect()
 
 
-def size_scale_bar(bar: QgsLayoutItemScaleBar, scale: float, size: float) -> None:
-    """Give the bar two segments of a round length."""
+def size_scale_bar(bar: QgsLayoutItemScaleBar, main: QgsLayoutItemMap, scale: float, size: float) -> None:
+    """Link the bar to a map, and give it two segments of a round length."""
     corner = bar.positionWithUnits()
     segment = round_down(0.0205 * size * scale)
     bar.setStyle("Single Box")
@@ -194,6 +194,7 @@ def size_scale_bar(bar: QgsLayoutItemScaleBar, scale: float, size: float) -> Non
     width_mm = 2000 * segment / scale
     bar.setMinimumBarWidth(0.4 * width_mm)
     bar.setMaximumBarWidth(1.02 * width_mm)
+    bar.setLinkedMap(main)  # late, as each setting of a linked bar measures the map again
     bar.setSegmentSizeMode(FITTING_BAR)
     bar.resizeToMinimumWidth()
     bar.attemptMove(corner)

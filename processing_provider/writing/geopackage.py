@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager, nullcontext, suppress
 from pathlib import Path
 from typing import Any
@@ -116,11 +116,11 @@ class Transaction:
             checked(copy.CreateFeature(added) == ogr.OGRERR_NONE)
 
 
-def select(path: Path, query: str) -> Iterator[str]:
-    """The first column of each row that an SQL query gives, as text. The file is only read."""
-    with gdal_errors():
-        package = gdal.OpenEx(str(path), gdal.OF_VECTOR, allowed_drivers=["GPKG"])
-        checked(package is not None)
+@contextmanager
+def selecting(path: Path) -> Iterator[Callable[[str], Iterator[str]]]:
+    """Inside the block, a function like `select` for one file, which is opened once. Read each result to its end."""
+
+    def first_column(query: str) -> Iterator[str]:
         rows = package.ExecuteSQL(query)
         checked(rows is not None)
         try:
@@ -128,7 +128,20 @@ def select(path: Path, query: str) -> Iterator[str]:
                 yield row.GetFieldAsString(0)
         finally:
             package.ReleaseResultSet(rows)
+
+    with gdal_errors():
+        package = gdal.OpenEx(str(path), gdal.OF_VECTOR, allowed_drivers=["GPKG"])
+        try:
+            checked(package is not None)
+            yield first_column
+        finally:
             package = None
+
+
+def select(path: Path, query: str) -> list[str]:
+    """The first column of each row that an SQL query gives, as text. The file is only read."""
+    with selecting(path) as first_column:
+        return list(first_column(query))
 
 
 def last_change(path: Path, table: str) -> str:
