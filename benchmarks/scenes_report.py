@@ -1,7 +1,9 @@
-"""The report and the workbook of a study that is already computed and mapped."""
+"""A dossier that is made again after an edit; and the report of a study that is already computed and mapped."""
 
 from __future__ import annotations
 
+import sqlite3
+from contextlib import closing, nullcontext
 from functools import partial
 from pathlib import Path
 from unittest import mock
@@ -10,6 +12,7 @@ import scenes
 from effectzones.engine.messages.log import Log
 from effectzones.processing_provider.dossier import folder
 from effectzones.processing_provider.dossier.documents import Documents
+from effectzones.processing_provider.layouts.kept_maps import MapPrinter
 from qgis.core import QgsProcessingFeedback, QgsProject
 
 
@@ -24,11 +27,41 @@ def report(count: int, fires: int) -> scenes.Work:
         log = Log(is_cancelled=feedback.isCanceled)
         documents = Documents(*made.call_args.args[:-1], log)
         documents.write_tables(Path(), log)
-        documents.write_report(Path(), project, log)
+        documents.write_report(Path(), project, MapPrinter(nullcontext), log)
 
     return work
 
 
+def of_a_site(edit: str = "") -> scenes.Work:
+    """The dossier of the scene `study`, from a site file. Given an SQL statement, its update after that edit."""
+    inputs = {name: value for name, value in scenes.study(200, 20).keywords.items() if name != "to"}  # type: ignore
+    site_file = scenes.run("sitefile", None, "site-file.gpkg", **inputs)
+    work = partial(scenes.run, "study", to="dossier", SITE_FILE=site_file, REPLACE=True)
+    if edit:
+        work(None)
+        with closing(sqlite3.connect(site_file)) as package, package:
+            if package.execute(edit).rowcount != 1:
+                raise RuntimeError(f"This edit did not change one row: {edit}")
+    return work
+
+
+def _after_a_new_mass(phenomenon: str, mass_kg: int) -> scenes.Work:
+    return of_a_site(f"UPDATE phenomena SET mass_kg = '{mass_kg}' WHERE id = '{phenomenon}'")
+
+
 SCENES = {
+    "study-site": ("The first dossier of that study's site file", None, None, of_a_site),
+    "study-again": (
+        "Its update, after a new mass changes the maps of overpressure",
+        None,
+        None,
+        partial(_after_a_new_mass, "PhD21", 500),
+    ),
+    "study-again-all": (
+        "Its update, after a new mass moves the perimeter, which is on every map",
+        None,
+        None,
+        partial(_after_a_new_mass, "PhD27", 4000),
+    ),
     "report": ("The report, with its maps, and the workbook: 200 phenomena", 5, None, partial(report, 200, 20)),
 }

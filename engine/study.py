@@ -15,6 +15,7 @@ from .planning.notice_zones import Notice, draw_notice
 from .planning.zoning import zoning_of_plan
 from .reading import cad, cadastre, plausibility, site_plans
 from .report import omissions, phenomenon_entries, sections
+from .report.kept_by_products import KeptByProducts
 from .report.section_declarations import Section
 from .report.study_results import Inputs, Study
 from .sources.settings import Settings
@@ -55,6 +56,8 @@ def compute(
     study = Study(inputs, drawn, zones, sources, result, caches, caveats, remarks)
     if not study.public:
         study.layers["zones"] = zones
+        if caches:
+            study.kept = KeptByProducts(drawn, caches.by_products)
 
     allowed = sections.allowed_in(study)
     _add_layers(study, [section for section in allowed if section.public], log.step(0.65, 0.85))

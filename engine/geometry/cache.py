@@ -14,7 +14,7 @@ import shapely
 
 
 class Cache:
-    """At most `capacity` results. The one that has gone unused the longest is dropped first.
+    """Results whose sizes add up to `capacity` at most. The one that has gone unused the longest is dropped first.
 
     A result is copied on its way in and on its way out. GEOS prepares a geometry in place and callers edit rows,
     so two callers must never hold the same one.
@@ -23,6 +23,8 @@ class Cache:
     def __init__(self, capacity: int) -> None:
         self.capacity = capacity
         self._results: OrderedDict[str, Any] = OrderedDict()
+        self._sizes: dict[str, int] = {}
+        self._used = 0
         self._lock = threading.Lock()
 
     def __contains__(self, key: str) -> bool:
@@ -36,13 +38,14 @@ class Cache:
             self._results.move_to_end(key)
             return _private_copy(self._results[key])
 
-    def put(self, key: str, result: object) -> None:
-        """Store a copy of a result under the digest of its inputs."""
+    def put(self, key: str, result: object, size: int = 1) -> None:
+        """Store a copy of a result under the digest of its inputs. `size` is in the unit of the capacity."""
         stored = _private_copy(result)
         with self._lock:
-            self._results[key] = stored
-            if len(self._results) > self.capacity:
-                self._results.popitem(last=False)
+            self._used += size - self._sizes.get(key, 0)
+            self._results[key], self._sizes[key] = stored, size
+            while self._used > self.capacity:
+                self._used -= self._sizes.pop(self._results.popitem(last=False)[0])
 
 
 def _private_copy(value: Any) -> Any:

@@ -7,6 +7,7 @@ from collections.abc import Mapping
 import numpy as np
 import shapely
 
+from ..geometry.cache import Cache
 from ..geometry.crs import Crs
 from ..geometry.layers import Layer
 from ..geometry.projection import as_array, in_crs, reproject, require_crs
@@ -20,7 +21,7 @@ from . import parcel_labels, sheet_placement
 
 
 def lay_out(
-    layers: Mapping[str, Layer], crs: Crs, map_mm: tuple[float, float], scale: float, log: Log
+    layers: Mapping[str, Layer], crs: Crs, map_mm: tuple[float, float], scale: float, log: Log, cache: Cache | None
 ) -> tuple[dict[str, Layer], list[str]]:
     """The layers of sheets and of parcel numbers, and the sheets of each exposed parcel.
 
@@ -51,7 +52,7 @@ def lay_out(
     parcels = np.concatenate([exposed_areas, in_crs(others, crs)])
     plan = as_array([part for name in ("walls", "phenomena") if layers.get(name) for part in in_crs(layers[name], crs)])
     obstacles = shapely.GeometryCollection([*lines_of(plan), *parts_of(plan, POINT)])
-    numbers = parcel_labels.place_labels(bounds, scale, parcels, texts, points, obstacles, log.step(0.4, 1))
+    numbers = parcel_labels.place_labels(bounds, scale, parcels, texts, points, obstacles, log.step(0.4, 1), cache)
     return {
         "sheets": SHEETS.layer([{"sheet": place} for place in range(1, len(frames) + 1)], frames, crs),
         "sheet_numbers": SHEET_NUMBERS.layer(numbers.rows, numbers.lines, crs),

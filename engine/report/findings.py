@@ -14,7 +14,7 @@ from ..messages.log import Log
 from ..messages.text import format_value, short_list, tr
 from ..models.risk.planning_rules import GRAVITIES
 from ..planning.severity_detail import ZONES, mmr_remark, rounded_people
-from ..planning.site_overrun import overrun_of, side_in_words
+from ..planning.site_overrun import side_in_words
 from ..schemas import COUNTED
 from . import asset_names, assumptions, neighbour_table, stated_severity
 from .phenomenon_entries import title_of
@@ -42,9 +42,8 @@ def overruns(lines: Sequence[SummaryRow], log: Log) -> list[LeavingZone]:
     found = []
     for line in log.each(lines):
         phenomenon = line.effect_geometry.phenomenon
-        for reach, outside in zones_leaving(line.effect_geometry, line.site):
+        for reach, far in zones_leaving(line.effect_geometry, line.site):
             is_lethal = (reach.intensity or math.inf) <= _LETHAL_INTENSITY
-            far = overrun_of(outside, line.site, phenomenon.plane)
             found.append(
                 LeavingZone(phenomenon.id, phenomenon.effect, reach.zone, is_lethal, far.distance_m, far.azimuth)
             )

@@ -1,4 +1,4 @@
-"""Where each parcel's number is written on the sheets: on the parcel if it fits, else take_nearest it, with a leader.
+"""Where each parcel's number is written on the sheets: on the parcel if it fits, else beside it, with a leader.
 
 QGIS drops a label that does not fit, and a resident would not find that parcel. So the places are chosen here.
 """
@@ -11,6 +11,8 @@ from dataclasses import dataclass
 import numpy as np
 import shapely
 
+from ..geometry.cache import Cache
+from ..geometry.digest import digest
 from ..geometry.projection import as_array
 from ..geometry.type_aliases import Geometries, Geometry, Points, Row
 from ..messages.log import Log
@@ -31,6 +33,7 @@ class ParcelLabels:
     rows: list[Row]
     lines: list[Geometry]
     sheets: list[list[int]]  # for each parcel, the sheets that bear its number
+    crowded: int = 0  # the numbers that found no free place
 
 
 def _size_mm(text: str) -> tuple[float, float]:
@@ -91,18 +94,47 @@ def place_labels(
     exposed: Geometries,
     site_plan: Geometry,
     log: Log,
+    cache: Cache | None = None,
 ) -> ParcelLabels:
     """Place the parcels' numbers on sheets, given by their bounds, at 1:`scale`.
 
     The exposed parcels come first, and each is always numbered: `exposed` holds a point of each that a sheet shows.
     Numbers avoid the lines and points of `site_plan`.
     """
+    inputs = sheets, scale, parcels, texts, exposed, site_plan
+    if cache is None:
+        labels = _placed(*inputs, log)
+    else:
+        key = digest("parcel labels", *inputs)
+        labels = cache.get(key)
+        if labels is None:
+            labels = _placed(*inputs, log)
+            cache.put(key, labels)
+    if labels.crowded:
+        log.warn(
+            tr(
+                "On the cadastral sheets, {count} parcels' numbers overlap others: lower SHEET_SCALE.",
+                count=labels.crowded,
+            )
+        )
+    return labels
+
+
+def _placed(
+    sheets: np.ndarray,
+    scale: float,
+    parcels: Geometries,
+    texts: Sequence[str],
+    exposed: Geometries,
+    site_plan: Geometry,
+    log: Log,
+) -> ParcelLabels:
     metres_per_mm, tree = scale / 1000, shapely.STRtree(parcels)
     sizes = metres_per_mm * np.array([_size_mm(text) for text in texts]).reshape(-1, 2)
     main_sheet = np.full(len(parcels), -1)
     main_sheet[: len(exposed)] = _main_sheets(sheets, shapely.get_coordinates(exposed))
     obstacles = shapely.get_coordinates(shapely.segmentize(site_plan, _CELL_MM * metres_per_mm))
-    labels, crowded = ParcelLabels([], [], [[] for _ in exposed]), 0
+    labels = ParcelLabels([], [], [[] for _ in exposed])
     for index, bounds in enumerate(log.each(list(sheets))):
         frame, sheet = shapely.box(*bounds), _FreeSpace(bounds, metres_per_mm)
         on_sheet = np.array([p for p in np.sort(tree.query(frame, "intersects")) if texts[p]], dtype=int)
@@ -121,7 +153,7 @@ def place_labels(
                 placed.append((parcel, anchor, middle))
             elif main_sheet[parcel] == index:
                 placed.append((parcel, anchor, anchor))
-                crowded += 1
+                labels.crowded += 1
         others = (on_sheet >= len(exposed)) & fits
         placed += [(p, at, at) for p, at in zip(on_sheet[others], anchors[others]) if sheet.take(at, sizes[p])]
         for parcel, anchor, middle in placed:
@@ -133,10 +165,6 @@ def place_labels(
         # A line of no length is not valid.
         ends = np.array([(anchor, middle + 1e-3) for _, anchor, middle in placed]).reshape(-1, 2, 2)
         labels.lines += list(shapely.linestrings(ends))
-    if crowded:
-        log.warn(
-            tr("On the cadastral sheets, {count} parcels' numbers overlap others: lower SHEET_SCALE.", count=crowded)
-        )
     return labels
 
 

@@ -18,6 +18,7 @@ from ..planning.people_count import CountingOptions
 from ..reading import cadastre
 from ..sources.effect_geometry import EffectGeometry
 from ..zones.zone_drawing import EffectGeometries
+from .kept_by_products import KeptByProducts
 from .phenomenon_entries import PhenomenonEntry
 
 R = TypeVar("R")
@@ -74,6 +75,7 @@ class Study:
     rasters: list[Raster] = field(default_factory=list)
     entries: list[PhenomenonEntry] = field(default_factory=list)
     changes: list[Block] = field(default_factory=list)  # since the last revision that was issued
+    kept: KeptByProducts | None = None  # if it has caches
 
     def result_as(self, kind: type[R]) -> R:
         """The pipeline's result, for a section that belongs to one kind of dossier."""

@@ -17,6 +17,7 @@ from ..messages.log import Log
 from ..messages.text import Text, tr
 from ..models.model import Reach
 from ..models.risk.planning_rules import GRAVITIES
+from ..planning.site_overrun import Overrun, overrun_of
 from ..reading.common_columns import KINETICS
 from ..sources.effect_geometry import EffectGeometry
 from ..zones import tolerance
@@ -69,8 +70,12 @@ def _severity_cell(row: Row) -> str:
     return tr("not assessed") if row["n_sei"] is None else "–"
 
 
-def zones_leaving(drawn: EffectGeometry[Any], site: Geometry) -> Iterator[tuple[Reach, Geometry]]:
-    """Each regulatory zone that leaves the site, from the most severe, with its part outside. All are on its plane."""
+def zones_leaving(drawn: EffectGeometry[Any], site: Geometry) -> list[tuple[Reach, Overrun]]:
+    """Each regulatory zone that leaves the site, from the most severe, with how far. The site is on its plane."""
+    return drawn.remembered(("leaving", site.wkb), lambda: list(_overruns(drawn, site)))
+
+
+def _overruns(drawn: EffectGeometry[Any], site: Geometry) -> Iterator[tuple[Reach, Overrun]]:
     for reach, zone in zip(drawn.reaches, drawn.zones):
         if zone is None or reach.zone not in _REGULATORY or site.covers(zone):
             continue
@@ -80,7 +85,7 @@ def zones_leaving(drawn: EffectGeometry[Any], site: Geometry) -> Iterator[tuple[
             zone = tolerance.trimmed(zone, drawn.phenomenon.geometry, limit)
         outside = without_slivers(zone.difference(site), SLIVER_M)
         if not outside.is_empty:
-            yield reach, outside
+            yield reach, overrun_of(outside, site, drawn.phenomenon.plane)
 
 
 def _leaves_site(drawn: EffectGeometry[Any], site: Geometry) -> str:

@@ -7,7 +7,7 @@ the ground, among the walls. The methods here are the defaults, for an effect th
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Hashable, Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import Any, ClassVar, Generic, TypeVar
 
@@ -28,6 +28,7 @@ from .settings import Settings
 from .walls import Walls
 
 S = TypeVar("S", bound=Shape)
+T = TypeVar("T")
 DOMINO_ZONES = frozenset(("SELS", "Z2"))
 
 
@@ -82,6 +83,7 @@ class EffectGeometry(ABC, Generic[S]):
         self.reaches: list[Reach] = outcome.reaches
         self.walls: list[Row] = []  # the walls that earn credit
         self.warnings, self.remarks = list(outcome.warnings), list(outcome.cautions)
+        self.by_products: dict[Hashable, Any] = {}  # see `remembered`
         if extras:
             self._add_thresholds(extras)
         rounded = run_context.settings.rounded
@@ -231,6 +233,15 @@ class EffectGeometry(ABC, Generic[S]):
         return None
 
     # By-products, on the plane
+
+    def remembered(self, key: Hashable, compute: Callable[[], T]) -> T:
+        """A by-product of the drawn zones, computed once. A dossier keeps it for the next.
+
+        `key` names it, with all that it depends on beside the effect's physical inputs, the walls and the settings.
+        """
+        if key not in self.by_products:
+            self.by_products[key] = compute()
+        return self.by_products[key]
 
     def sides(self) -> list[tuple[Row, Geometry]]:
         """Rows of the layer of distances by side."""

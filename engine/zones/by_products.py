@@ -52,7 +52,7 @@ def sides(effect_geometries: EffectGeometries, log: Log) -> Layer:
 
 def shadows(effect_geometries: EffectGeometries, log: Log) -> Layer:
     """The layer of the bands that walls shelter from each blast."""
-    layer = _layer_of(SHADOWS, effect_geometries, methodcaller("shadows"), log)
+    layer = _layer_of(SHADOWS, effect_geometries, lambda effect: effect.remembered("shadows", effect.shadows), log)
     layer.geometries = [area_of(area) for area in layer.geometries]
     return layer
 

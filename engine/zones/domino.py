@@ -4,6 +4,9 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
+from functools import partial
+from itertools import groupby
+from typing import Any
 
 import numpy as np
 import shapely
@@ -23,7 +26,7 @@ from ..models.quantities import DIAMETER, HEIGHT
 from ..reading import site_plans
 from ..reading.row_reader import RowReader, feature_name
 from ..schemas import CAUSES, DOMINO, refuse_result
-from ..sources.effect_geometry import DominoCause
+from ..sources.effect_geometry import DominoCause, EffectGeometry
 from ..sources.phenomena import Phenomenon
 from .detonation import Detonation
 from .zone_drawing import EffectGeometries
@@ -69,10 +72,6 @@ class _Link:
             "reached": "above" if self.is_above else "zone",
         }
 
-    def arrow(self, crs: Crs | None) -> Geometry:
-        line = _arrow(self.phenomenon.geometry, self.place)
-        return self.phenomenon.plane.restore([shapely.multilinestrings([line])], crs)[0]
-
 
 def domino_links(effect_geometries: EffectGeometries, layer: Layer | None, log: Log) -> Layer:
     """The layer of links from each source to each target that it can set off.
@@ -104,7 +103,7 @@ def domino_links(effect_geometries: EffectGeometries, layer: Layer | None, log: 
                 if _is_same_installation(phenomenon, target, drawn[index]):
                     same_ground.append(f"{phenomenon.id} = {target.name}")
                     continue
-                reach_m, warning = effect_geometry.domino_reach(cause, place, target.height_m)
+                reach_m, warning = _reach(effect_geometry, cause, place, target.height_m)
                 remarks += [(f"{phenomenon.id} → {target.name}", warning)] if warning else []
                 if reach_m is None:
                     continue
@@ -132,7 +131,26 @@ def domino_links(effect_geometries: EffectGeometries, layer: Layer | None, log: 
     if unassessed:
         log.warn(not_assessed(unassessed))
     log.info(tr("Domino links found: {count}", count=len(links)))
-    return DOMINO.layer([link.row() for link in links], [link.arrow(crs) for link in links], crs)
+    return DOMINO.layer([link.row() for link in links], _arrows(links, crs), crs)
+
+
+def _reach(
+    effect_geometry: EffectGeometry[Any], cause: DominoCause, place: Geometry, height_m: float | None
+) -> tuple[float | None, Text | None]:
+    """How far a cause reaches towards a target. That may take a search where the outlines did."""
+    find = partial(effect_geometry.domino_reach, cause, place, height_m)
+    if not effect_geometry.has_computed_outlines:
+        return find()
+    return effect_geometry.remembered(("domino", cause, place.wkb, height_m), find)
+
+
+def _arrows(links: list[_Link], crs: Crs | None) -> list[Geometry]:
+    """The line of each link, in `crs`."""
+    arrows: list[Geometry] = []
+    for plane, own in groupby(links, lambda link: link.phenomenon.plane):
+        lines = [[_arrow(link.phenomenon.geometry, link.place)] for link in own]
+        arrows.extend(plane.restore(shapely.multilinestrings(lines), crs))
+    return arrows
 
 
 def _in_reach(detonation: Detonation, tree: shapely.STRtree) -> list[int]:

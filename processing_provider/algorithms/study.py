@@ -25,7 +25,7 @@ from ...engine.operations.rulebook_parameter import RULEBOOK, read_rulebook
 from ...engine.sources.settings import CELL_SIZE
 from ..dossier import FILES, LETTER, PLAN_RULES, PRIVATE_FILES
 from ..layouts.page_options import LANGUAGE, SHEET_SCALE
-from ..running import dependencies, page_parameters, report_parameters, study_parameters
+from ..running import dependencies, dialog_labels, page_parameters, report_parameters, study_parameters
 from ..running.algorithm import Algorithm
 from ..writing.file_claims import files_being_edited
 
@@ -232,7 +232,8 @@ class Study(Algorithm):
         main_thread.run(
             lambda _: page.map_size(options.page_settings), job.log
         )  # an invalid template stops the run now
-        caches = pipeline.SITE_CACHES if self._site_run else None
+        # Outside QGIS's window, a run seldom makes the same dossier again, and keeping results has a cost.
+        caches = pipeline.SITE_CACHES if self._site_run or dialog_labels.in_the_window() else None
         results = study.compute(inputs, job.settings(), job.log.step(0.05, 0.4), job.setting(LANGUAGE), caches)
         results.remarks += job.limitations
         if job.panel:

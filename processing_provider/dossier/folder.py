@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from concurrent.futures import Future
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
@@ -14,6 +14,7 @@ from qgis.core import QgsPrintLayout
 
 from ...engine.geometry.crs import Crs
 from ...engine.geometry.projection import map_crs
+from ...engine.geometry.rasters import Raster
 from ...engine.messages.document_blocks import Table
 from ...engine.messages.errors import InputError
 from ...engine.messages.log import Log
@@ -22,7 +23,9 @@ from ...engine.report import notice_letter, notice_tables, odt, parcel_list, pla
 from ...engine.study import Study
 from ..crs import native
 from ..layouts import background, export
+from ..layouts.kept_maps import KeptMaps, MapPrinter
 from ..layouts.layer_stack import extent_of
+from ..layouts.map_digests import MapDigests
 from ..layouts.memory_copies import MemoryCopies
 from ..layouts.page_options import PageOptions
 from ..running import main_thread
@@ -31,6 +34,8 @@ from ..writing import geotiff, staging
 from . import FILES, LETTER, PLAN_RULES, package, paper_layers, privacy, project, webmap
 from .documents import Documents, ReportOptions
 from .map_pages import MapPages
+
+_LARGEST_KEPT_RASTER = 20_000_000  # bytes: a larger one would push the maps out of the cache
 
 
 @dataclass
@@ -62,9 +67,11 @@ def write(staged: Path, destination: Path, study: Study, options: DossierOptions
     )
     sheet_numbers = paper_layers.add_sheets(study, crs, page_settings, log.step(0, 0.01))
     documents = Documents(study, page_settings, options.checksums, options.report, log.step(0.01, 0.01))
+    if study.kept:
+        study.kept.keep()
 
     with staging.writing(destination), BackgroundWriter(log) as writer:
-        rasters = {r.kind: writer.add(geotiff.filler(staged / f"{r.kind}.tif", r)) for r in study.rasters}
+        rasters = {r.kind: writer.add(_raster_writer(staged / f"{r.kind}.tif", r, study)) for r in study.rasters}
         writer.add(partial(documents.write_tables, staged))
         if study.kind == "pprt":
             parcels, detail = study.layers.get("exposed_parcels"), study.layers.get("parcels_detail")
@@ -90,6 +97,26 @@ def write(staged: Path, destination: Path, study: Study, options: DossierOptions
             geotiff.add_style(staged / f"{raster.kind}.tif", raster)
         for statistics in staged.glob("*.aux.xml"):
             statistics.unlink()
+
+
+def _raster_writer(path: Path, raster: Raster, study: Study) -> Callable[[Log], None]:
+    """A function that writes a raster's file, from the study's caches if they hold it. Any thread may run it."""
+    fill = geotiff.filler(path, raster)
+    if study.caches is None or study.kept is None:
+        return fill
+    cache, key = study.caches.files, study.kept.digest_of(raster)
+
+    def write_file(log: Log) -> None:
+        content = cache.get(key)
+        if content is not None:
+            path.write_bytes(content)
+            return
+        fill(log)
+        size = path.stat().st_size
+        if size <= _LARGEST_KEPT_RASTER:
+            cache.put(key, path.read_bytes(), size)
+
+    return write_file
 
 
 def _write_notice(staged: Path, study: Study, page_settings: PageOptions, sheets: list[str], log: Log) -> None:
@@ -132,11 +159,11 @@ class MapExporter:
             shown = project.add_layers(qgis_project, folder, study, backgrounds, page_settings.size, raster)
             copies = MemoryCopies((layer for layers in shown.by_key.values() for layer in layers), crs)
             pages = MapPages(qgis_project, study, shown, page_settings, self.crs)
-            export.export_pages(
-                pages.builders(), folder / FILES["MAPS"], page_settings.dpi, log.step(0.03, 0.8), drawing
-            )
+            kept = KeptMaps(study.caches.files, MapDigests(shown.contents, page_settings)) if study.caches else None
+            printer = MapPrinter(drawing, kept)
+            printer.export_pages(pages.builders(), folder / FILES["MAPS"], page_settings.dpi, log.step(0.03, 0.8))
             pages.georeference(folder / FILES["MAPS"], log.step(0.8, 0.8))
-            self.documents.write_report(folder, qgis_project, log.step(0.8, 0.97), drawing)
+            self.documents.write_report(folder, qgis_project, printer, log.step(0.8, 0.97))
             project.add_layer_tree(qgis_project, study, shown)
             if study.public:
                 privacy.remove_background(qgis_project, backgrounds, log)

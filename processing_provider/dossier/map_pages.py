@@ -166,7 +166,9 @@ class MapPages:
 
     def _styled_copies(self, layer: Layer, style: str) -> list[Any]:
         opaque = not self.layers.stack.background
-        return styled_copies(self.project, layer, tr("Effect zones"), style, opaque, self.page_settings.size)
+        copies = styled_copies(self.project, layer, tr("Effect zones"), style, opaque, self.page_settings.size)
+        self.layers.contents.update({copy.id(): layer for copy in copies})
+        return copies
 
     @cached_property
     def _other_sources(self) -> list[Any]:

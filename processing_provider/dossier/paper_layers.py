@@ -32,7 +32,8 @@ def add_sheets(study: Study, crs: Crs, page_settings: PageOptions, log: Log) -> 
             log.warn(Text("No parcel lies inside the study perimeter: is this the right cadastre?"))
         return []
     map_mm = main_thread.run(lambda _: page.map_size(page_settings), log)
-    sheets, numbers = cadastral_sheets.lay_out(layers, crs, map_mm, study.inputs.sheet_scale, log)
+    cache = study.caches.layers if study.caches else None
+    sheets, numbers = cadastral_sheets.lay_out(layers, crs, map_mm, study.inputs.sheet_scale, log, cache)
     layers.update(sheets)
     if "hazard" in layers:
         layers["exposed_parts"] = exposed_parts(parcels, layers["hazard"], layers["perimeter"], log)

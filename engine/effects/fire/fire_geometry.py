@@ -151,17 +151,15 @@ class FireGeometry(EffectGeometry[Flame], draws=Flame):
         return max(self.shape.height_m, self.shape.target_m)
 
     def sides(self) -> list[tuple[Row, Geometry]]:
-        return self._sides
+        thresholds, settings = [reach.threshold or 0 for reach in self.reaches], self.run_context.settings
+        return self.remembered(
+            "sides", partial(side_distances.side_distance_rows, self.fire, self.phenomenon, thresholds, settings)
+        )
 
     def side_marks(self) -> list[SideMark]:
-        by_side = (list(own) for _, own in groupby(self._sides, lambda found: found[0]["side"]))
+        by_side = (list(own) for _, own in groupby(self.sides(), lambda found: found[0]["side"]))
         marks = [SideMark(str(own[0][0]["side"]), own[0][1], [row["walled_m"] for row, _ in own]) for own in by_side]
         return [] if self.phenomenon.source.geom_type == "Point" else marks
-
-    @cached_property
-    def _sides(self) -> list[tuple[Row, Geometry]]:
-        thresholds = [reach.threshold or 0 for reach in self.reaches]
-        return side_distances.side_distance_rows(self.fire, self.phenomenon, thresholds, self.run_context.settings)
 
     def tables(self) -> list[Table]:
         walls = Table(tr("Walls"), [tr("Wall"), tr("Height (m)")], [[w["id"], w["height"]] for w in self.walls])
