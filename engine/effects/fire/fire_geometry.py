@@ -71,7 +71,10 @@ class FireGeometry(EffectGeometry[Flame], draws=Flame):
 
     def provisional_zone(self) -> Geometry:
         fire = self._screened_fire
-        return fire.clip_area if fire and fire.clip_area else self._around_source(self.wall_range_m)
+        if not (fire and fire.clip_area):
+            return self._around_source(self.wall_range_m)
+        # That area joins the tips of a few rays by chords, which may pass close to the zones.
+        return fire.clip_area.buffer(1 + 0.02 * self.wall_range_m)
 
     @property
     def wall_range_m(self) -> float:
