@@ -57,6 +57,12 @@ class Reach:
     unit: str | None
     distance_m: float
 
+    def at(self, distance_m: float) -> Reach:
+        """The same threshold, reached at this distance."""
+        if distance_m == self.distance_m and type(self.distance_m) is float:
+            return self
+        return Reach(self.zone, self.intensity, self.threshold, self.unit, distance_m)
+
 
 class Curve(Protocol):
     """An effect against the distance from the source."""

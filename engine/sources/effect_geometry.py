@@ -86,10 +86,7 @@ class EffectGeometry(ABC, Generic[S]):
         self.by_products: dict[Hashable, Any] = {}  # see `remembered`
         if extras:
             self._add_thresholds(extras)
-        rounded = run_context.settings.rounded
-        self.reaches = [
-            Reach(own.zone, own.intensity, own.threshold, own.unit, rounded(own.distance_m)) for own in self.reaches
-        ]
+        self.reaches = [reach.at(run_context.settings.rounded(reach.distance_m)) for reach in self.reaches]
         for reach in self.reaches:
             check_radius(reach.distance_m)
         if outcome.out_of_range:
