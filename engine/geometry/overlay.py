@@ -28,12 +28,20 @@ class Overlay:
     """The faces into which areas cut each other. Each `face[i]` is the index of one that the area `area[i]` covers.
 
     It raises `CheckError` unless the faces of each area add up to it. `cuts` are more lines to cut along.
+    `are_tiled` says that many of the areas are neighbours with the same edges, which GEOS is slow to node twice.
     """
 
-    def __init__(self, areas: Sequence[Geometry] | Geometries, grid: float, cuts: Sequence[Geometry] = ()) -> None:
+    def __init__(
+        self,
+        areas: Sequence[Geometry] | Geometries,
+        grid: float,
+        cuts: Sequence[Geometry] = (),
+        are_tiled: bool = False,
+    ) -> None:
         areas = as_array(areas)
         polygons, owner = _polygons_of(areas)
-        self.faces = faces_of(np.concatenate([shapely.boundary(polygons), as_array(cuts)]), grid)
+        outlines = _Sides(polygons).each_once() if are_tiled and len(polygons) else shapely.boundary(polygons)
+        self.faces = faces_of(np.concatenate([outlines, as_array(cuts)]), grid)
         polygon, self.face = shapely.STRtree(inner_points(self.faces, grid)).query(polygons, "intersects")
         self.area = owner[polygon]
         kept = np.bincount(polygon, shapely.area(self.faces)[self.face], len(polygons))
@@ -128,7 +136,7 @@ class _Sides:
         self._first = np.flatnonzero(ring[:-1] == ring[1:])
         self._vertex = np.unique(self._xy[:, 0] + 1j * self._xy[:, 1], return_inverse=True)[1].astype(np.int64)
         a, b = self._vertex[self._first], self._vertex[self._first + 1]
-        keys = np.minimum(a, b) * len(self._xy) + np.maximum(a, b)
+        self._keys = keys = np.minimum(a, b) * len(self._xy) + np.maximum(a, b)
         order = np.argsort(keys)
         twins = np.flatnonzero(np.diff(keys[order]) == 0)
         one, other = order[twins], order[twins + 1]
@@ -140,10 +148,18 @@ class _Sides:
         first = self._first[chosen]
         meeting = np.bincount(self._vertex[np.concatenate([first, first + 1])])
         is_new = (np.diff(first, prepend=-2) > 1) | (meeting[self._vertex[first]] > 2)
+        return shapely.line_merge(shapely.multilinestrings(self._runs(first, is_new)))
+
+    def each_once(self) -> Geometries:
+        """All the edges as lines, with no edge in two of them."""
+        first = self._first[np.sort(np.unique(self._keys, return_index=True)[1])]
+        return self._runs(first, np.diff(first, prepend=-2) > 1)
+
+    def _runs(self, first: np.ndarray, is_new: np.ndarray) -> Geometries:
+        """The edges that start at the vertices `first`, as a line from each that `is_new`."""
         ends = np.column_stack([is_new, np.ones(len(first), dtype=bool)])
         line = np.repeat(np.cumsum(is_new) - 1, 1 + is_new)
-        runs = shapely.linestrings(self._xy[np.column_stack([first, first + 1])[ends]], indices=line)
-        return shapely.line_merge(shapely.multilinestrings(runs))
+        return shapely.linestrings(self._xy[np.column_stack([first, first + 1])[ends]], indices=line)
 
 
 def absorb_slivers(faces: Geometries, ranks: np.ndarray, width: float, sides: _Sides | None = None) -> np.ndarray:
@@ -215,7 +231,7 @@ def partition(
     given, given_ranks = as_array(areas), np.asarray(ranks, dtype=int)
 
     def attempt(grid: float) -> dict[int, Geometry]:
-        cut = Overlay(given, grid)
+        cut = Overlay(given, grid, are_tiled=True)
         found = dissolve(cut.faces, cut.highest(given_ranks), width)
         checks.check_sample(found, given, partial(highest_at, areas=given, ranks=given_ranks), width)
         return found
