@@ -72,3 +72,10 @@ def test_a_model_from_the_command_line(tmp_path):
         check=True,
     )
     assert [row["zone"] for row in rows(tmp_path / "zonage.gpkg")] == list("GRrBbv")
+
+
+@pytest.mark.parametrize("path", sorted(EXAMPLES.glob("*.model3")), ids=lambda path: path.stem)
+def test_the_modeller_marks_no_step_as_invalid(path):
+    model = QgsProcessingModelAlgorithm()
+    model.fromFile(str(path))
+    assert model.validate() == (True, [])
