@@ -13,7 +13,7 @@ from qgis.PyQt.QtWidgets import QFileDialog, QMessageBox
 from ...engine.geometry.projection import map_crs
 from ...engine.geometry.type_aliases import Geometry
 from ...engine.messages.log import Log
-from ...engine.messages.text import tr
+from ...engine.messages.text import current_language, tr
 from ...engine.site.live_zones import all_zones
 from ...engine.site.table_update import compare_with_table
 from ...processing_provider import about
@@ -211,7 +211,12 @@ class FileActions(QObject):
         if table is None:
             return
         path, choices = table
-        parameters = {"TABLE": str(path), **choices, "OUTPUT": str(new_sites.new_path())}
+        parameters = {
+            "TABLE": str(path),
+            **choices,
+            "LANGUAGE": current_language(),
+            "OUTPUT": str(new_sites.new_path()),
+        }
         dialog = processing.createAlgorithmDialog(f"{about.PROVIDER_ID}:sitefile", parameters)
         dialog.algorithmFinished.connect(self._open_result)
         dialog.show()
