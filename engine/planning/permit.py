@@ -116,6 +116,8 @@ def answer(results: Layer, plot: Layer, zoning: Layer | None, sources: Sequence[
     """The permit of a plot, from a layer of zones or of objectives. Without `zoning`, the raw one is computed."""
     results.require_features()
     permit = _start(plot, results, log)
+    if rulebook.current().corrected:
+        permit.warnings.append(rulebook.CORRECTED_STUDY)
     if zoning is not None:
         permit.zoning, permit.is_raw_zoning = read_zoning(zoning, log), is_raw(zoning)
     if OBJECTIVES.fits(results.columns):
@@ -131,8 +133,6 @@ def answer(results: Layer, plot: Layer, zoning: Layer | None, sources: Sequence[
         quiet = Log(is_cancelled=log.is_cancelled)
         raw = raw_zoning(hazard_levels.compute_hazard(_reaching(every, permit.window), quiet).levels, None, quiet)
         permit.zoning, permit.is_raw_zoning = read_zoning(raw, quiet), True
-        if rulebook.current().corrected:
-            permit.warnings.append(Text("The raw zoning was computed with a rulebook that corrects some tables."))
     # Without a zoning, the map shows the objectives round the plot.
     margin = _NEAR_M / every.metres_per_unit
     ground = permit.window if permit.zoning is None else shapely.buffer(permit.plot.geometries[0], margin).envelope

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Collection
 
 from ..messages.text import tr
-from ..models.risk import notice_rules
+from ..models.risk import notice_rules, rulebook
 
 
 def glossary(groups: Collection[str], slow: bool) -> list[tuple[str, str]]:
@@ -54,6 +54,14 @@ def glossary(groups: Collection[str], slow: bool) -> list[tuple[str, str]]:
             slow,
             tr("Slow kinetics"),
             tr("An accident that leaves enough time to bring people to safety. It gets no hazard level."),
+        ),
+        (
+            bool(rulebook.current().corrected),
+            tr("Tables of the administration"),
+            tr(
+                "This study uses corrected tables, so a level or a zone may not follow the usual meaning that is "
+                "given here. The calculation note lists each correction."
+            ),
         ),
     ]
     return [(word, meaning) for used, word, meaning in entries if used]

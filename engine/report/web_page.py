@@ -17,6 +17,7 @@ from ..geometry.layers import Layer
 from ..messages.errors import InputError
 from ..messages.log import Log
 from ..messages.text import Text, current_language, printable
+from ..models.risk import rulebook
 from ..reading.site_plans import concatenate_layers
 from . import map_glossary, objective_words, omissions, web_parcels, web_texts
 from .web_shapes import MapFrame
@@ -45,6 +46,8 @@ def page(layers: Mapping[str, Layer], title: str, made: str, palette: Palette, l
     if "objectives" in groups:
         words["objectivesRemark"] = objective_words.map_remark({row["kind"] for row in layers["objectives"].rows})
     cautions = [web_texts.caution(groups), omissions.of_enlarged_zones(layers["envelopes"]), left_out]
+    if rulebook.current().corrected:
+        cautions.append(str(rulebook.CORRECTED_STUDY))
     words["caution"] = " ".join(filter(None, cautions))
     if left_out:
         words.update(web_texts.incomplete_words())

@@ -12,6 +12,7 @@ from qgis.core import (
 )
 
 from ...engine.messages.errors import InputError
+from ...engine.messages.log import Log
 from ...engine.messages.text import Text, tr
 from ...engine.operations.equipment import SITE_PARAMETERS
 from ...engine.operations.rulebook_parameter import RULEBOOK, read_rulebook
@@ -22,10 +23,24 @@ if TYPE_CHECKING:
     from pathlib import Path
 
     from ...engine.geometry.layers import Layer
+    from ...engine.models.risk.rulebook import Rulebook
     from ...engine.site.content import Site
     from ..running.job import Job
 
-_KEPT_BY_A_DOSSIER = ("PARCELS", "BUILDINGS", "POPULATION", "ROADS", "STAKES")
+_KEPT_BY_A_DOSSIER = ("PARCELS", "BUILDINGS", "POPULATION", "ROADS", "STAKES", "SETBACKS")
+
+
+def _refuse_existing(path: Path) -> None:
+    if path.is_file() and path.stat().st_size:
+        raise InputError(tr("{path} exists, and may hold your work: choose another name.", path=str(path)))
+
+
+def _write_rulebook(path: Path, book: Rulebook) -> None:
+    from ...engine.models.risk.rulebook import applied
+    from ...engine.report import rulebook_tables, xlsx
+
+    with applied(book):
+        xlsx.write(path, rulebook_tables.workbook_sheets(), Log())
 
 
 class SiteFile(Algorithm):
@@ -57,8 +72,7 @@ class SiteFile(Algorithm):
         path = job.outputs.path("OUTPUT")
         if path.suffix.lower() != ".gpkg":
             raise InputError(tr("OUTPUT must end in .gpkg."))
-        if path.is_file() and path.stat().st_size:
-            raise InputError(tr("{path} exists, and may hold your work: choose another name.", path=str(path)))
+        _refuse_existing(path)
         if sum(map(job.has, ("TABLE", "INPUT", "DOSSIER"))) > 1:
             raise InputError(tr("Give only one of TABLE, INPUT and DOSSIER."))
         earlier = from_dossier.EarlierDossier({}, {})
@@ -78,8 +92,20 @@ class SiteFile(Algorithm):
         job.settings()
         read_rulebook(job.file(RULEBOOK.name), job.log)  # a faulty one is refused now
         site = self._site(job, earlier.layers)
+        book = None if job.has(RULEBOOK.name) else earlier.rulebook
+        book_path = path.with_name(f"{path.stem}-{tr('rulebook')}.xlsx")
+        if book:
+            _refuse_existing(book_path)
+            settings[RULEBOOK.name] = stored_settings.of_path(book_path, path)
+            job.outputs.when_written(Text("The dossier's rulebook is in {path}.", path=str(book_path)))
         texts = {name: stored_settings.encode(value) for name, value in settings.items() if value is not None}
-        job.outputs.file("OUTPUT", lambda staged: file.write(staged, site, texts, copies, job.log.step(0.3, 1)))
+
+        def write(staged: Path) -> None:
+            file.write(staged, site, texts, copies, job.log.step(0.3, 1))
+            if book:
+                _write_rulebook(staged.with_name(book_path.name), book)
+
+        job.outputs.file("OUTPUT", write)
 
     def _references(self, job: Job, site_file: Path, copies: dict[str, Layer]) -> dict[str, Any]:
         """The settings that point to files and layers. A temporary layer or a selection is added to `copies`."""

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import json
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
@@ -11,6 +11,7 @@ from ...engine.geometry.layers import Layer
 from ...engine.messages.errors import InputError
 from ...engine.messages.log import Log
 from ...engine.messages.text import tr
+from ...engine.models.risk.rulebook import Rulebook
 from ...engine.reading import site_plans
 from ...engine.site.equipment_tables import KEPT_TABLES
 from ...engine.sources.settings import OPTIONS
@@ -27,6 +28,8 @@ _NAMES = (
     "population",
     "roads",
     "stakes",
+    "setbacks",
+    "given_setbacks",
     "zones",
     "regulatory_zoning",
     *KEPT_TABLES,
@@ -41,6 +44,7 @@ class EarlierDossier:
 
     layers: dict[str, Layer]  # each whole, though the dossier keeps its points, lines and polygons apart
     settings: dict[str, Any]
+    rulebook: Rulebook | None = None
 
 
 def is_dossier(path: Path) -> bool:
@@ -69,14 +73,22 @@ def read(path: Path, transforms: Any, log: Log = Log()) -> EarlierDossier:  # no
     if not settings:
         settings = {"LANGUAGE": facts.get("language"), **_settings_from_zones(zones)}
         log.warn(tr("This dossier did not keep its title, its paper or its way to count people: set them again."))
-    lost = ["RULEBOOK"] if rulebooks.FACT in facts else []
-    if file.read_tables(path, ["setbacks"], transforms):
-        lost.append("SETBACKS")
-    if lost:
-        log.warn(
-            tr("This dossier was made with {names}, which a site cannot take from it: set them again.", names=lost)
-        )
-    return EarlierDossier(layers, settings)
+    if "given_setbacks" in layers:
+        layers["setbacks"] = layers.pop("given_setbacks")
+    elif "setbacks" in layers:  # an earlier dossier has only their outlines, which must not be widened again
+        outlines = layers["setbacks"]
+        layers["setbacks"] = replace(outlines, rows=[{**row, "distance_m": None} for row in outlines.rows])
+    return EarlierDossier(layers, settings, _rulebook(path, log))
+
+
+def _rulebook(path: Path, log: Log) -> Rulebook | None:
+    """The rulebook that a dossier was made with, if it had one and kept it whole."""
+    book, checks = rulebooks.of_dossier(path), rulebooks.checks_of_dossier(path)
+    if checks:
+        return replace(book, checks=checks)
+    if book.corrected:
+        log.warn(tr("This dossier was made with a rulebook, which it did not keep: give that file to the site again."))
+    return None
 
 
 def _settings_from_zones(zones: Layer) -> dict[str, Any]:

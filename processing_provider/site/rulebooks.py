@@ -1,9 +1,10 @@
-"""The rulebook that a site points to, and the corrected tables that a dossier keeps."""
+"""The rulebook that a site points to, and the one that a dossier keeps."""
 
 from __future__ import annotations
 
 import json
 from collections.abc import Mapping
+from datetime import date
 from functools import lru_cache
 from pathlib import Path
 from typing import Any
@@ -16,7 +17,7 @@ from ...engine.reading import rulebook_file
 from ..reading import versions
 from . import stored_settings
 
-FACT = "corrected_tables"  # its key in a dossier's metadata
+_CORRECTED, _CHECKS = "corrected_tables", "checked_tables"  # keys of a dossier's metadata
 
 
 def stamp_of(settings: Mapping[str, Any], site_file: Path) -> tuple[Path, int] | None:
@@ -52,12 +53,19 @@ def _read(path: Path, stamp: object) -> rulebook.Rulebook:
 
 
 def as_facts() -> dict[str, str]:
-    """The corrected tables of the current run, for a dossier's metadata."""
-    corrected = rulebook.current().corrected
-    return {FACT: json.dumps(corrected)} if corrected else {}
+    """The corrected tables of the current run and its checks, for a dossier's metadata."""
+    book = rulebook.current()
+    checks = {name: [check.text, check.person, check.day.isoformat()] for name, check in book.checks.items()}
+    return {key: json.dumps(value) for key, value in ((_CORRECTED, book.corrected), (_CHECKS, checks)) if value}
 
 
 def of_dossier(package: Path) -> rulebook.Rulebook:
     """The tables that a dossier was made with, without their checks. Any other file has the plugin's own."""
-    stored = json.loads(versions.read_metadata(package).get(FACT) or "{}")
+    stored = json.loads(versions.read_metadata(package).get(_CORRECTED) or "{}")
     return rulebook.Rulebook({key: tuple(map(tuple, cells)) for key, cells in stored.items()})
+
+
+def checks_of_dossier(package: Path) -> dict[str, rulebook.Check]:
+    """Who checked each table of a dossier. An earlier dossier does not tell."""
+    stored = json.loads(versions.read_metadata(package).get(_CHECKS) or "{}")
+    return {name: rulebook.Check(text, person, date.fromisoformat(day)) for name, (text, person, day) in stored.items()}

@@ -13,6 +13,8 @@ from ...messages.text import Text
 from ..model import Method
 
 Cells = tuple[tuple[Any, ...], ...]
+# For a page that is read without the note.
+CORRECTED_STUDY = Text("This study uses corrected tables of the administration, which differ from the plugin's own.")
 _CORRECTED = Text("The rulebook corrects this table: see “Tables of the administration”.")
 
 

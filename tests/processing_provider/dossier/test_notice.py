@@ -7,7 +7,8 @@ import numpy as np
 import pytest
 import shapely
 from dossiers import holding, table, texts
-from harness import layer, one, output, pdf_pages, refusal, run
+from harness import layer, one, output, pdf_pages, refusal, rows, run
+from osgeo import ogr
 from rulebooks import rulebook
 
 SITE = shapely.box(-15, -15, 15, 15)
@@ -97,8 +98,34 @@ def test_a_private_one_with_a_rulebook(tmp_path, public):
     assert "Zeta" in found["report.odt"] and "Zeta" not in found["letter.odt"] and "secret" not in found["letter.odt"]
     assert "Service des risques" in found["letter.odt"] and "not checked" not in found["letter.odt"]
     assert holding("xpropri", tmp_path / "d") == set()
-    site = run("sitefile", DOSSIER=tmp_path / "d/study.gpkg", OUTPUT=tmp_path / "site.gpkg")
-    assert "made with RULEBOOK, SETBACKS" in site.warnings
+    for name in ("maps.pdf", "map.html"):
+        assert "a level or a zone may not follow the usual meaning" in found[name]
+    assert "uses corrected tables of the administration" in found["map.html"]
+    assert holding("tableaux corrigés", public) == set()
+
+
+def test_a_site_takes_the_rulebook_and_the_setbacks_of_its_dossier(tmp_path):
+    path = rulebook(tmp_path / "rules.xlsx", ["pac"], {"Porter à connaissance!C2": "R"})
+    run("study", **inputs(), **OPTIONS, LANGUAGE="en", RULEBOOK=path, OUTPUT=tmp_path / "d")
+    path.unlink()
+    package = tmp_path / "d/study.gpkg"
+    run("sitefile", DOSSIER=package, OUTPUT=tmp_path / "site.gpkg")
+    run("study", SITE_FILE=tmp_path / "site.gpkg", OUTPUT=tmp_path / "again")
+    parcels = table(tmp_path / "again", "exposed_parcels")
+    assert [(row["ez_zone"], row["ez_setback"]) for row in parcels] == [("R", 0), ("R", 0), (None, 1)]
+    assert [row["distance_m"] for row in table(tmp_path / "again", "setbacks")] == [25]
+    assert "Service des risques" in texts(tmp_path / "again")["letter.odt"]
+    (tmp_path / "other-rulebook.xlsx").write_text("mine")
+    assert "may hold your work" in refusal("sitefile", DOSSIER=package, OUTPUT=tmp_path / "other.gpkg")
+
+    # As an earlier dossier: the outlines alone, and no record of the checks.
+    dataset = ogr.Open(str(package), 1)
+    dataset.ExecuteSQL("DELLAYER:given_setbacks")
+    dataset.ExecuteSQL("DELETE FROM effectzones WHERE key = 'checked_tables'")
+    del dataset
+    assert "which it did not keep" in run("sitefile", DOSSIER=package, OUTPUT=tmp_path / "old.gpkg").warnings
+    (outline,) = rows(f"{tmp_path / 'old.gpkg'}|layername=setbacks")
+    assert outline["distance_m"] is None and outline["geometry"].area == pytest.approx(math.pi * 25**2, rel=0.01)
 
 
 def test_zones_that_stay_on_the_site(tmp_path):

@@ -10,7 +10,7 @@ from datetime import date
 import openpyxl
 import pytest
 import shapely
-from dossiers import table, texts
+from dossiers import holding, table, texts
 from effectzones.engine.messages.log import Log
 from effectzones.engine.messages.text import language
 from effectzones.engine.models.risk import planning_rules
@@ -162,3 +162,12 @@ def test_a_dossier_prints_the_statement_and_no_cache_outlives_it(tmp_path):
     for name in ("note.pdf", "report.odt", "tables.xlsx"):
         assert statement in found[name] and UNCHECKED not in found[name] and "nor the grid" not in found[name]
     assert "TF+ and TF give R" not in found["note.pdf"]
+
+
+def test_a_permit_sheet_says_that_tables_were_corrected(tmp_path, corrected):
+    zones = run("zones", INPUT=one(**FIRE), OUTPUT=tmp_path / "zones.gpkg")["OUTPUT"]
+    plan = layer([(shapely.box(-100, -100, 100, 100), {"zone": "B1"})])
+    given = {"INPUT": zones, "PLOT": layer([(shapely.box(70, 0, 80, 10), {})]), "ZONING": plan, "LANGUAGE": "en"}
+    for name, book in (("own.pdf", None), ("corrected.pdf", corrected)):
+        run("permit", **given, RULEBOOK=book, REPORT=tmp_path / name)
+    assert holding("uses corrected tables", tmp_path) == {"corrected.pdf"}
