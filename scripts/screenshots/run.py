@@ -35,7 +35,9 @@ def follow(guide: str, language: str) -> None:
     folder = ROOT / "build" / "screenshots" / f"{guide}-{language}"
     shutil.rmtree(folder, ignore_errors=True)
     (folder / "pictures").mkdir(parents=True)
-    imports = os.pathsep.join([sysconfig.get_path("purelib"), str(HERE), str(ROOT / "tests" / "plugin")])
+    imports = os.pathsep.join(
+        [sysconfig.get_path("purelib"), str(HERE), str(ROOT / "tests"), str(ROOT / "tests/plugin")]
+    )
     played(GUIDES[guide], folder, language=language, PYTHONPATH=imports)
     for picture in sorted((folder / "pictures").glob("*.png")):
         write_small(picture, ROOT / "docs" / "images" / language / picture.name)
