@@ -262,7 +262,11 @@ def format_value(value: object, digits: int = 4) -> str:
 
 
 def number(value: float, digits: int = 4) -> str:
-    """`value` to `digits` significant figures, its whole part kept. A very large one takes a power of ten."""
+    """`value` to `digits` significant figures, its whole part kept. A very large one takes a power of ten.
+
+    >>> number(8.557e10).split()
+    ['8.557', '×', '10¹⁰']
+    """
     if not math.isfinite(value):
         return str(value)
     if value and not 1e-3 <= abs(value) < 1e8:

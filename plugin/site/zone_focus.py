@@ -1,4 +1,4 @@
-"""Which zones stand out on the screen. The others are faint, never hidden; a printed map shows them all alike."""
+"""Which zones stand out on the screen. The others keep a faint outline; a printed map shows them all alike."""
 
 from __future__ import annotations
 
@@ -11,14 +11,18 @@ from qgis.core import (
     QgsProperty,
     QgsRenderContext,
     QgsSymbol,
+    QgsSymbolLayer,
     QgsVectorLayerSimpleLabeling,
 )
 
 from ...engine.site.live_zones import SiteSnapshot
+from ...processing_provider import compat
 
 _CROWDED_FROM = 4  # phenomena
 _IS_IRREVERSIBLE = '"intensity" = 4'  # the SEI and Z4
-_FAINT_PERCENT = 22
+_FAINT_PERCENT = 30
+_OPACITY = compat.enum(QgsSymbol, "Property", "PropertyOpacity")
+_IS_DRAWN = compat.enum(QgsSymbolLayer, "Property", "PropertyLayerEnabled")
 
 
 def in_focus(state: SiteSnapshot, selected: Collection[str]) -> set[str]:
@@ -27,9 +31,9 @@ def in_focus(state: SiteSnapshot, selected: Collection[str]) -> set[str]:
         return set(selected)
     names = set(state.ids)
     for design in state.accidents.warehouses.designs:
-        largest = [set(fire.cells) for fire in design.fires]
+        of_fires = [set(fire.cells) for fire in design.fires]
         for fire in design.fires:
-            if any(set(fire.cells) < cells for cells in largest):
+            if any(set(fire.cells) < cells for cells in of_fires):
                 names -= {row["id"] for row in fire.phenomena}
     return names
 
@@ -40,12 +44,12 @@ def focus_zones(zones: Any, names: Collection[str], count: int) -> None:
     if len(names) < count:
         is_chosen = f'"phenomenon" IN ({", ".join(map(QgsExpression.quotedString, sorted(names))) or "NULL"})'
     _label(zones, is_chosen if len(names) < _CROWDED_FROM else f"{is_chosen} AND {_IS_IRREVERSIBLE}")
-    # Only a layout has a resolution.
-    opacity = "" if is_chosen == "TRUE" else f"if({is_chosen} OR @layout_dpi IS NOT NULL, 100, {_FAINT_PERCENT})"
-    key = QgsSymbol.Property.PropertyOpacity
+    is_plain = f"{is_chosen} OR @layout_dpi IS NOT NULL"  # only a layout has a resolution
+    opacity = f"if({is_plain}, 100, {_FAINT_PERCENT})"
     for symbol in zones.renderer().symbols(QgsRenderContext()):
-        if symbol.dataDefinedProperties().property(key).expressionString() != opacity:
-            symbol.setDataDefinedProperty(key, QgsProperty.fromExpression(opacity) if opacity else QgsProperty())
+        if symbol.dataDefinedProperties().property(_OPACITY).expressionString() != opacity:
+            symbol.setDataDefinedProperty(_OPACITY, QgsProperty.fromExpression(opacity))
+            symbol.symbolLayer(0).setDataDefinedProperty(_IS_DRAWN, QgsProperty.fromExpression(is_plain))  # the fill
             zones.triggerRepaint()
 
 

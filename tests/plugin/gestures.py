@@ -2,7 +2,7 @@
 
 from qgis.core import QgsPointXY
 from qgis.PyQt.QtCore import QEvent, QPoint, QPointF, Qt, QTimer
-from qgis.PyQt.QtGui import QMouseEvent
+from qgis.PyQt.QtGui import QKeyEvent, QMouseEvent
 from qgis.PyQt.QtTest import QTest
 from qgis.PyQt.QtWidgets import QAbstractSpinBox, QApplication, QLineEdit
 from screen import iface, panel, wait
@@ -36,7 +36,13 @@ def key_in(*texts):
         QApplication.setActiveWindow(iface.mainWindow())  # no window manager does it
         field = iface.mainWindow().focusWidget()
         assert isinstance(field, (QLineEdit, QAbstractSpinBox)), field
-        QTest.keyClicks(field, text)
+        for letter in text:
+            if letter.isascii():
+                QTest.keyClicks(field, letter)
+            else:  # QTest would abort
+                QApplication.sendEvent(
+                    field, QKeyEvent(QEvent.Type.KeyPress, 0, Qt.KeyboardModifier.NoModifier, letter)
+                )
         QTest.keyClick(QApplication.activePopupWidget() or field, Qt.Key.Key_Tab)
 
 
