@@ -5,12 +5,12 @@ from __future__ import annotations
 from pathlib import Path
 
 from camera import tr
-from gestures import canvas, choose_in_list, click, make_dossier, pixel_at
+from gestures import RIGHT, canvas, choose_in_list, click, make_dossier, pixel_at
 from qgis.core import QgsRectangle
 from screen import iface, panel, settle, wait, window
 
 _ORIGIN = (612_000, 6_770_000)  # the middle of the fictional site, in Lambert-93
-PLACES = {"A": (115, -10), "B": (-72, 0), "C": (-5, 49)}
+PLACES = {"A": (119, -10), "B": (-72, 0), "C": (-5, 49)}
 
 
 def open_example(action: str) -> None:
@@ -33,6 +33,16 @@ def pick(x: float, y: float) -> None:
     wait(seconds=0.3)
     click(panel().add_buttons.draw_modes["pick"])
     click(canvas.viewport(), pixel_at(_ORIGIN[0] + x, _ORIGIN[1] + y))
+    settle()
+
+
+def outline(*corners: tuple[float, float]) -> None:
+    """Click each corner, then right-click."""
+    wait(seconds=0.3)
+    for x, y in corners:
+        corner = pixel_at(_ORIGIN[0] + x, _ORIGIN[1] + y)
+        click(canvas.viewport(), corner)
+    click(canvas.viewport(), corner, RIGHT)
     settle()
 
 

@@ -4,17 +4,16 @@ import shutil
 
 from camera import examples, follow, shoot, shoot_page, shoot_work, tr
 from gestures import RIGHT, canvas, choose_in_list, click, pixel_at, select
-from practice import dossier_maps, look_at
+from practice import dossier_maps, look_at, wait_for_findings
 from qgis.core import QgsCoordinateReferenceSystem
-from qgis.PyQt.QtWidgets import QComboBox, QDialog, QMenu, QTextEdit
+from qgis.PyQt.QtWidgets import QComboBox, QDialog, QMenu
 from screen import FOLDER, accept_preview, answers, iface, panel, pick_file, report, settle, wait, window
 
 FILES = FOLDER / "Documents" / "examples"
 
 
-def correct_the_preview(dialog: QDialog) -> None:
+def look_at_the_preview(dialog: QDialog) -> None:
     wait(lambda: not dialog.is_busy, 60)
-    report["preview"] = [dialog.status.text(), dialog.messages.toPlainText()]
     dialog.resize(1200, 420)
     shoot("consultant-preview", dialog)
     accept_preview(dialog)
@@ -22,20 +21,21 @@ def correct_the_preview(dialog: QDialog) -> None:
 
 def read_the_table_and_the_plan() -> None:
     shutil.copytree(examples(), FILES)
+    answers.append(lambda dialog: dialog.accept())  # QGIS asks which of its layers to add
     plan = iface.addVectorLayer(str(FILES / "consultant" / "plan.dxf"), "plan", "ogr")
+    plan = plan or iface.activeLayer()
     plan.setCrs(QgsCoordinateReferenceSystem("EPSG:2154"))
     window().actions["panel"].trigger()
-    answers.extend([pick_file(FILES / "consultant" / "tableau.xlsx"), correct_the_preview])
+    answers.extend([pick_file(FILES / "consultant" / "tableau.xlsx"), look_at_the_preview])
     actions = (action for menu in panel().findChildren(QMenu) for action in menu.actions())
     next(action for action in actions if action.text() == tr("New site from a table and a plan…")).trigger()
     dialog = panel().files.dialog
     wait()
     fields = dialog.mainWidget().wrappers
     choose_in_list(fields["SOURCES"].wrappedWidget().findChild(QComboBox), plan.name())
-    shoot("consultant-dialog", dialog, height=400)
+    shoot("consultant-dialog", dialog, height=235)
     click(dialog.runButton())
     wait(lambda: panel().site, 30)
-    report["log"] = dialog.findChild(QTextEdit, "txtLog").toPlainText()
     dialog.close()
     settle()
 
@@ -52,13 +52,14 @@ def add_the_cadastre_and_the_boundary() -> None:
     click(canvas.viewport(), inside, RIGHT)
     canvas.unsetMapTool(panel().add_buttons.tool)
     select(("phenomena", 0))
+    wait_for_findings()
+    report["rules"] = panel().compliance.text.toPlainText()
     shoot_work("consultant-site")
 
 
 def make_the_dossier() -> None:
     def settings(dialog: QDialog) -> None:
         choose_in_list(dialog.form.fields["kind"], tr("Hazard study"))
-        shoot("consultant-settings", dialog)
         dialog.accept()
 
     answers.append(settings)

@@ -1,28 +1,34 @@
 """The pictures of guides/equipment.md."""
 
-from camera import follow, shoot, shoot_page, shoot_work
+from camera import follow, shoot, shoot_page, shoot_work, tr
 from gestures import click, key_in, select
-from practice import PLACES, dossier_maps, look_at, open_example, pick, wait_for_findings
-from screen import panel, report, settle
+from practice import PLACES, choose, dossier_maps, look_at, open_example, outline, pick, wait_for_findings
+from screen import panel
 
 
-def lines() -> list[list[str]]:
-    found, waiting = [], [panel().list.invisibleRootItem()]
-    while waiting:
-        line = waiting.pop()
-        found.append([line.text(column) for column in range(4)])
-        waiting += [line.child(place) for place in reversed(range(line.childCount()))]
-    return found[1:]
+def add_a_tank_in_its_bund() -> None:
+    open_example("practice")
+    look_at(-5, 49, 90)
+    click(panel().add_buttons.buttons["tank"])
+    pick(*PLACES["C"])
+    key_in(tr("ethanol"), "400", "90", "6", "80")
+    choose(panel().editors.row.form, "proba", "D")
+    click(panel().add_buttons.buttons["bund"])
+    outline((-20, 37), (10, 37), (10, 61), (-20, 61))
+    key_in("1")
+    select(("accident", "T1-rupture-pool"))
+    wait_for_findings()
+    shoot_work("equipment-tank")
 
 
 def describe_a_vessel() -> None:
-    open_example("practice")
+    look_at(0, 0, 260)
     click(panel().add_buttons.buttons["vessel"])
     pick(*PLACES["B"])
     key_in("propane", "30", "85", "20", "50")
     wait_for_findings()
-    look_at(-72, 0, 380)
-    report["vessel"] = lines()
+    select(("accident", "R1-rupture-fireball"))
+    panel().files.zoom(panel().editors.selection)
     shoot_work("equipment-vessel")
 
 
@@ -31,22 +37,15 @@ def give_frequencies() -> None:
         select(("event", ("R1", event)))
         key_in(frequency)
         wait_for_findings()
-    report["frequencies"] = lines()
     panel().editors.bow_tie.add_barrier.click()
     key_in("1")
     wait_for_findings()
-    report["barrier"] = lines()
+    panel()._scroll.ensureWidgetVisible(panel().editors.bow_tie.blocks["barriers"][0])
     shoot("equipment-barrier", panel())
-
-
-def look_at_an_accident() -> None:
-    select(("accident", "R1-rupture-fireball"))
-    settle()
-    shoot_work("equipment-accident")
 
 
 def make_the_dossier() -> None:
     shoot_page("equipment-map", dossier_maps(), page=2)
 
 
-follow(describe_a_vessel, give_frequencies, look_at_an_accident, make_the_dossier)
+follow(add_a_tank_in_its_bund, describe_a_vessel, give_frequencies, make_the_dossier)

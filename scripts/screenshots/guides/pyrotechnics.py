@@ -16,7 +16,7 @@ def add_magazine(place: str, mass: str, division: str) -> None:
 
 def describe_the_magazines() -> None:
     open_example("practice")
-    look_at(-30, 0, 240)
+    look_at(-20, 0, 280)
     add_magazine("B", "3000", "1.1")
     add_magazine("C", "500", "1.3b")
     select(("phenomena", 0))
@@ -45,7 +45,7 @@ def find_the_largest_charge() -> None:
 
 
 def make_the_dossier() -> None:
-    shoot_page("pyrotechnics-map", dossier_maps(), page=2)
+    shoot_page("pyrotechnics-map", dossier_maps(), page=8)
 
 
 follow(describe_the_magazines, check_the_rules, find_the_largest_charge, make_the_dossier)

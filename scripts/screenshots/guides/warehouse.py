@@ -42,7 +42,7 @@ def size_a_wall() -> None:
 
 def make_the_dossier() -> None:
     maps = dossier_maps()
-    shoot_page("warehouse-map", maps, page=2)
+    shoot_page("warehouse-map", maps, page=12)
 
 
 follow(describe_the_building, check_the_rules, size_a_wall, make_the_dossier)
