@@ -7,7 +7,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-_NARROW = math.cos(math.radians(60))  # within this of their total, no part of the faces outweighs the whole
+NARROW = math.cos(math.radians(60))  # within this of their total, no part of the faces outweighs the whole
 _BEHIND = -0.01
 _TURNS = 3
 
@@ -97,23 +97,17 @@ class FlameFaces:
         normal = y * w - z * v, z * u - x * w, x * v - y * u
         sine = np.sqrt(normal[0] ** 2 + normal[1] ** 2 + normal[2] ** 2) + 1e-30
         weight = np.arctan2(sine, x * u + y * v + z * w) / (2 * np.pi * sine)
-        return np.stack([np.bincount(owners, weight * part, count) for part in normal]).astype(float)
+        return np.array([np.bincount(owners, weight * part, count) for part in normal], dtype=float)
 
-    def view_factors(
-        self, count: int, may_tilt: bool, is_convex: bool | np.ndarray, enough: float | np.ndarray = np.inf
-    ) -> np.ndarray:
-        """The view factor of each target, turned to receive most. Faces behind a target count for nothing.
-
-        A target that already gets `enough` is turned no further.
-        """
+    def view_factors(self, count: int, may_tilt: bool, is_convex: bool | np.ndarray) -> np.ndarray:
+        """The view factor of each target, turned to receive most. Faces behind a target count for nothing."""
         free = np.array([[1.0], [1.0], [float(may_tilt)]])
         total = self.irradiance(count) * free
         factors = np.sqrt((total**2).sum(axis=0))
         # A target that may tilt has one best way to face a convex flame; else there may be several.
         is_plain = np.full(count, may_tilt) & is_convex
         cosines = (self._rays * (total / (factors + 1e-30)).take(self._owners, axis=1)).sum(axis=0)
-        wide = np.unique(self._owners[cosines < np.where(is_plain, _BEHIND, _NARROW)[self._owners]])
-        wide = wide[(factors < enough)[wide]]
+        wide = np.unique(self._owners[cosines < np.where(is_plain, _BEHIND, NARROW)[self._owners]])
         if not len(wide):
             return factors
         faces, (x, y, _) = self.of(wide, count), total[:, wide]

@@ -14,13 +14,13 @@ from ...geometry.type_aliases import Geometry, Numbers, Points, Segments
 from ...models.thermal import air, fire
 from ...models.thermal.pool import LeaningFlame
 from ...sources.walls import Wall
+from . import height_search
 from .leaning_views import Outline, Targets
 from .upright_flame import Fire, SolverTolerances
 from .wall_shadow_cells import FlameBounds, shadow_cells
 from .wind_search import Cases, WindSearch
 
 WIDENING = 1.005  # of the flux, for what the search among directions may miss
-_HALVINGS = 3  # of the step between directions
 _OUTSIDE_M = 1e-3  # a wall on the footprint stands this far out
 _ROUND_M = 0.1  # an outline that strays no more from a circle is one
 _TABLE_DISTANCES = 0.2 * (1.02 ** np.arange(500) - 1)  # distances from a disc, in lengths of its flame
@@ -43,8 +43,8 @@ class LeaningFire(Fire):
         rim_step_m=1.0,
         bend_m=0.1,
         precision_m=0.04,
-        cuts=2,
-        few_rays=0,
+        cuts=4,
+        few_rays=40,
         step_m=0.15,
         rim_stride=2,
     )
@@ -111,7 +111,7 @@ class LeaningFire(Fire):
         under `least`.
         """
         (lean_m, rise_m), count = self.axis, len(points)
-        axes = np.column_stack([lean_m * np.cos(headings), lean_m * np.sin(headings), np.full(count, rise_m)])
+        axes = np.array([lean_m * np.cos(headings), lean_m * np.sin(headings), np.full(count, rise_m)])
         return self._targets(points, heights).view_factors(np.arange(count), axes, least, np.full(count, np.inf))
 
     @cached_property
@@ -143,9 +143,11 @@ class LeaningFire(Fire):
 
     def _point_by_point(self, points: Points, low_m: float, top_m: float) -> Numbers:
         """The highest flux between two heights."""
-        if top_m > low_m:
-            return super()._peak(points, low_m, top_m)
-        return self._envelope(points, np.full(len(points), top_m))
+        if top_m <= low_m:
+            return self._envelope(points, np.full(len(points), top_m))
+        heights = height_search.heights_to_try(low_m, top_m, self.flame.height_m)
+        enough = min(self.flame.power_kw_m2, 2 * max(self.levels, default=np.inf))
+        return height_search.highest_flux(self._envelope, points, heights, enough)
 
     def _envelope(self, points: Points, heights: Numbers) -> Numbers:
         flux = np.full(len(points), self.flame.power_kw_m2, dtype=float)
@@ -159,8 +161,7 @@ class LeaningFire(Fire):
             chosen = start + outside
             search = self._search(points[chosen], heights[chosen], distance_m[outside])
             nearest = shapely.get_coordinates(shapely.shortest_line(self.footprint, shapely.points(points[chosen])))
-            away = nearest[1::2] - nearest[::2]
-            flux[chosen] = search.in_any_wind(np.arctan2(away[:, 1], away[:, 0]), _HALVINGS - self.is_plain)
+            flux[chosen] = search.in_any_wind(nearest[1::2] - nearest[::2], self.is_plain)
         return require_finite(flux)
 
     def _search(self, points: Points, heights: Numbers, distance_m: Numbers) -> WindSearch:

@@ -5,20 +5,25 @@ Each side that a target sees is a parallelogram, from which the shadows of walls
 
 from __future__ import annotations
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
 import shapely
 
-from ...geometry.shapes import cross, segments_of
+from ...geometry.shapes import segments_of
 from ...geometry.type_aliases import Geometry, Numbers, Points, Segments
 from ...messages.log import Log
-from .flame_faces import FlameFaces
+from .flame_faces import NARROW, FlameFaces
+from .leaning_sides import Sides
+from .screening_walls import convex_bound
 from .upright_wall_shadows import nearest_sides
 from .wall_shadow_cells import ShadowCells
 
-_PAIRS_AT_ONCE = 20_000  # of a side and a shadow: they stay in the processor's cache
-_Stretches = tuple[np.ndarray, Points, Points]  # of an outline: the target that sees each, and its ends
+_PAIRS_AT_ONCE = 60_000  # of a side and a shadow
+_VIEW_COST = 4  # of a view itself, in such pairs
+# Of an outline: the point that sees each, and its ends. Here, points have the shape (2, points).
+_Stretches = tuple[np.ndarray, np.ndarray, np.ndarray]
 
 
 @dataclass(frozen=True)
@@ -26,57 +31,70 @@ class _Rings:
     """Closed outlines, with the flame on their left."""
 
     edges: Segments
-    is_convex: bool  # no side hides another
+    hollow: float = math.inf  # what their convex hull adds to their area, as a share of it
 
     @classmethod
     def of(cls, ring: Geometry) -> _Rings:
         area = shapely.polygons(ring)
-        return cls(segments_of(ring), area.convex_hull.area <= area.area * (1 + 1e-4))
+        return cls(segments_of(ring), area.convex_hull.area / area.area - 1)
 
-    def enclose(self, points: Points) -> np.ndarray:
+    @property
+    def is_convex(self) -> bool:
+        """Whether no side hides much of another."""
+        return self.hollow <= 1e-4
+
+    def enclose(self, points: np.ndarray) -> np.ndarray:
         (ax, ay), (bx, by) = self.edges[:, 0].T, self.edges[:, 1].T
-        x, y = points[:, :1], points[:, 1:]
+        x, y = points[:, :, None]
         is_left = (bx - ax) * (y - ay) > (by - ay) * (x - ax)
         return np.count_nonzero(((ay > y) != (by > y)) & (is_left == (by > ay)), axis=1) % 2 == 1
 
-    def seen_from(self, points: Points, chosen: np.ndarray) -> _Stretches:
+    def seen_from(self, points: np.ndarray, chosen: np.ndarray) -> _Stretches:
         """The stretches that some of the points see."""
-        if self.is_convex or not len(chosen):
-            starts, ends = self.edges[:, 0], self.edges[:, 1]
-            target, side = np.nonzero(cross(ends - starts, points[chosen, None] - starts) < 0)
-            return chosen[target], starts[side], ends[side]
-        target, starts, ends = nearest_sides(self.edges, points[chosen])
-        return chosen[target], starts, ends
+        if not self.is_convex and len(chosen):
+            target, starts, ends = nearest_sides(self.edges, points[:, chosen].T)
+            return chosen[target], starts.T, ends.T
+        starts, ends = np.ascontiguousarray(self.edges.transpose(1, 2, 0))
+        (u, v), (x, y) = ends - starts, (points[:, chosen] - starts[:, :1])[:, :, None]
+        offsets = starts - starts[:, :1]
+        is_facing = x * v - y * u > offsets[0] * v - offsets[1] * u
+        target, side = np.divmod(np.flatnonzero(is_facing), len(u))
+        return chosen[target], starts.take(side, axis=1), ends.take(side, axis=1)
 
 
 class Outline:
     """A footprint, and which of its sides a target sees: from outside no hole shows, and from a hole nothing else."""
 
     def __init__(self, footprint: Geometry) -> None:
-        self._whole = _Rings(segments_of(footprint), False)
-        self.shell, *self._holes = [self._whole]
+        self.hull = convex_bound(footprint)
+        self.whole = _Rings(segments_of(footprint))
+        self.shell, self._holes = self.whole, list[_Rings]()
         if len(footprint.geoms) == 1:
             self.shell, *self._holes = map(_Rings.of, shapely.get_rings(footprint.geoms[0]))
 
     def is_outside_convex(self, points: Points) -> np.ndarray:
         """Whether each point, which is off the footprint, sees a convex one."""
         if self.shell.is_convex and self._holes:
-            return ~self.shell.enclose(points)
+            return ~self.shell.enclose(points.T)
         return np.full(len(points), self.shell.is_convex)
 
-    def seen_from(self, points: Points, is_level: np.ndarray) -> tuple[_Stretches, np.ndarray]:
+    def seen_from(self, points: np.ndarray, is_level: np.ndarray) -> tuple[_Stretches, np.ndarray]:
         """The stretches that the points see, and the indices of those in the flame, which must be level with it."""
-        is_enclosed = self.shell.enclose(points)
-        found, inside = [self.shell.seen_from(points, np.flatnonzero(~is_enclosed))], np.flatnonzero(is_enclosed)
-        if not len(inside):
-            return found[0], inside
+        if self.shell.hollow < 1e-9:  # a point that no side faces is inside
+            found = [self.shell.seen_from(points, np.arange(len(is_level)))]
+            is_enclosed = np.bincount(found[0][0], minlength=len(is_level)) == 0
+        else:
+            is_enclosed = self.shell.enclose(points)
+            found = [self.shell.seen_from(points, np.flatnonzero(~is_enclosed))]
+        inside = is_enclosed.nonzero()[0]
+        if not len(inside) or (self.shell.is_convex and not self._holes):
+            return found[0], inside[is_level[inside]]
         for hole in self._holes:
-            is_in_hole = hole.enclose(points[inside])
+            is_in_hole = hole.enclose(points[:, inside])
             found.append(hole.seen_from(points, inside[is_in_hole]))
             inside = inside[~is_in_hole]
-        if self._holes or not self.shell.is_convex:
-            found.append(self._whole.seen_from(points, inside[~is_level[inside]]))
-        target, starts, ends = map(np.concatenate, zip(*found))
+        found.append(self.whole.seen_from(points, inside[~is_level[inside]]))
+        target, starts, ends = (np.concatenate(parts, axis=-1) for parts in zip(*found))
         return (target, starts, ends), inside[is_level[inside]]
 
 
@@ -86,7 +104,7 @@ class Targets:
 
     outline: Outline
     points: Points
-    above_m: Numbers  # the flame's base
+    above_m: Numbers  # the target's height above the flame's base
     may_tilt: bool
     sees_convex: np.ndarray
     shadows: ShadowCells | None
@@ -95,33 +113,60 @@ class Targets:
     def view_factors(self, target: np.ndarray, axes: np.ndarray, least: Numbers, enough: Numbers) -> Numbers:
         """The view factor of each pair of a target and an axis of the flame; −1 if even the open gives under `least`.
 
-        Above `enough`, it may be too low.
+        `axes` has the shape (3, pairs). Above `enough`, a view factor may be too low.
         """
-        pairs = len(self.outline.shell.edges) * (1 + (self.shadows.counts[target] if self.shadows else 0 * target))
-        batch = np.cumsum(np.where(self.sees_convex[target], pairs // 2, pairs + 32)) // _PAIRS_AT_ONCE
+        sides = np.where(self.sees_convex[target], len(self.outline.shell.edges) // 2, len(self.outline.whole.edges))
+        pairs = sides * (1 + self.shadows.counts[target]) if self.shadows else sides
+        batch = np.cumsum(pairs + _VIEW_COST) // _PAIRS_AT_ONCE
         cuts = [0, *(np.flatnonzero(np.diff(batch)) + 1), len(target)]
         spans = [slice(start, end) for start, end in zip(cuts, cuts[1:]) if end > start]
-        return np.concatenate([[], *(self._views(target[s], axes[s], least[s], enough[s]) for s in spans)])
+        return np.concatenate([[], *(self._views(target[s], axes[:, s], least[s], enough[s]) for s in spans)])
 
     def _views(self, target: np.ndarray, axes: np.ndarray, least: Numbers, enough: Numbers) -> Numbers:
         self.log.check()
-        points, above_m, count = self.points[target], self.above_m[target], len(target)
+        points, above_m = self.points[target].T, self.above_m[target]
         # Slid along the axis to the flame's base, a target sees the same sides, and they are upright.
-        share = above_m / axes[:, 2]
-        slid = points - share[:, None] * axes[:, :2]
-        (view, starts, ends), within = self.outline.seen_from(slid, (share >= 0) & (share <= 1))
-        sides, places = np.empty((3, len(view), 4)), points.take(view, axis=0)
-        sides[:2, :, 3], sides[:2, :, 2] = (starts - places).T, (ends - places).T
-        sides[2, :, 2:] = -above_m[view, None]
-        sides[:, :, :2] = sides[:, :, :1:-1] + axes.T.take(view, axis=1)[:, :, None]
-        faces, sees_convex = FlameFaces.alike(sides, view), self.sees_convex[target]
-        factors = faces.view_factors(count, self.may_tilt, sees_convex, enough)
+        share = above_m / axes[2]
+        (view, starts, ends), within = self.outline.seen_from(points - share * axes[:2], (share >= 0) & (share <= 1))
+        places = points.take(view, axis=1)
+        sides = Sides(view, starts - places, ends - places, -above_m, axes)
+        total = sides.irradiance()
+        is_shaded = self.shadows.counts[target] > 0 if self.shadows else np.zeros(len(target), dtype=bool)
+        factors = self._facing_best(target, sides, None, total, np.where(is_shaded, least, enough))
         factors[factors < least] = -1
-        if self.shadows:  # walls can only lower the view factor
-            chosen = np.flatnonzero(factors[view] > 0)
-            hidden = self.shadows.hidden_parts(sides.take(chosen, axis=1), view[chosen], target[view[chosen]])
-            if len(walled := np.unique(hidden.targets)):
-                shown = FlameFaces.joined([faces, hidden]).of(walled, count)
-                factors[walled] = shown.view_factors(len(walled), self.may_tilt, sees_convex[walled], enough[walled])
+        is_shaded &= factors >= 0
+        if self.shadows and is_shaded.any():  # walls can only lower the view factor
+            hidden = self.shadows.hidden_parts(sides.of(is_shaded), target)
+            total += hidden.irradiance(len(target))
+            factors[is_shaded] = self._facing_best(target, sides, hidden, total, enough, is_shaded)[is_shaded]
         factors[within] = 1.0
+        return factors
+
+    def _facing_best(
+        self,
+        target: np.ndarray,
+        sides: Sides,
+        hidden: FlameFaces | None,
+        total: np.ndarray,
+        enough: Numbers,
+        is_wanted: np.ndarray | bool = True,
+    ) -> Numbers:
+        """The view factors, from the irradiance vectors. Only a target that the flame may surround need be turned."""
+        total[2] *= self.may_tilt
+        factors = np.sqrt((total * total).sum(axis=0))
+        view = (is_wanted & (factors < enough)).nonzero()[0]
+        own, normal, axis = target[view], total[:, view] / (factors[view] + 1e-30), sides.axes[:, view]
+        cosine = np.where(self.sees_convex[own] & self.may_tilt, 0, NARROW)
+        corners = self.outline.hull.T[:, :, None] - self.points[own].T[:, None]
+        is_wide = np.zeros(len(view), dtype=bool)
+        for shift in (0 * axis, axis):  # the hull at the flame's base, and at its top
+            x, y, z = corners[0] + shift[0], corners[1] + shift[1], sides.foot_m[view] + shift[2]
+            ahead = x * normal[0] + y * normal[1] + z * normal[2]
+            is_wide |= (ahead < cosine * np.sqrt(x * x + y * y + z * z)).any(axis=0)
+        if len(wide := view[is_wide]):
+            is_chosen = np.zeros(len(target), dtype=bool)
+            is_chosen[wide] = True
+            faces = sides.of(is_chosen).faces()
+            faces = (faces if hidden is None else FlameFaces.joined([faces, hidden])).of(wide, len(target))
+            factors[wide] = faces.view_factors(len(wide), self.may_tilt, self.sees_convex[target[wide]])
         return factors

@@ -14,8 +14,10 @@ import numpy as np
 from ...geometry.shapes import runs_of
 from ...geometry.type_aliases import Numbers, Points, Segments
 from .flame_faces import FlameFaces
+from .leaning_sides import Sides
 
 _END_ON_M2 = 1e-9  # a wall whose triangle with the target is smaller hides nothing
+_OVERLAPS_AT_ONCE = 10_000
 _TURN = 8.0  # over 2π: the azimuths of target t are held as t × _TURN + azimuth, so that one sort orders them all
 
 
@@ -46,29 +48,38 @@ class ShadowCells:
     """
 
     planes: np.ndarray
+    reach_m: Numbers  # how high above its base each can meet the flame
     firsts: np.ndarray  # for each target
     counts: np.ndarray
 
-    def hidden_parts(self, sides: np.ndarray, views: np.ndarray, targets: np.ndarray) -> FlameFaces:
-        """The parts of a flame's sides that lie in the cells, as faces that count negatively.
+    def hidden_parts(self, sides: Sides, targets: np.ndarray) -> FlameFaces:
+        """The parts of a flame's sides that lie in the cells, as faces that count negatively. `targets` is by view."""
+        side, cell = self._in_same_azimuths(sides, targets[sides.view])
+        sides, planes = sides.take(side), self.planes.take(cell, axis=2)
+        x, y, z, offset = planes
+        axis, offset = sides.axes.take(sides.view, axis=1), offset + z * sides.foot_m[sides.view]
+        at_start, at_end = (x * corner[0] + y * corner[1] + offset for corner in (sides.start, sides.end))
+        highest = np.maximum(at_start, at_end)
+        # Only the share of a side that is under the wall's top need be tried against the other planes.
+        rise = x * axis[0] + y * axis[1] + z * axis[2]
+        rise[1:] *= np.where(rise[0] < 0, np.minimum(1, highest[0] / np.maximum(-rise[0], 1e-30)), 1)
+        met = ((highest + np.maximum(rise, 0)).min(axis=0) > 0).nonzero()[0]
+        parts = FlameFaces.alike(sides.take(met).corners()[:, :, ::-1], met)
+        for plane in planes.transpose(1, 0, 2):
+            parts = parts.clipped(plane)
+        return FlameFaces(parts.corners, parts.sizes, sides.view[parts.targets])
 
-        `sides` are parallelograms of shape (3, sides, 4), whose first edge is level. Each has a view, which its parts
-        keep, and a target.
-        """
+    def _in_same_azimuths(self, sides: Sides, targets: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """The pairs of a side and a cell of its target that may meet, as seen from above."""
         side, step = runs_of(self.counts[targets])
         cell = self.firsts[targets][side] + step
-        x, y, z, offset = self.planes.take(cell, axis=2)
-        first = sides[:, :, 0]
-        spans = first, sides[:, :, 1] - first, sides[:, :, 3] - first
-        corner, along, down = (part.take(side, axis=1) for part in spans)
-        highest = x * corner[0] + y * corner[1] + z * corner[2] + offset
-        highest += np.maximum(0, x * along[0] + y * along[1]) + np.maximum(0, x * down[0] + y * down[1] + z * down[2])
-        met = (highest.min(axis=0) > 0).nonzero()[0]
-        side, cell = side[met], cell[met]
-        parts = FlameFaces.alike(sides[:, :, ::-1].take(side, axis=1), np.arange(len(side)))
-        for planes in self.planes.take(cell, axis=2).transpose(1, 0, 2):
-            parts = parts.clipped(planes)
-        return FlameFaces(parts.corners, parts.sizes, views[side[parts.targets]])
+        share = np.minimum(1, self.reach_m[cell] / sides.axes[2].take(sides.view)[side])
+        start, end, lean = (part.take(side, axis=1) for part in (sides.start, sides.end, sides.axes[:2, sides.view]))
+        meets = np.ones(len(side), dtype=bool)
+        for plane in (1, 2):
+            inward = self.planes[:2, plane].take(cell, axis=1)
+            meets &= np.maximum(_dot(inward, start), _dot(inward, end)) + share * np.maximum(_dot(inward, lean), 0) > 0
+        return side[meets], cell[meets]
 
 
 @dataclass(frozen=True)
@@ -78,15 +89,17 @@ class _SeenWalls:
     target: np.ndarray
     start: Numbers  # azimuths, see _TURN
     end: Numbers
+    overlaps: np.ndarray  # how many of the next walls start before its end
     line: np.ndarray  # (2, pairs): its dot product with a point of the wall is 1
     above_m: Numbers  # the wall's top, above the target
+    reach_m: Numbers  # of its shadow, above the flame's base
     is_in_front: np.ndarray  # of all the flame that is seen under its top
 
 
 def shadow_cells(walls: Segments, tops_m: Numbers, flame: FlameBounds, points: Points, heights: Numbers) -> ShadowCells:
     """The cells of targets at these points and heights. Walls that can hide nothing of the flame have none."""
     seen = _seen_walls(walls, tops_m, flame, points, heights)
-    wall, before, start, end = _visible_parts(seen)
+    wall, before, start, end = map(np.concatenate, zip(*(_visible_parts(seen, own) for own in _batches(seen))))
     target, line = seen.target[wall], seen.line[:, wall]
     start, end = start - _TURN * target, end - _TURN * target
     planes = np.zeros((4, 5, len(wall)))
@@ -97,7 +110,7 @@ def shadow_cells(walls: Segments, tops_m: Numbers, flame: FlameBounds, points: P
     planes[:2, 4], planes[2, 4] = -seen.line[:, before] * seen.above_m[before], 1  # over the wall before it
     planes[:, 4, before < 0] = [[0], [0], [0], [1]]
     counts = np.bincount(target, minlength=len(points))
-    return ShadowCells(planes, counts.cumsum() - counts, counts)
+    return ShadowCells(planes, seen.reach_m[wall], counts.cumsum() - counts, counts)
 
 
 def _dot(a: np.ndarray, b: np.ndarray) -> Numbers:
@@ -139,8 +152,10 @@ def _seen_walls(walls: Segments, tops_m: Numbers, flame: FlameBounds, points: Po
     end = _TURN * target[pair] + np.concatenate([np.where(is_across, np.pi, end), end[is_across]])
     order = np.argsort(start)
     order = order[end[order] > start[order]]
-    pair = pair[order]
-    return _SeenWalls(target[pair], start[order], end[order], line[:, pair], above_m[pair], is_in_front[pair])
+    pair, start, end = pair[order], start[order], end[order]
+    overlaps = np.searchsorted(start, end) - np.arange(1, len(start) + 1)
+    reach_m = shadow_top_m[kept[pair]] - flame.base_m
+    return _SeenWalls(target[pair], start, end, overlaps, line[:, pair], above_m[pair], reach_m, is_in_front[pair])
 
 
 def _is_in_front(flame: FlameBounds, eye: np.ndarray, a: np.ndarray, b: np.ndarray, top_m: Numbers) -> np.ndarray:
@@ -157,11 +172,18 @@ def _is_in_front(flame: FlameBounds, eye: np.ndarray, a: np.ndarray, b: np.ndarr
     return is_apart | (flame.extent(eye + a, towards_eye) + lean_m * np.hypot(*towards_eye) < 0)
 
 
-def _crossings(seen: _SeenWalls) -> Numbers:
+def _batches(seen: _SeenWalls) -> list[np.ndarray]:
+    """The walls of a few targets at a time, as memory grows with the pairs of walls that overlap."""
+    pairs_before = seen.overlaps.cumsum() - seen.overlaps
+    batch = pairs_before[np.searchsorted(seen.target, seen.target)] // _OVERLAPS_AT_ONCE
+    return np.split(np.arange(len(batch)), np.flatnonzero(np.diff(batch)) + 1)
+
+
+def _crossings(seen: _SeenWalls, walls: np.ndarray) -> Numbers:
     """The azimuths in which two walls change places: in distance, or in the elevation of their tops."""
-    following = np.arange(1, len(seen.start) + 1)
-    one, step = runs_of(np.searchsorted(seen.start, seen.end) - following)
-    other = following[one] + step
+    run, step = runs_of(seen.overlaps[walls])
+    one = walls[run]
+    other = one + 1 + step
     opening, closing = seen.start[other], np.minimum(seen.end[one], seen.end[other])
     found = []
     for x, y in (seen.line, seen.line * seen.above_m):
@@ -171,12 +193,12 @@ def _crossings(seen: _SeenWalls) -> Numbers:
     return np.concatenate(found)
 
 
-def _visible_parts(seen: _SeenWalls) -> tuple[np.ndarray, np.ndarray, Numbers, Numbers]:
+def _visible_parts(seen: _SeenWalls, walls: np.ndarray) -> tuple[np.ndarray, np.ndarray, Numbers, Numbers]:
     """For each cell: its wall, the wall before it or −1, and its first and last azimuths."""
-    cuts = np.unique(np.concatenate([seen.start, seen.end, _crossings(seen)]))
-    first = np.searchsorted(cuts, seen.start)
-    wall, step = runs_of(np.searchsorted(cuts, seen.end) - first)
-    sector = first[wall] + step
+    cuts = np.unique(np.concatenate([seen.start[walls], seen.end[walls], _crossings(seen, walls)]))
+    first = np.searchsorted(cuts, seen.start[walls])
+    run, step = runs_of(np.searchsorted(cuts, seen.end[walls]) - first)
+    wall, sector = walls[run], first[run] + step
     # Within a sector the walls keep their order, so its middle tells it.
     middle = (cuts[:-1] + cuts[1:]) / 2
     middle -= _TURN * np.round(middle / _TURN)

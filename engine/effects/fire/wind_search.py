@@ -7,10 +7,16 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ...geometry.shapes import distance_to_segment
 from ...geometry.type_aliases import Numbers
 from .leaning_views import Targets
 
-_DIRECTIONS = 12
+# When each direction is tried, from the one towards a target.
+_STAGES = np.array([0, 1, 1, 2, 2, 2, 2, 2, 2, 2, 1, 1])
+_FINE_STAGES = np.array([0] + [1] * 47)
+_HALVINGS = 3  # of the step between directions
+_CLOSE, _VERY_CLOSE = 0.8, 0.4  # the gap between a flame and a target, as a share of the flame's lean there
+_RAISED = 0.25  # of the flame's rise
 _RIVAL = 0.93  # another peak among the directions is climbed too if it has this share of the best
 _ROUGH, _PAST = 0.9, 1.01  # a flux is sought in full only between these shares of a threshold
 
@@ -33,61 +39,88 @@ class WindSearch:
         """If there are `levels`, a flux need be exact only near them."""
         self._targets, self._cases = targets, cases
         self._levels = np.array([*sorted(levels), np.inf])
-        self._enough = _PAST * max(levels, default=np.inf)
+        self._enough = 2 * max(levels, default=np.inf)
         self._best = np.zeros(len(targets.points))
 
-    def _tried(self, case: np.ndarray, headings: Numbers, least: Numbers) -> Numbers:
-        """The flux of each case in its wind; negative if even the open gives under `least`."""
-        cases = self._cases
-        lean_m, power = cases.lean_m[case], cases.power_kw_m2[case]
-        scale = power * cases.transmissivity[case]
-        axes = np.column_stack([lean_m * np.cos(headings), lean_m * np.sin(headings), cases.rise_m[case]])
-        flux = scale * self._targets.view_factors(cases.target[case], axes, least / scale, 2 * self._enough / scale)
-        flux = np.minimum(flux, power)
-        np.maximum.at(self._best, cases.target[case], flux)
-        return flux
-
     def in_one_wind(self, heading: float) -> Numbers:
-        """Try a single wind, which blows towards a heading in radians."""
+        """In calm air, or in the wind that blows towards a heading in radians."""
         count = len(self._cases.target)
         self._tried(np.arange(count), np.full(count, heading), np.zeros(count))
         return self._best
 
-    def in_any_wind(self, towards: Numbers, halvings: int) -> Numbers:
-        """Try the wind `towards` each target, in radians; then others all around; then refine near the best."""
-        cases, step = self._cases, 2 * np.pi / _DIRECTIONS
-        headings = towards[cases.target, None] + step * np.arange(_DIRECTIONS)
-        found, leans = np.zeros(headings.shape), cases.lean_m > 0
-        case = np.flatnonzero(leans)
-        found[case, 0] = self._tried(case, headings[case, 0], np.zeros(len(case)))
-        # In the open, a low target gets ever less from a convex flame as the wind turns away from it.
-        is_low = self._targets.above_m[cases.target] < cases.rise_m / 2
-        has_one_peak = self._targets.sees_convex[cases.target] & is_low
-        wanted = np.zeros(headings.shape, dtype=bool)
-        wanted[:, 0], wanted[np.ix_(leans, [-2, -1, 1, 2])] = ~leans, True
-        for _ in range(2):
-            least = self._relevant_flux(np.arange(len(leans)))
-            case, turn = np.nonzero(wanted & np.isfinite(least)[:, None])
-            share = np.where(leans[case], _RIVAL, 1.0)
-            found[case, turn] = self._tried(case, headings[case, turn], share * least[case])
-            wanted[:] = False
-            wanted[:, 3:-2] = (leans & ~(has_one_peak & (found[:, [-2, 2]] < 0).all(axis=1)))[:, None]
-        is_peak = (found >= np.roll(found, 1, axis=1)) & (found >= np.roll(found, -1, axis=1)) & leans[:, None]
-        case, peak = np.nonzero(is_peak & (found > 0))
-        self._climb(case, headings[case, peak], found[case, peak], step, halvings)
+    def in_any_wind(self, away: np.ndarray, is_plain: bool) -> Numbers:
+        """`away` goes from the footprint to each target. A plain fire is convex, without walls."""
+        cases = self._cases
+        (x, y), above_m = away[cases.target].T, self._targets.above_m[cases.target]
+        towards, distance_m = np.arctan2(y, x), np.hypot(x, y)
+        is_close, is_fine = self._closeness(distance_m, above_m)
+        for chosen, stages in ((is_fine, _FINE_STAGES), (~is_fine, _STAGES)):
+            if len(case := chosen.nonzero()[0]):
+                step = 2 * np.pi / len(stages)
+                headings = towards[case, None] + step * np.arange(len(stages))
+                found = self._all_around(case, headings, stages)
+                is_peak = (found >= np.roll(found, 1, axis=1)) & (found >= np.roll(found, -1, axis=1)) & (found > 0)
+                row, peak = np.nonzero(is_peak & (cases.lean_m[case, None] > 0))
+                halvings = _HALVINGS - (is_plain & ~is_close[case[row]])
+                self._climb(case[row], headings[row, peak], found[row, peak], step, halvings)
         return self._best
 
-    def _climb(self, case: np.ndarray, heading: Numbers, top: Numbers, step: float, halvings: int) -> None:
-        for halving in range(halvings):
+    def _closeness(self, distance_m: Numbers, above_m: Numbers) -> tuple[np.ndarray, np.ndarray]:
+        """Whether each flame passes close to its target, and whether so close that it needs finer directions.
+
+        The closer it passes, for its lean at that place, the narrower the range of winds that matters.
+        """
+        lean_m, rise_m = self._cases.lean_m, self._cases.rise_m
+        share = np.minimum(1, (distance_m * lean_m + above_m * rise_m) / (lean_m**2 + rise_m**2))
+        is_over = above_m * lean_m > distance_m * rise_m
+        gap_m = distance_to_segment(distance_m, above_m, lean_m, rise_m)
+        gap_m = np.where(is_over & (distance_m < lean_m), np.maximum(above_m - rise_m, 0), gap_m)
+        is_close = gap_m < _CLOSE * share * lean_m
+        is_very_close = (gap_m < _VERY_CLOSE * share * lean_m) & (above_m > _RAISED * rise_m)
+        # From above, a flame that leans straight towards the target shows only its top, which does not radiate.
+        return is_close, is_very_close | (is_close & (above_m > rise_m))
+
+    def _all_around(self, case: np.ndarray, headings: np.ndarray, stages: np.ndarray) -> np.ndarray:
+        """The flux of each case in its row of winds; 0 or less where it cannot matter."""
+        target, leans = self._cases.target[case], self._cases.lean_m[case, None] > 0
+        # In the open, a low target gets ever less from a convex flame as the wind turns away from it.
+        is_low = self._targets.above_m[target] < self._cases.rise_m[case] / 2
+        has_one_peak = self._targets.sees_convex[target] & is_low
+        stage = np.where(leans, stages, np.where(stages == 0, 1, -1))  # calm air is tried once, after a wind
+        share = np.where(leans, _RIVAL * (stages > 0), 1.0)  # the first wind is always computed in full
+        found = np.zeros(headings.shape)
+        for current in range(stage.max() + 1):
+            least = self._relevant_flux(case)
+            goes_on = np.isfinite(least) & ~(has_one_peak & (found[:, [-2, 2]] < 0).all(axis=1))
+            row, turn = np.nonzero((stage == current) & goes_on[:, None])
+            found[row, turn] = self._tried(case[row], headings[row, turn], share[row, turn] * least[row])
+        return found
+
+    def _climb(self, case: np.ndarray, heading: Numbers, top: Numbers, step: float, halvings: np.ndarray) -> None:
+        """Try the winds on both sides of each peak, ever nearer."""
+        for halving in range(halvings.max(initial=0)):
             # Each halving can gain about half as much as the last.
-            hopeful = top > _RIVAL ** (0.5**halving) * self._relevant_flux(case, _ROUGH ** (0.5**halving))
-            case, heading, top = case[hopeful], heading[hopeful], top[hopeful]
+            least = _RIVAL ** (0.5**halving) * self._relevant_flux(case, _ROUGH ** (0.5**halving))
+            hopeful = (top > least) & (halvings > halving)
+            case, heading, top, halvings = case[hopeful], heading[hopeful], top[hopeful], halvings[hopeful]
             step, rows = step / 2, np.arange(len(case))
             beside = heading[:, None] + [-step, step]
             flux = self._tried(case.repeat(2), beside.ravel(), top.repeat(2)).reshape(-1, 2)
             better = flux.argmax(axis=1)
             heading = np.where(flux[rows, better] > top, beside[rows, better], heading)
             top = np.maximum(top, flux[rows, better])
+
+    def _tried(self, case: np.ndarray, headings: Numbers, least: Numbers) -> Numbers:
+        """The flux of each case in its wind; negative if even the open gives under `least`."""
+        if not len(case):
+            return np.zeros(0)
+        cases = self._cases
+        target, lean_m, power = cases.target[case], cases.lean_m[case], cases.power_kw_m2[case]
+        scale = power * cases.transmissivity[case]
+        axes = np.array([lean_m * np.cos(headings), lean_m * np.sin(headings), cases.rise_m[case]])
+        flux = np.minimum(power, scale * self._targets.view_factors(target, axes, least / scale, self._enough / scale))
+        np.maximum.at(self._best, target, flux)
+        return flux
 
     def _relevant_flux(self, case: np.ndarray, share: float = _ROUGH) -> Numbers:
         """The flux below which another wind direction cannot change the result."""

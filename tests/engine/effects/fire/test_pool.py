@@ -56,6 +56,26 @@ def test_the_search_misses_no_direction(seed):
         assert ((fire.with_thresholds([3, 5, 8]).flux_at(points, 1.5) >= level) == (flux >= level)).all()
 
 
+@pytest.mark.parametrize(("footprint", "tilt_deg"), [(BUND, 50), (shapely.box(-20, -2, 20, 2), 65)])
+@pytest.mark.parametrize("share", [0.1, 0.6, 0.95])
+def test_the_search_misses_no_direction_near_the_tip(footprint, tilt_deg, share):
+    """At these shares of its rise, the flame passes close to a target in a narrow range of winds."""
+    fire = leaning(footprint, 20, tilt_deg)
+    points, headings = outside(fire, 0, 80), np.radians(np.arange(0, 360, 1.5))
+    many, height_m = np.repeat(points, len(headings), axis=0), share * fire.axis[1]
+    every = fire.view_factors(many, np.full(len(many), height_m), np.tile(headings, len(points)), np.zeros(len(many)))
+    worst = 30 * every.reshape(len(points), -1).max(axis=1) * air.transmissivity(fire.distance(points), 1191)
+    assert (fire.flux_at(points, height_m) >= worst - 0.01).all()
+
+
+@pytest.mark.parametrize("top_m", [30, 500])
+def test_the_search_misses_no_height(top_m):
+    fire = leaning(BUND, 20, 55, SCREENS)
+    points, heights = outside(fire, 0, 60, 40), np.arange(1.5, 30, 0.5)
+    every = fire.flux_at(np.repeat(points, len(heights), axis=0), np.tile(heights, len(points)))
+    assert (fire.highest_flux(points, top_m) >= 0.998 * every.reshape(len(points), -1).max(axis=1)).all()
+
+
 def test_zones_hold_their_raster_and_a_wall_shortens_them(tmp_path):
     given = {"INPUT": one(BUND), "LIQUID": "essence", "WALLS": walls(wall((-40, 22), (40, 22), height=14))}
     zones = whole("pool", RASTER=tmp_path / "flux.tif", CELL_SIZE=0.7, **given)

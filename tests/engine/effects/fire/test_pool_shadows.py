@@ -58,9 +58,9 @@ def test_many_walls_against_a_sum_of_tiles(seed):
 
 @pytest.mark.parametrize("eye", [(-10, 1, 1.5), (7, -3, 1.5), (12, -2, 1.5), (0, 14, 1.5), (27, 0, 4)])
 def test_a_bund_with_holes_against_a_sum_of_tiles(eye):
-    """One hole is round, and the other is bent."""
+    """One hole is round, and the other is bent. The notch is so small that the outline counts as convex."""
     bent = shapely.box(4, -6, 16, 6) - shapely.box(10, 1, 20, 9)
-    footprint = BUND - shapely.Point(-10, 0).buffer(6, quad_segs=2) - bent
+    footprint = BUND - shapely.Point(-10, 0).buffer(6, quad_segs=2) - bent - shapely.box(0, 7.8, 0.2, 9)
     fire = leaning(footprint, 12, 30)
     for heading in (0.3, 2.5):
         axis = fire.axis[0] * math.cos(heading), fire.axis[0] * math.sin(heading), fire.axis[1]
