@@ -14,6 +14,7 @@ from pathlib import Path
 from typing import Any
 
 import tomllib
+from docutils import nodes
 
 HERE = Path(__file__).parent
 ROOT = HERE.parent.parent
@@ -57,6 +58,8 @@ _THEME_IN_FRENCH = {
     "Skip to content": "Aller au contenu",
     "Back to top": "Haut de la page",
     "On this page": "Sur cette page",
+    "Next": "Suivant",
+    "Previous": "Précédent",
     "Home": "Accueil",
     "Contents": "Sommaire",
     "Expand": "Déplier",
@@ -103,6 +106,15 @@ def link_outside(app: Any, page: str, source: list[str]) -> None:
     source[0] = re.sub(r"]\((?P<path>[^):#\s]+)(?P<anchor>#[^)]*)?\)", relinked, source[0])
 
 
+def keep_french_punctuation(app: Any, doctree: Any, page: str) -> None:
+    """No line may start with a colon or a closing quotation mark. What is typed keeps its spaces."""
+    if language != "fr":
+        return
+    for text in list(doctree.findall(nodes.Text)):
+        if not isinstance(text.parent, (nodes.literal, nodes.FixedTextElement)):
+            text.parent.replace(text, nodes.Text(re.sub(r"\s(?=[:;?!»%])|(?<=«)\s", "\u00a0", text)))
+
+
 def add_twin(app: Any, page: str, template: str, context: dict[str, Any], doctree: Any) -> None:
     """Where the language switch leads: to the same page, else to the home page."""
     twin = page if (_SOURCES[_OTHER] / f"{page}.md").exists() else "index"
@@ -132,6 +144,7 @@ def setup(app: Any) -> None:
     app.add_search_language(FrenchSearch)
     app.connect("source-read", link_outside)
     app.connect("source-read", add_navigation)
+    app.connect("doctree-resolved", keep_french_punctuation)
     app.connect("html-page-context", add_twin)
     app.connect("build-finished", translate_theme)
     app.connect("build-finished", add_licences)

@@ -69,7 +69,8 @@ def test_each_algorithm_and_topic_has_its_page(manual, code):
         for algorithm in QgsApplication.processingRegistry().providerById("effectzones").algorithms():
             page = Path(QUrl(algorithm.helpUrl()).toLocalFile())
             assert page == manual / code / "algorithms" / f"{algorithm.name()}.html"
-            assert f"<h1>{algorithm.displayName()}<" in html.unescape(page.read_text(encoding="utf-8"))
+            title = html.unescape(re.search("<h1>(.*?)<", page.read_text(encoding="utf-8"))[1])
+            assert title.split() == algorithm.displayName().split()
         assert {help_buttons.file_of(topic).parent for topic in Topic} == {manual / code / "help"}
 
 
