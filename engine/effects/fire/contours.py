@@ -156,7 +156,18 @@ class _Outline:
         tried = np.clip(reach_m[:, None] + steps, 1e-3, np.maximum(1e-3, rays.lengths[:, None]))
         flux = rays.flux(np.repeat(np.arange(len(best)), len(steps)), tried.ravel()).reshape(tried.shape)
         hot_m = np.where(flux >= rays.levels[:, None], tried + tolerances.precision_m / 2, 0).max(axis=1)
-        return np.where((hot_m > 0) & (reach_m > 0), hot_m, reach_m)
+        return self._past_rivals(np.where((hot_m > 0) & (reach_m > 0), hot_m, reach_m))
+
+    def _past_rivals(self, reach_m: Numbers) -> Numbers:
+        """The reaches, raised where a ray that seemed a little shorter than the longest is in fact longer."""
+        distance_m = self._found.distance_m
+        ray, level = np.nonzero((distance_m > 0) & (distance_m > reach_m - self._fire.tolerances.step_m))
+        for span, rays in self._batches(self._places[ray]):
+            tried_m = reach_m[level[span]]
+            is_hot = rays.flux(np.arange(len(tried_m)), tried_m) > rays.levels[level[span]]
+            for _, longer in self._batches(self._places[ray[span][is_hot & (rays.lengths > tried_m)]]):
+                reach_m = np.maximum(reach_m, longer.scan(0.0).distance_m.max(axis=0))
+        return reach_m
 
 
 def _swept(feet: Points, tips: Points, runs: np.ndarray, turned: Numbers) -> np.ndarray:

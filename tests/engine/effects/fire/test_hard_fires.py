@@ -91,6 +91,15 @@ def test_rays_that_follow_their_neighbours_find_what_a_full_scan_does(seed):
     assert (rays.flux(ray, found_m[ray, level]) > 0.99 * rays.levels[level]).all()
 
 
+def test_a_reach_is_that_of_the_longest_ray_though_the_search_left_it_short():
+    outline = contours._Outline(fire(SHED), [5])
+    outline.refine()
+    distance_m = outline._found.distance_m
+    distance_m[distance_m > distance_m.max() - 0.07] -= 0.07  # within the search's last step
+    beyond = np.array([[0, 9 + outline.farthest_m()[0] + 0.005]])
+    assert fire(SHED).flux(beyond) < 5 < fire(SHED).flux(beyond - [0, 0.03])
+
+
 @pytest.mark.parametrize("footprint", [SHED, SHED - shapely.box(-15, 0, 15, 30)])
 def test_the_fence_of_a_search_holds_all_that_is_hot(footprint):
     scene = fire(footprint, [(shapely.LineString([(0, -12), (20, -12)]), 3)])
