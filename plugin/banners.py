@@ -8,6 +8,7 @@ from typing import Any
 
 from qgis.core import Qgis
 from qgis.gui import QgsMessageViewer
+from qgis.PyQt import sip
 from qgis.PyQt.QtCore import Qt
 from qgis.PyQt.QtWidgets import (
     QGridLayout,
@@ -26,6 +27,7 @@ Offer = tuple[str, Callable[[], object]]  # a button's title, and what it does
 DOSSIER = "dossier"
 _TOPIC = "effectzones/topic"
 _MOST_LETTERS = 240  # of a longer message, a button shows the rest
+_shown_offers: list[QWidget] = []
 
 
 class _Offers(QWidget):
@@ -37,6 +39,8 @@ class _Offers(QWidget):
         self._grid.setContentsMargins(0, 0, 0, 0)
         self._grid.setColumnStretch(len(offers), 1)
         self._arrange(len(offers))
+        # The message bar holds only the Qt object. Without the Python one, `resizeEvent` would not be called.
+        _shown_offers[:] = [*(own for own in _shown_offers if not sip.isdeleted(own)), self]
 
     def _arrange(self, columns: int) -> None:
         self._columns = columns

@@ -13,8 +13,14 @@ OF_QGIS = {
     "Plugins": "Extensions",
     "Manage and Install Plugins": "Installer/Gérer les extensions",
     "Install from ZIP": "Installer depuis un ZIP",
-    "Install Plugin": "Installer l'extension",
+    "Install Plugin": "Installer le plugin",
     "Run": "Exécuter",
+    "Log": "Journal",
+    "Processing": "Traitement",
+    "Toolbox": "Boîte à outils",
+    "Open Model": "Ouvrir le modèle",
+    "Python Console": "Console Python",
+    "Add Polygon Feature": "Ajouter une entité polygonale",
 }
 GUIDES = [
     (language, page)
@@ -35,13 +41,15 @@ def unknown_labels(text, language):
     templates = [re.split(r"\{\w+}", label) for label in known if "{" in label]
     known |= {parts[0].rstrip(" :") for parts in templates if len(parts) == 2 and not parts[1]}
     patterns = [re.compile(r"\w{1,3}".join(map(re.escape, parts))) for parts in templates if len(parts[0]) > 3]
-    quoted = [plain(label) for bold in re.findall(r"\*\*(.+?)\*\*", text, re.S) for label in bold.split("›")]
+    prose = re.sub(r"(?s)```.*?```", "", text)
+    quoted = [plain(label) for bold in re.findall(r"\*\*(.+?)\*\*", prose, re.S) for label in bold.split("›")]
     return [label for label in quoted if label not in known and not any(own.fullmatch(label) for own in patterns)]
 
 
 @pytest.mark.parametrize(("language", "page"), GUIDES, ids=[f"{language}-{page.stem}" for language, page in GUIDES])
 def test_a_guide_quotes_the_window(language, page):
-    assert unknown_labels(page.read_text(encoding="utf-8"), language) == []
+    unknown = unknown_labels(page.read_text(encoding="utf-8"), language)
+    assert not unknown, " | ".join(unknown)
 
 
 def test_a_wrong_label_is_found():

@@ -4,10 +4,9 @@ import os
 import sys
 
 from qgis.core import QgsGeometry
-from qgis.gui import QgsMessageViewer
 from qgis.PyQt.QtCore import Qt
 from qgis.PyQt.QtTest import QTest
-from qgis.PyQt.QtWidgets import QPushButton, QTextEdit
+from qgis.PyQt.QtWidgets import QDialog, QPushButton, QTextEdit
 
 sys.path.insert(0, os.environ["EZ_TESTS"])
 from screen import FOLDER, answers, iface, panel, play, report, settle, shoot, wait, window
@@ -39,7 +38,7 @@ def dossier():
     wait(show_all_buttons, 240)
     shoot(iface.mainWindow(), "bar")
     click(show_all_buttons()[0])
-    (viewer,) = iface.mainWindow().findChildren(QgsMessageViewer)
+    (viewer,) = iface.mainWindow().findChildren(QDialog, "QgsMessageViewer")
     shoot(viewer, "whole-text")
     report["whole text"] = viewer.findChild(QTextEdit).toPlainText()
     viewer.close()

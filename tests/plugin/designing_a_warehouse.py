@@ -3,58 +3,32 @@
 import os
 import sys
 
-from qgis.core import QgsPointXY
-from qgis.PyQt.QtCore import QEvent, QPoint, QPointF, Qt, QTimer
-from qgis.PyQt.QtGui import QMouseEvent
+from qgis.PyQt.QtCore import QPoint
 from qgis.PyQt.QtTest import QTest
-from qgis.PyQt.QtWidgets import QAbstractSpinBox, QApplication, QDialogButtonBox, QLineEdit
+from qgis.PyQt.QtWidgets import QDialogButtonBox, QLineEdit
 
 sys.path.insert(0, os.environ["EZ_TESTS"])
+from gestures import (
+    RIGHT,
+    canvas,
+    choose_in_menu,
+    click,
+    clicks,
+    hover,
+    key_in,
+    make_dossier,
+    open_menu,
+    pixel_at,
+    typed,
+)
 from screen import answers, iface, panel, play, report, shoot, wait, window
 
-LEFT, RIGHT, NONE = Qt.MouseButton.LeftButton, Qt.MouseButton.RightButton, Qt.MouseButton.NoButton
-canvas, clicks, typed = iface.mapCanvas(), [], []
 X, Y = 700_000, 6_600_000  # the middle of the test's cadastre
 report["rows"] = []
 
 
-def click(widget, at=None, button=LEFT):
-    clicks.append(widget)
-    assert widget.isVisible() and widget.isEnabled() and not widget.visibleRegion().isEmpty(), widget
-    QTest.mouseClick(widget, button, pos=at or widget.rect().center())
-    wait(seconds=0.1)
-
-
 def pixel(x, y):
-    place = canvas.getCoordinateTransform().transform(QgsPointXY(X + x, Y + y))
-    return QPoint(round(place.x()), round(place.y()))
-
-
-def hover(at):
-    event = QMouseEvent(QEvent.Type.MouseMove, QPointF(at), NONE, NONE, Qt.KeyboardModifier.NoModifier)
-    QApplication.sendEvent(canvas.viewport(), event)
-
-
-def key_in(*texts):
-    """From wherever the cursor is, with Tab after each value."""
-    for text in texts:
-        typed.append(text)
-        QApplication.setActiveWindow(iface.mainWindow())  # no window manager does it
-        field = iface.mainWindow().focusWidget()
-        assert isinstance(field, (QLineEdit, QAbstractSpinBox)), field
-        QTest.keyClicks(field, text)
-        QTest.keyClick(QApplication.activePopupWidget() or field, Qt.Key.Key_Tab)
-
-
-def choose(menu, title):
-    (action,) = [action for action in menu.actions() if action.text() == title]
-    click(menu, menu.actionGeometry(action).center())
-
-
-def open_menu(button, title):
-    """A tool button waits for its menu to close."""
-    QTimer.singleShot(300, lambda: choose(button.menu(), title))
-    click(button)
+    return pixel_at(X + x, Y + y)
 
 
 def look(name):
@@ -117,7 +91,7 @@ def neighbour():
 def remedy():
     view, digest = panel().compliance, panel().site.digest()
     click(view.remedies["height"])
-    choose(view.menu, "E1\u00a0: façade sud")
+    choose_in_menu(view.menu, "E1\u00a0: façade sud")
     look("7-preview")
     report["answer"], report["previewed"] = view.answer.text(), len(view.bands)
     assert panel().site.digest() == digest
@@ -127,9 +101,7 @@ def remedy():
 
 
 def dossier():
-    click(panel().dossier_button)
-    wait(lambda: panel().dossier_task is not None, 30)
-    wait(lambda: panel().dossier_task is None, 600)
+    make_dossier()
     report.update(clicks=len(clicks), typed=len(typed), site=str(panel().site.path))
     report["size"] = [iface.mainWindow().width(), iface.mainWindow().height()]
     look("9-dossier")

@@ -104,7 +104,7 @@ def test_the_sides_of_a_concave_footprint(tmp_path):
     side = [row["free_m"] for row in rows(found["SIDES"]) if row["geometry"].distance(shapely.Point(40, 20)) < 0.1]
     assert side == pytest.approx([26.1, 45.4, 61.6], abs=0.1)
     assert [raycast.flux(np.array([40, 20 + d]), bent, 14.7) for d in side] == pytest.approx([8, 5, 3], rel=0.005)
-    assert "40 m, facing 0° 26." in " ".join(pdf_pages(tmp_path / "n.pdf"))
+    assert "40 m, facing 0°, along another" in " ".join(pdf_pages(tmp_path / "n.pdf"))
 
 
 def test_a_side_that_faces_another_wing(tmp_path):
