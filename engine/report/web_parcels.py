@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Mapping
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -137,6 +138,7 @@ def _intensity_shares(near: Exposure, views: list[View], frame: MapFrame, log: L
     return found
 
 
+@lru_cache(maxsize=1024)  # most parcels lie wholly in their zones
 def _percent(share: float) -> float:
     """Without a needless decimal, to keep the page small."""
     percent = max(0.1, percent_of(share))

@@ -29,6 +29,7 @@ class MapFrame:
         self._plane = Plane.under(Layer("", [], [], [self._window], extent.crs))
         self.box = shapely.box(*shapely.total_bounds(self.flatten(extent)))
         self._origin = np.round(self.box.centroid.coords[0])
+        self._near: list[tuple[Layer, Layer, Exposure]] = []  # each layer as given, and what `near` found
 
     def flatten(self, layer: Layer) -> np.ndarray:
         return make_valid(self._plane.flatten(layer.geometries, layer.crs))
@@ -39,9 +40,14 @@ class MapFrame:
 
     def near(self, layer: Layer, log: Log) -> tuple[Layer, Exposure]:
         """A layer of the cadastre as the study read it, and its features that lie near the zones."""
-        layer = site_plans.prepare_layer(layer, None, Log(), fill=site_plans.is_drawing(layer))
+        for given, prepared, exposure in self._near:
+            if given is layer:
+                return prepared, exposure
+        prepared = site_plans.prepare_layer(layer, None, Log(), fill=site_plans.is_drawing(layer))
         log.check()
-        return layer, Exposure(layer, [self._window], self._crs)
+        exposure = Exposure(prepared, [self._window], self._crs)
+        self._near.append((layer, prepared, exposure))
+        return prepared, exposure
 
     def nearest(self, geometries: Geometries, kept: np.ndarray, more: int) -> np.ndarray:
         """The indices of the `kept` geometries, and of the `more` others that lie nearest the zones."""
