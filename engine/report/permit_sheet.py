@@ -124,7 +124,6 @@ def _binding_zones(zones: list[Row]) -> list[Row]:
     """The strictest of a property's zones, which come in order, and those that it does not outrank for sure.
 
     These are the others of its letter; and unless it is a ban, the site and those with rules for slow phenomena.
-    The site's zone never hides another.
     """
     strictest, *others = zones
     binding = [strictest]
@@ -132,7 +131,7 @@ def _binding_zones(zones: list[Row]) -> list[Row]:
         adds_slow = plan_zones.covers_slow(zone["zone"]) and not any(
             plan_zones.covers_slow(own["zone"]) for own in binding
         )
-        asks_more = adds_slow or planning_rules.SITE_ZONE in (zone["zone_type"], strictest["zone_type"])
+        asks_more = adds_slow or zone["zone_type"] == planning_rules.SITE_ZONE
         is_banned = strictest["zone_type"] in regulatory_zoning.BANS
         if zone["zone_type"] == strictest["zone_type"] or (asks_more and not is_banned):
             binding.append(zone)

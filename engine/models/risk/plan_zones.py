@@ -8,7 +8,8 @@ from ...messages.text import Text, natural_order
 from ..model import UNCHECKED, Method
 
 SLOW_ZONE = "L"
-# In the order of a legend. Unlike the raw zoning's, these names promise no land measure: only a sector does.
+# From the strictest. Unlike the raw zoning's, these names promise no land measure: only a sector does.
+# G comes last, or a neighbour's house that the boundary clips would not count as exposed.
 ZONE_TYPES = {
     "R": Text("strict ban"),
     "r": Text("ban"),
@@ -23,9 +24,6 @@ SECTOR_TYPES = {
     "delaissement": Text("sector of possible délaissement"),
 }
 TYPES = {**ZONE_TYPES, **SECTOR_TYPES}
-# The site outranks v, which only recommends. It does not outrank a zone that binds: a neighbour's house that the
-# boundary clips would be taken for part of the site, and lose its works.
-_FROM_STRICTEST = ("R", "r", "B", "b", SLOW_ZONE, "G", "v", *SECTOR_TYPES)
 WORKS_TYPES = ("R", "r", "B", "b")  # where a plan may prescribe works on existing dwellings
 SMALLEST_M2 = 25.0  # the CNIG standard rejects a smaller polygon
 NARROWEST_M = 1.0  # half a millimetre on a sheet at 1:2,000
@@ -72,9 +70,9 @@ def binding_type(zone_type: str, code: str) -> str:
 def strictness_order(zone_type: str, code: str) -> tuple[object, ...]:
     """A sort key, from the strictest zone to the laxest, then the sectors. In one letter, the lower number is first.
 
-    >>> sorted(["v1", "b10", "G", "L", "b2", "b2+L", "v1+L"], key=lambda code: strictness_order(code[0], code))
-    ['b2+L', 'b2', 'b10', 'v1+L', 'L', 'G', 'v1']
+    >>> sorted(["v1", "b10", "L", "b2", "b2+L", "v1+L"], key=lambda code: strictness_order(code[0], code))
+    ['b2+L', 'b2', 'b10', 'v1+L', 'L', 'v1']
     """
-    rank = _FROM_STRICTEST.index(binding_type(zone_type, code))
+    rank = list(TYPES).index(binding_type(zone_type, code))
     number = natural_order(re.sub(r"\s*\+\s*L.*", "", code))
     return rank, zone_type == SLOW_ZONE, number, not covers_slow(code), code

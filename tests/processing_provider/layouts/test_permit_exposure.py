@@ -62,7 +62,7 @@ def test_the_sources_of_two_operators_may_share_an_id(tmp_path):
 @pytest.mark.parametrize(
     ("codes", "verdict"),
     [
-        (("G", "v"), "Zones G, v: read the rules of each"),
+        (("G", "v"), "Zones v, G: read the rules of each"),
         (("b2", "b1"), "Zones b1, b2: read the rules of each"),
         (("b2+L", "B1"), "Zones B1, b2+L: read the rules of each"),
         (("G", "r"), "Zone r: ban"),
