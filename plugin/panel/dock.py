@@ -7,7 +7,7 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-from qgis.core import Qgis, QgsProject
+from qgis.core import Qgis, QgsApplication, QgsProject
 from qgis.PyQt import sip
 from qgis.PyQt.QtCore import Qt, QTimer, pyqtSignal
 from qgis.PyQt.QtWidgets import (
@@ -90,7 +90,8 @@ class Panel(QDockWidget):
         self.list.itemClicked.connect(lambda *_: self.editors.focus_first())
         self.list.itemDoubleClicked.connect(lambda *_: self.showing_errors(self.files.zoom, self.editors.selection))
         self.levels = QCheckBox(tr("Hazard levels"), toggled=self._toggle_levels)
-        self.help_button = QToolButton(text=tr("Help"), autoRaise=True, clicked=self._show_help)
+        self.help_button = QToolButton(text=tr("Help"), toolTip=tr("Help"), autoRaise=True, clicked=self._show_help)
+        self.help_button.setIcon(QgsApplication.getThemeIcon("mActionHelpContents.svg"))  # a word would cut the tabs
         self._lay_out()
         self.refresh()
 
@@ -108,7 +109,7 @@ class Panel(QDockWidget):
         self.pages.addTab(content, tr("Design"))
         self.pages.addTab(self.compliance, "")
         self.pages.tabBar().setFixedHeight(self.fontMetrics().height() + _TAB_PADDING_PX)
-        self.help_button.setFixedHeight(self.pages.tabBar().height())
+        self.help_button.setFixedSize(self.pages.tabBar().height(), self.pages.tabBar().height())
         self.pages.setCornerWidget(self.help_button)
         for widget in (self.levels, self.print_button, self.dossier_button):
             bottom.addWidget(widget)
