@@ -30,6 +30,8 @@ def run_example():
     panel.list.setCurrentItem(panel.list.topLevelItem(0))
     iface.messageBar().clearWidgets()
     shoot(iface.mainWindow(), "example")
+    QTest.keyClick(panel.editor.form.fields["flame_m"], Qt.Key.Key_Escape)
+    assert panel.editors.selection is None
     report["example"] = [len(panel.updater.results), panel.updater.missing()]
     panel.dossier_button.click()
     wait(lambda: panel.dossier_task is not None, 30)

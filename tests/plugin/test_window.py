@@ -42,7 +42,7 @@ def test_from_the_zip_to_the_dossier(tmp_path):
     assert report["severity"] == printed and any(printed.values())
     assert "Ouvrir l’exemple" in report["menu"]
     assert report["banner"].startswith("Le dossier est prêt. Avertissements à lire")
-    assert sum("dossier" in text.lower() for text in report["banners"]) == 1
+    assert sum("Avertissements" in text or "est prêt" in text for text in report["banners"]) == 1
     assert {"maps.pdf", "note.pdf", "parcels.csv", "study.gpkg", "study.qgz"} <= set(report["files"])
     # 49 m from the powder store, of class D, whose Z2 reaches 70 m.
     lines = " ".join(report["explanation"].split())
