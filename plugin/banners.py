@@ -26,6 +26,7 @@ from ..engine.messages.text import tr
 Offer = tuple[str, Callable[[], object]]  # a button's title, and what it does
 DOSSIER = "dossier"
 _TOPIC = "effectzones/topic"
+_LEAST_WIDTH_PX = 280  # the bar takes its height at this width; asking for more would squeeze the docks
 _MOST_LETTERS = 240  # of a longer message, a button shows the rest
 _shown_offers: list[QWidget] = []
 
@@ -35,6 +36,7 @@ class _Offers(QWidget):
 
     def __init__(self, offers: Sequence[Offer]) -> None:
         super().__init__()
+        self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
         self._buttons, self._grid = [_button(*offer) for offer in offers], QGridLayout(self, spacing=3)
         self._grid.setContentsMargins(0, 0, 0, 0)
         self._grid.setColumnStretch(len(offers), 1)
@@ -72,9 +74,9 @@ def show(
     message = iface.messageBar().createMessage(tr("Effect Zones"), html.escape(first, quote=False))
     message.setProperty(_TOPIC, topic)
     body = QWidget()
-    body.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)  # or the docks would give way
     rows, words = QVBoxLayout(body), QHBoxLayout()
     rows.setContentsMargins(0, 0, 0, 0)
+    rows.addStrut(_LEAST_WIDTH_PX)
     label = QLabel(first, wordWrap=True, textFormat=Qt.TextFormat.PlainText)
     label.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
     label.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
@@ -85,9 +87,9 @@ def show(
     if offers:
         rows.addWidget(_Offers(offers))
     message.layout().addWidget(body, 1)
-    iface.messageBar().pushWidget(message, level, seconds)
     for own_line in message.findChildren(QTextEdit):
         own_line.hide()
+    iface.messageBar().pushWidget(message, level, seconds)
 
 
 def remove(iface: Any, topic: str) -> None:
