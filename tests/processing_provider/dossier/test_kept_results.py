@@ -82,7 +82,8 @@ def content(folder):
             found[path.name] = pdf_pages(path)
         elif path.suffix == ".pdf":
             images = subprocess.run(["pdftoppm", "-r", "50", path], capture_output=True, check=True).stdout
-            found[path.name] = pdf_pages(path), images
+            words = [sorted(text.split()) for text in pdf_pages(path)]  # QGIS writes labels in any order
+            found[path.name] = words, images
         elif path.suffix in (".odt", ".xlsx"):
             with zipfile.ZipFile(path) as archive:
                 found[path.name] = {name: archive.read(name) for name in archive.namelist()}
