@@ -50,6 +50,7 @@ class PhenomenonResult:
     left_out: LeftOutRow | None = None  # if none of its rows is retained
     wall_range: WallRange = field(default_factory=WallRange)
     walls: list[object] = field(default_factory=list)  # what it took from those in that range
+    ignores_unsaid_walls: bool = False  # see `CheckedWalls`
     remarks: list[Remark] = field(default_factory=list)  # the warnings of its zones, untranslated
     credited_walls: set[str] = field(default_factory=set)
     wall_remarks: list[tuple[str, str]] = field(default_factory=list)  # a wall's id, and why it lacks credit
@@ -118,8 +119,10 @@ def update(
     fresh = {name: _read(state, name, log) for name in state.ids if name not in results}
     phenomena = [p for result in (*results.values(), *fresh.values()) for p in result.phenomena]
     extras = _extras(state.settings, phenomena)
-    fresh.update({name: _read(state, name, log) for name, result in results.items() if result.extras != extras})
     walls = state.walls.checked({p.effect for p in phenomena})
+    for name, result in results.items():  # these two are known only once every phenomenon is read
+        if result.extras != extras or (result.walls and result.ignores_unsaid_walls != walls.ignores_unsaid):
+            fresh[name] = _read(state, name, log)
     context, prepared, slow = RunContext(walls.valid, state.settings), {}, set()
     solutions = caches.solutions if caches else None
     for name, result in fresh.items():
@@ -138,6 +141,7 @@ def update(
         for row in result.zones.rows:  # the panel finds its zones by this id; their operator tells them apart
             row["phenomenon"] = name
         (result.walls,) = state.walls.bearing_on([result.wall_range])
+        result.ignores_unsaid_walls = walls.ignores_unsaid
         publish(name, result)
     return _site_remarks(state, phenomena, walls)
 

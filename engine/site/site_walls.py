@@ -19,7 +19,7 @@ from ..messages.log import Log
 from ..reading.wall_columns import HEIGHT
 from ..sources.effect_geometry import EffectGeometry
 from ..sources.phenomena import Phenomenon
-from ..sources.walls import Walls, read_walls
+from ..sources.walls import Walls, must_say_what_they_stop, read_walls
 from .content import Site
 
 _MARGIN_M = 5.0  # covers the scale of the plane on which `wall_range_m` is measured
@@ -57,6 +57,7 @@ class CheckedWalls:
     valid: Walls
     errors: list[tuple[str, str]]
     warnings: list[str]
+    ignores_unsaid: bool  # whether some are ignored because they do not say what they withstand
 
 
 class SiteWalls:
@@ -72,6 +73,7 @@ class SiteWalls:
         # In degrees, a unit of longitude may be much shorter than one of latitude.
         self._unit_m = metres_per_unit(site.crs, lines) * (0.2 if site.crs and site.crs.geographic else 0.99)
         self._networks = _joined_groups(self._tree, _JOINED_M / self._unit_m)
+        self._has_unsaid = not all(row.get("stops") for row in walls.rows)
         self._with_heights: list[object] = []
         self._without_heights: list[object] = []
         for index, (row, wkb) in enumerate(zip(walls.rows, shapely.to_wkb(lines))):
@@ -89,7 +91,8 @@ class SiteWalls:
         if key not in self._checked:
             errors, warnings = RowErrors(), list[str]()
             valid = read_walls(self._layer, effects, errors, Log(on_warning=warnings.append))
-            self._checked[key] = CheckedWalls(valid, list(errors), warnings)
+            ignores_unsaid = must_say_what_they_stop(effects) and self._has_unsaid
+            self._checked[key] = CheckedWalls(valid, list(errors), warnings, ignores_unsaid)
         return self._checked[key]
 
     def bearing_on(self, ranges: Sequence[WallRange]) -> list[list[object]]:

@@ -104,6 +104,11 @@ class Walls:
         ]
 
 
+def must_say_what_they_stop(effects: set[str]) -> bool:
+    """Whether, in a run with these effects, a wall that does not say what it withstands is an error."""
+    return {"thermal", "overpressure"} <= effects
+
+
 def read_walls(layer: Layer | None, effects: set[str], errors: RowErrors, log: Log) -> Walls:
     """The valid walls of a layer; the others go to `errors`. `effects` are those of the run's phenomena."""
     if layer is None:
@@ -122,7 +127,7 @@ def read_walls(layer: Layer | None, effects: set[str], errors: RowErrors, log: L
             errors.add(name, tr("a wall must be a line or an outline"))
         elif "height" not in values and stops != "none":
             errors.add(name, tr("this wall has no height: give it in metres, in a column named height"))
-        elif {"thermal", "overpressure"} <= effects and stops is None:
+        elif must_say_what_they_stop(effects) and stops is None:
             errors.add(
                 name,
                 tr(

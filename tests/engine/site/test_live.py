@@ -72,6 +72,16 @@ def test_a_height_concerns_only_what_the_wall_screens_or_is_joined_to():
     assert computed(4.0, 3.0, is_linked=True) == ["tnt"]
 
 
+def test_a_wall_that_does_not_say_what_it_stops_loses_its_credit_once_an_explosion_is_valid():
+    results, credited = {}, []
+    for mass in ("", "20", "-1"):
+        edited = site([ROWS[0], {**ROWS[1], "mass_kg": mass}])
+        edited.walls.rows[0]["stops"] = None
+        follow(edited, results)
+        credited.append(results["fire"].credited_walls)
+    assert credited == [{"W0"}, set(), {"W0"}]
+
+
 @pytest.mark.parametrize(
     ("row", "source", "height_m"),
     [
