@@ -14,11 +14,14 @@ from .leaning_views import Targets
 # When each direction is tried, from the one towards a target.
 _STAGES = np.array([0, 1, 1, 2, 2, 2, 2, 2, 2, 2, 1, 1])
 _FINE_STAGES = np.array([0] + [1] * 47)
-_HALVINGS = 3  # of the step between directions
+_HALVINGS, _MOST_HALVINGS = 3, 7  # of the step between directions: for any peak, and for a sharp one
+_FLAT = 0.99  # a peak is sharp if a wind beside it gives less than this share
 _CLOSE, _VERY_CLOSE = 0.8, 0.4  # the gap between a flame and a target, as a share of the flame's lean there
 _RAISED = 0.25  # of the flame's rise
 _RIVAL = 0.93  # another peak among the directions is climbed too if it has this share of the best
-_ROUGH, _PAST = 0.9, 1.01  # a flux is sought in full only between these shares of a threshold
+_PAST = 1.01  # a flux is sought in full only under this share of a threshold
+# And only over one of these shares: peaks are narrower where the flame passes close, and narrower still behind a wall.
+_ROUGH = np.array([[0.9, 0.8, 0.8], [0.7, 0.3, 0.01]])  # in the open, then behind a wall: far, close, very close
 
 
 @dataclass(frozen=True)
@@ -41,6 +44,7 @@ class WindSearch:
         self._levels = np.array([*sorted(levels), np.inf])
         self._enough = 2 * max(levels, default=np.inf)
         self._best = np.zeros(len(targets.points))
+        self._rough = np.ones(len(cases.target))
 
     def in_one_wind(self, heading: float) -> Numbers:
         """In calm air, or in the wind that blows towards a heading in radians."""
@@ -54,6 +58,9 @@ class WindSearch:
         (x, y), above_m = away[cases.target].T, self._targets.above_m[cases.target]
         towards, distance_m = np.arctan2(y, x), np.hypot(x, y)
         is_close, is_fine = self._closeness(distance_m, above_m)
+        shadows = self._targets.shadows
+        is_shaded = np.sign(shadows.counts[cases.target]) if shadows else 0
+        self._rough = np.where(cases.lean_m > 0, _ROUGH[is_shaded, np.where(is_fine, 2, is_close)], _ROUGH[0, 0])
         for chosen, stages in ((is_fine, _FINE_STAGES), (~is_fine, _STAGES)):
             if len(case := chosen.nonzero()[0]):
                 step = 2 * np.pi / len(stages)
@@ -98,17 +105,21 @@ class WindSearch:
 
     def _climb(self, case: np.ndarray, heading: Numbers, top: Numbers, step: float, halvings: np.ndarray) -> None:
         """Try the winds on both sides of each peak, ever nearer."""
-        for halving in range(halvings.max(initial=0)):
+        is_sharp = np.ones(len(case), dtype=bool)
+        for halving in range(_MOST_HALVINGS):
             # Each halving can gain about half as much as the last.
-            least = _RIVAL ** (0.5**halving) * self._relevant_flux(case, _ROUGH ** (0.5**halving))
-            hopeful = (top > least) & (halvings > halving)
+            least = _RIVAL ** (0.5**halving) * self._relevant_flux(case, halving)
+            hopeful = (top > least) & ((halvings > halving) | is_sharp)
+            if not hopeful.any():
+                return
             case, heading, top, halvings = case[hopeful], heading[hopeful], top[hopeful], halvings[hopeful]
             step, rows = step / 2, np.arange(len(case))
             beside = heading[:, None] + [-step, step]
-            flux = self._tried(case.repeat(2), beside.ravel(), top.repeat(2)).reshape(-1, 2)
+            flux = self._tried(case.repeat(2), beside.ravel(), _FLAT * top.repeat(2)).reshape(-1, 2)
             better = flux.argmax(axis=1)
             heading = np.where(flux[rows, better] > top, beside[rows, better], heading)
             top = np.maximum(top, flux[rows, better])
+            is_sharp = flux.min(axis=1) < _FLAT * top
 
     def _tried(self, case: np.ndarray, headings: Numbers, least: Numbers) -> Numbers:
         """The flux of each case in its wind; negative if even the open gives under `least`."""
@@ -122,9 +133,10 @@ class WindSearch:
         np.maximum.at(self._best, target, flux)
         return flux
 
-    def _relevant_flux(self, case: np.ndarray, share: float = _ROUGH) -> Numbers:
-        """The flux below which another wind direction cannot change the result."""
+    def _relevant_flux(self, case: np.ndarray, halvings: int = 0) -> Numbers:
+        """The flux below which another wind direction cannot change the result, after so many halvings."""
         known = self._best[self._cases.target[case]]
         if len(self._levels) == 1:
             return known
+        share = self._rough[case] ** (0.5**halvings)
         return np.maximum(known, share * self._levels[np.searchsorted(self._levels, known / _PAST)])

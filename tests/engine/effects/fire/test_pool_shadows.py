@@ -9,6 +9,7 @@ import shapely
 from effectzones.engine.effects.fire import contours
 from effectzones.engine.effects.fire.wall_shadow_cells import FlameBounds, shadow_cells
 from effectzones.engine.geometry.shapes import cross
+from effectzones.engine.models.thermal import air
 from published_fires import leaning, view_factor
 
 BUND = shapely.box(-20, -8, 20, 8)
@@ -76,3 +77,15 @@ def test_no_threshold_is_reached_outside_the_area_that_is_searched(seed):
     fire = leaning(footprint, 20, chance.uniform(25, 65), zip(shapely.linestrings(walls), tops), tilt=seed < 2)
     area = contours.clipped_to_reach(fire, 3).clip_area
     assert fire.flux(shapely.get_coordinates(area.segmentize(2))).max() < 3
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_behind_walls_a_threshold_is_found_though_few_winds_reach_it(seed):
+    """A wall runs along a trench and beyond it. Past the trench's end, only a narrow range of winds shows the flame."""
+    trench, chance = shapely.box(-40, -1, 40, 1), np.random.default_rng(seed)
+    fire = leaning(trench, 30, chance.uniform(50, 62), [(shapely.LineString([(-55, -1), (55, -1)]), 3.0)])
+    headings = np.radians(np.arange(150, 250, 0.5))
+    for point in chance.uniform((-51, -1.6), (-44, -1.1), (6, 2)):
+        factors = fire.view_factors(np.tile(point, (200, 1)), np.full(200, 1.5), headings, np.zeros(200))
+        in_worst_wind = 30 * factors.max() * air.transmissivity(fire.distance(point[None])[0], fire.flame.water_pa)
+        assert fire.with_thresholds([in_worst_wind]).flux(point[None])[0] >= in_worst_wind
