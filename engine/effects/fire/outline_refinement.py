@@ -16,6 +16,7 @@ _PATCH_M = 0.5  # round a point that was missed, the ground is sampled this far
 _BUNDLE_M = 0.05
 _NEAR_CORNER_M = 2.0  # of a wall, where a beam may be narrow
 _TURN = 0.3  # in radians
+_PAST_END_M = 0.05 * 1.5 ** np.arange(20)  # where a wall's line is tried
 
 
 def with_margin(geometries: Geometry, fire: Fire) -> Geometry:
@@ -29,10 +30,32 @@ def refine_outlines(
     outlines = shapely.segmentize(shapely.boundary(zones), fire.tolerances.rim_step_m)
     rim, owner = shapely.get_coordinates(outlines, return_index=True)
     is_hot = _reaches_threshold(fire.with_thresholds(levels), rim, np.array(levels)[owner])
-    return [
-        extend_zone(fire, zone, level, rim[is_hot & (owner == index)], log)
-        for index, (zone, level) in enumerate(zip(zones, levels))
-    ]
+    in_line = _in_line_with_walls(fire, fire.farthest_m(min(levels)))
+    is_outside = np.array([~shapely.contains_xy(zone, *in_line.T) for zone in zones])
+    flux, tried = np.zeros(len(in_line)), is_outside.any(axis=0)
+    flux[tried] = fire.with_thresholds(levels).flux(in_line[tried])
+    extended = []
+    for index, (zone, level) in enumerate(zip(zones, levels)):
+        hot = np.vstack([rim[is_hot & (owner == index)], in_line[is_outside[index] & (flux >= level)]])
+        extended.append(extend_zone(fire, zone, level, hot, log))
+    return extended
+
+
+def _in_line_with_walls(fire: Fire, reach_m: float) -> Points:
+    """Points past the far end of each wall that points at the fire, within a distance of the footprint.
+
+    From there the wall is seen end-on, and hides nothing. So a ridge of flux may lie apart from the zone.
+    """
+    walls = np.concatenate([fire.screens, fire.screens[:, ::-1]])
+    ends, courses = walls[:, 1], walls[:, 1] - walls[:, 0]
+    units = courses / np.maximum(np.hypot(*courses.T), 1e-9)[:, None]
+    behind = shapely.linestrings(np.stack([ends, walls[:, 0] - reach_m * units], axis=1))
+    points_at_fire = shapely.dwithin(behind, fire.footprint, _PATCH_M)
+    points = (ends[points_at_fire, None] + _PAST_END_M[:, None] * units[points_at_fire, None]).reshape(-1, 2)
+    is_near = fire.distance(points) < reach_m
+    if fire.clip_area is not None:
+        is_near &= shapely.contains_xy(fire.clip_area, *points.T)
+    return points[is_near]
 
 
 def _reaches_threshold(fire: Fire, rim: Points, levels: Numbers) -> np.ndarray:

@@ -22,6 +22,7 @@ from ...messages.text import Text, tr
 from ...models.model import Flame
 from ...models.thermal.fire import PERSON_M, transmissivity
 from ...sources.walls import Wall
+from . import height_search
 from .footprint_simplification import simplify_outward
 from .screening_walls import ScreeningWalls, convex_bound
 from .upright_wall_shadows import Scene, view_factors
@@ -30,7 +31,6 @@ from .walls_on_footprint import ON_FOOTPRINT_M, place_walls
 F = TypeVar("F", bound="Fire")
 
 _COLLINEAR_M = 0.002
-_HEIGHT_STEPS, _HALVINGS = 12, 5
 _NEGLIGIBLE_WALL_M = 1.0  # a shorter length of wall inside the footprint is drawing inaccuracy, and gets no remark
 _BOUNDS_M = np.geomspace(0.01, 1e6, 600)
 _MANY_WALLS = 8
@@ -208,20 +208,9 @@ class Fire:
         return self._peak(points, PERSON_M if self.flame.may_tilt else middle, top_m)
 
     def _peak(self, points: Points, low_m: float, top_m: float) -> np.ndarray:
-        """The highest flux between two heights, sampled at regular steps and then refined around the best."""
-        step = max(self.flame.height_m, top_m - low_m) / _HEIGHT_STEPS
-        heights = np.append(np.arange(low_m, top_m, step), top_m)
-        tried = np.array([self.flux_at(points, height) for height in heights])
-        best, found = heights[tried.argmax(axis=0)], tried.max(axis=0)
-        lit = np.flatnonzero((found > 0) & (found < self.flame.power_kw_m2))
-        for _ in range(_HALVINGS):
-            step /= 2
-            for height in (np.clip(best[lit] + way * step, low_m, top_m) for way in (-1, 1)):
-                moved = height != best[lit]
-                which, flux = lit[moved], self.flux_at(points[lit[moved]], height[moved])
-                best[which] = np.where(flux > found[which], height[moved], best[which])
-                found[which] = np.maximum(flux, found[which])
-        return found
+        """The highest flux between two heights."""
+        heights = height_search.heights_to_try(low_m, top_m, self.flame.height_m)
+        return height_search.highest_flux(self.flux_at, points, heights, self.flame.power_kw_m2)
 
     def flux_at(self, points: Points, height_m: float | np.ndarray) -> np.ndarray:
         """The flux at one height, or at a height for each point. Over the footprint it is the emissive power."""

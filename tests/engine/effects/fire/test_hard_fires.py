@@ -136,3 +136,22 @@ def test_a_trench_with_one_short_wall_far_from_its_ends():
     assert raycast.flux(np.array([1721.0, -14]), trench, 8, [(screen, 9)]) < 3
     assert not zone.contains(shapely.Point(1721, -14)) and zone.contains(shapely.Point(1000, -14))
     assert holds_what_is_hot(scene, 3, zone)
+
+
+def test_a_ridge_in_line_with_a_wall_is_in_the_zone_though_it_lies_apart():
+    """Past the end of a wall that points at the fire, a target sees the flame on both sides of it."""
+    footprint = shapely.box(-20, -12, 20, 12) - shapely.box(-8, -4, 8, 30)
+    screens = [(shapely.LineString([(0, -20), (36, 12)]), 6.0)]
+    scene, on_ridge = fire(footprint, screens, 8.0), (36.66, 12.64)
+    threshold = 0.99 * raycast.flux(on_ridge, footprint, 8.0, screens)
+    ((zone, _),) = contours.thermal_zones(scene, [threshold], Log())
+    assert zone.contains(shapely.Point(on_ridge))
+
+
+@pytest.mark.parametrize(("end", "wall_m", "point"), [((-16, 13), 15, (-18.5, 16.5)), ((-4, 19), 22, (-14.5, 19.5))])
+def test_a_tall_target_gets_the_highest_of_several_peaks(end, wall_m, point):
+    """It sees the flame round the end of the wall, and again over its top."""
+    wall = Wall("", wall_m, shapely.LineString([(-60, end[1]), end]))
+    scene, heights = Fire(SHED, Flame(14.7, 30, 70, 60, True), [wall]), np.linspace(1.5, 60, 1000)
+    at_each_height = scene.flux_at(np.tile(point, (len(heights), 1)), heights)
+    assert scene.flux(np.array([point]))[0] >= 0.998 * at_each_height.max()
