@@ -45,7 +45,10 @@ class MapPrinter:
     kept: KeptMaps | None = None
 
     def export_pages(self, builders: Sequence[Callable[[], QgsPrintLayout]], path: Path, dpi: float, log: Log) -> None:
-        """Export several layouts as one PDF file. Each is built just before it is drawn."""
+        """Export several layouts as one PDF file. Each is built just before it is drawn.
+
+        With `kept`, it may raise `pdf_pages.UnexpectedPdfError`.
+        """
         if self.kept is None:
             export.export_pages(builders, path, dpi, log, self.drawing)
             return
@@ -108,7 +111,8 @@ def _map_image(layout: QgsPrintLayout, size: QSize, key: str, cache: Cache) -> Q
 
 def _assemble(path: Path, pages: list[list[pdf_pages.Drawing | _Pending]], cache: Cache, log: Log) -> None:
     """Turn a file that holds the pending parts, one on each page, into that of the whole pages. Keep its maps."""
-    drawings, properties = pdf_pages.read(path)
+    count = sum(isinstance(part, _Pending) for page in pages for part in page)
+    drawings, properties = pdf_pages.read(path, count)
     printed = iter(drawings)
 
     def drawing_of(part: pdf_pages.Drawing | _Pending) -> pdf_pages.Drawing:

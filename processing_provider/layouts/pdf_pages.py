@@ -11,12 +11,15 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
-from ...engine.messages.text import tr
-
 _REFERENCE = re.compile(rb"\b(\d+) 0 R\b")
 _FONT_NAME = re.compile(rb"(/BaseFont|/FontName) /(?:[A-Z]{6}\+)?")
+_TURNED_OR_SCALED = re.compile(rb"/Rotate|/UserUnit")
 _STREAM = b"\nstream\n"
 _CATALOGUE, _PAGE_TREE, _PROPERTIES = 1, 2, 3  # the first objects of a file that is written here
+
+
+class UnexpectedPdfError(Exception):
+    """Qt wrote a file whose pages cannot safely be taken apart here."""
 
 
 @dataclass(frozen=True)
@@ -34,20 +37,26 @@ class Drawing:
         return sum(map(len, self.objects.values()))
 
 
-def read(path: Path) -> tuple[list[Drawing], bytes]:
-    """The drawing of each page, and the file's properties."""
+def read(path: Path, count: int) -> tuple[list[Drawing], bytes]:
+    """The drawing of each of `count` pages, and the file's properties; or `UnexpectedPdfError`."""
     data = path.read_bytes()
-    source, objects = hashlib.sha256(data).digest(), _objects(data)
-    trailer = data[data.rindex(b"trailer") :]
-    tree = objects[_number(b"/Pages", objects[_number(b"/Root", trailer)])]
-    pages = [objects[int(number)] for number in _REFERENCE.findall(_found(rb"/Kids\s*\[([^]]*)]", tree))]
-    return [_drawing(page, objects, source) for page in pages], objects[_number(b"/Info", trailer)]
+    try:
+        source, objects = hashlib.sha256(data).digest(), _objects(data)
+        trailer = data[data.rindex(b"trailer") :]
+        tree = objects[_number(b"/Pages", objects[_number(b"/Root", trailer)])]
+        pages = [objects[int(number)] for number in _REFERENCE.findall(_found(rb"/Kids\s*\[([^]]*)]", tree))]
+        drawings, properties = [_drawing(page, objects, source) for page in pages], objects[_number(b"/Info", trailer)]
+    except (KeyError, ValueError) as error:
+        raise UnexpectedPdfError from error
+    if len(drawings) != count or _REFERENCE.search(properties) or b"/Encrypt" in trailer:
+        raise UnexpectedPdfError
+    return drawings, properties
 
 
 def _found(pattern: bytes, text: bytes) -> bytes:
     match = re.search(pattern, text)
     if match is None:
-        raise OSError(tr("the file could not be written"))
+        raise UnexpectedPdfError
     return match[1]
 
 
@@ -62,12 +71,16 @@ def _objects(data: bytes) -> dict[int, bytes]:
     objects = {}
     for start, end in zip(offsets, [*offsets[1:], table]):
         number, _, content = data[start : data.rindex(b"endobj", start, end)].partition(b" 0 obj")
+        if content.rstrip().endswith(b"endstream") and _STREAM not in content:  # its bytes would be taken for text
+            raise UnexpectedPdfError
         objects[int(number)] = content.lstrip()
     return objects
 
 
 def _drawing(page: bytes, objects: dict[int, bytes], source: bytes) -> Drawing:
     box, form = _found(rb"/MediaBox\s*(\[[^]]*])", page), _number(b"/Contents", page)
+    if _STREAM not in objects[form] or _TURNED_OR_SCALED.search(page):
+        raise UnexpectedPdfError
     entries = b"<< /Type /XObject /Subtype /Form /BBox %b /Resources %d 0 R" % (box, _number(b"/Resources", page))
     own = {form: objects[form].replace(b"<<", entries, 1)}
     waiting = [form]

@@ -17,6 +17,7 @@ from effectzones.processing_provider.styles import symbols
 from harness import layer, pdf_pages, pixels, run, wall
 from osgeo import gdal, osr
 from qgis.core import QgsPalLayerSettings, QgsRasterLayer
+from qgis.PyQt.QtGui import QPainter, QPdfWriter
 from rulebooks import rulebook
 
 pytestmark = pytest.mark.xdist_group("kept results")
@@ -197,6 +198,40 @@ def test_pages_that_are_printed_in_parts_look_like_whole_ones(tmp_path, monkeypa
         pages = (gdal.Open(f"PDF:{n + 1}:{tmp_path / name / 'maps.pdf'}") for n in range(4))
         places.append([(file.GetGeoTransform(), file.GetProjection()) for file in pages])
     assert places[0] == places[1] and any(projection for _, projection in places[0])
+
+
+@pytest.mark.parametrize(
+    ("written", "other"),
+    [
+        (b"\nstream\n", b"stream\r\n"),
+        (b"trailer", b"% other"),
+        (b"/Contents ", b"/Contents["),
+        (b" 0 R\n]", b" 1 R\n]"),
+    ],
+)
+def test_a_pdf_that_is_written_in_another_way_is_not_taken_apart(written, other, tmp_path):
+    path = tmp_path / "page.pdf"
+    writer = QPdfWriter(str(path))
+    painter = QPainter(writer)
+    painter.drawText(100, 100, "A page")
+    painter.end()
+    assert len(kept_maps.pdf_pages.read(path, 1)[0]) == 1
+    path.write_bytes(path.read_bytes().replace(written, other))  # of the same length
+    with pytest.raises(kept_maps.pdf_pages.UnexpectedPdfError):
+        kept_maps.pdf_pages.read(path, 1)
+
+
+def test_the_pages_are_then_printed_whole(tmp_path, monkeypatch):
+    make(SCENE, tmp_path / "parts", pipeline.Caches())
+    monkeypatch.setattr(kept_maps.pdf_pages, "_STREAM", b"\nstream\r\n")
+    make(SCENE, tmp_path / "whole", pipeline.Caches())
+    assert b"/Form" not in (tmp_path / "whole" / "maps.pdf").read_bytes()
+    assert differences(tmp_path / "whole", tmp_path / "parts") == []
+    layouts = []
+    for name in ("whole", "parts"):
+        with zipfile.ZipFile(next((tmp_path / name).glob("*.qgz"))) as project:
+            layouts.append(b"".join(map(project.read, project.namelist())).count(b"<Layout "))
+    assert layouts[0] == layouts[1] > 0
 
 
 def test_a_cache_drops_its_oldest_results_until_their_sizes_fit():
