@@ -35,6 +35,7 @@ _RATIOS = (
     ("fire-walls-200", "fire-walls-50", "Four times the walls take {:.1f} times as long (aim: 6 at most)."),
     ("fire-round-2000", "fire-round-500", "Four times the vertices take {:.1f} times as long (aim: 6 at most)."),
     ("pool-walls-100", "pool-walls-10", "Ten times the walls take a pool {:.1f} times as long (aim: 10 at most)."),
+    ("study-again", "study-site", "A dossier's update takes {:.2f} of the time of the first (aim: a third)."),
     ("hazard-native", "hazard-small", "Native buffers and union take {:.0f} times as long as hazard levels."),
 )
 
