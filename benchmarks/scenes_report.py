@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import sqlite3
-from contextlib import closing, nullcontext
+from contextlib import closing
 from functools import partial
 from pathlib import Path
 from unittest import mock
@@ -12,7 +12,6 @@ import scenes
 from effectzones.engine.messages.log import Log
 from effectzones.processing_provider.dossier import folder
 from effectzones.processing_provider.dossier.documents import Documents
-from effectzones.processing_provider.layouts.kept_maps import MapPrinter
 from qgis.core import QgsProcessingFeedback, QgsProject
 
 
@@ -27,7 +26,7 @@ def report(count: int, fires: int) -> scenes.Work:
         log = Log(is_cancelled=feedback.isCanceled)
         documents = Documents(*made.call_args.args[:-1], log)
         documents.write_tables(Path(), log)
-        documents.write_report(Path(), project, MapPrinter(nullcontext), log)
+        documents.write_report(Path(), project, log)
 
     return work
 
@@ -45,23 +44,9 @@ def of_a_site(edit: str = "") -> scenes.Work:
     return work
 
 
-def _after_a_new_mass(phenomenon: str, mass_kg: int) -> scenes.Work:
-    return of_a_site(f"UPDATE phenomena SET mass_kg = '{mass_kg}' WHERE id = '{phenomenon}'")
-
-
+_NEW_MASS = "UPDATE phenomena SET mass_kg = '500' WHERE id = 'PhD21'"
 SCENES = {
     "study-site": ("The first dossier of that study's site file", None, None, of_a_site),
-    "study-again": (
-        "Its update, after a new mass changes the maps of overpressure",
-        None,
-        None,
-        partial(_after_a_new_mass, "PhD21", 500),
-    ),
-    "study-again-all": (
-        "Its update, after a new mass moves the perimeter, which is on every map",
-        None,
-        None,
-        partial(_after_a_new_mass, "PhD27", 4000),
-    ),
+    "study-again": ("Its update, after one new mass", None, None, partial(of_a_site, _NEW_MASS)),
     "report": ("The report, with its maps, and the workbook: 200 phenomena", 5, None, partial(report, 200, 20)),
 }

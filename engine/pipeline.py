@@ -50,7 +50,7 @@ class Caches:
     solutions: Cache = field(default_factory=partial(Cache, 2000))
     layers: Cache = field(default_factory=partial(Cache, 12))
     by_products: Cache = field(default_factory=partial(Cache, 2000))  # of each phenomenon, in a dossier
-    files: Cache = field(default_factory=partial(Cache, 130_000_000))  # bytes of a dossier's maps and rasters
+    files: Cache = field(default_factory=partial(Cache, 60_000_000))  # bytes of a dossier's rasters
 
 
 SITE_CACHES = Caches()  # shared by the panel and by the dossiers of site files

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
+from contextlib import nullcontext
 from dataclasses import dataclass, field
 from pathlib import Path
 
@@ -16,7 +17,7 @@ from ...engine.report.front_matter import Identity, Revision
 from ...engine.report.odt_template import Template
 from ...engine.study import Study
 from ..layouts import note, page, pictures
-from ..layouts.kept_maps import MapPrinter
+from ..layouts.export import DrawingContext
 from ..layouts.page_options import PageOptions
 from . import FILES, PRIVATE_FILES
 
@@ -66,10 +67,10 @@ class Documents:
         """Write note.pdf. Call it on the main thread."""
         note.write(folder / FILES["NOTE"], self._note, log)
 
-    def write_report(self, folder: Path, project: QgsProject, printer: MapPrinter, log: Log) -> None:
+    def write_report(self, folder: Path, project: QgsProject, log: Log, drawing: DrawingContext = nullcontext) -> None:
         """Write checks.odt and report.odt. Call it on the main thread, once the project holds its layouts."""
         if self._checks is not None:
             odt.write(folder / PRIVATE_FILES["CHECKS"], self._checks, log.step(0, 0))
         if self._report is not None:
-            report = study_report.with_maps(self._report, pictures.of_maps(project, printer, log.step(0, 0.6)))
+            report = study_report.with_maps(self._report, pictures.of_maps(project, log.step(0, 0.6), drawing))
             odt.write(folder / PRIVATE_FILES["REPORT"], report, log.step(0.6, 1), self._template, pictures.of_drawing)

@@ -23,12 +23,9 @@ from ...engine.report import notice_letter, notice_tables, odt, parcel_list, pla
 from ...engine.study import Study
 from ..crs import native
 from ..layouts import background, export
-from ..layouts.kept_maps import KeptMaps, MapPrinter
 from ..layouts.layer_stack import extent_of
-from ..layouts.map_digests import MapDigests
 from ..layouts.memory_copies import MemoryCopies
 from ..layouts.page_options import PageOptions
-from ..layouts.pdf_pages import UnexpectedPdfError
 from ..running import main_thread
 from ..running.background_writer import BackgroundWriter
 from ..writing import geotiff, staging
@@ -36,7 +33,7 @@ from . import FILES, LETTER, PLAN_RULES, package, paper_layers, privacy, project
 from .documents import Documents, ReportOptions
 from .map_pages import MapPages
 
-_LARGEST_KEPT_RASTER = 20_000_000  # bytes: a larger one would push the maps out of the cache
+_LARGEST_KEPT_RASTER = 20_000_000  # bytes: a larger one would push the others out of the cache
 
 
 @dataclass
@@ -159,23 +156,14 @@ class MapExporter:
             backgrounds = background.for_print(qgis_project, self.background, crs, extent, log)
             shown = project.add_layers(qgis_project, folder, study, backgrounds, page_settings.size, raster)
             copies = MemoryCopies((layer for layers in shown.by_key.values() for layer in layers), crs)
-            digests = MapDigests(shown.contents, page_settings)
-            printer = MapPrinter(drawing, KeptMaps(study.caches.files, digests) if study.caches else None)
-            try:
-                pages = self._print_pages(qgis_project, shown, printer, log.step(0.03, 0.8))
-            except UnexpectedPdfError:  # from a Qt that writes its files in another way
-                qgis_project.layoutManager().clear()
-                pages = self._print_pages(qgis_project, shown, MapPrinter(drawing), log.step(0.8, 0.8))
+            pages = MapPages(qgis_project, study, shown, page_settings, self.crs)
+            export.export_pages(
+                pages.builders(), folder / FILES["MAPS"], page_settings.dpi, log.step(0.03, 0.8), drawing
+            )
             pages.georeference(folder / FILES["MAPS"], log.step(0.8, 0.8))
-            self.documents.write_report(folder, qgis_project, printer, log.step(0.8, 0.97))
+            self.documents.write_report(folder, qgis_project, log.step(0.8, 0.97), drawing)
             project.add_layer_tree(qgis_project, study, shown)
             if study.public:
                 privacy.remove_background(qgis_project, backgrounds, log)
             project.save(qgis_project, folder / FILES["PROJECT"], page_settings.title, crs, pages.extent())
             privacy.remove_private_data(folder / FILES["PROJECT"], study.public)
-
-    def _print_pages(self, qgis_project: Any, shown: project.ProjectLayers, printer: MapPrinter, log: Log) -> MapPages:
-        """Write maps.pdf, and add its layouts to the project."""
-        pages = MapPages(qgis_project, self.study, shown, self.page_settings, self.crs)
-        printer.export_pages(pages.builders(), self.folder / FILES["MAPS"], self.page_settings.dpi, log)
-        return pages

@@ -166,9 +166,7 @@ class MapPages:
 
     def _styled_copies(self, layer: Layer, style: str) -> list[Any]:
         opaque = not self.layers.stack.background
-        copies = styled_copies(self.project, layer, tr("Effect zones"), style, opaque, self.page_settings.size)
-        self.layers.contents.update({copy.id(): layer for copy in copies})
-        return copies
+        return styled_copies(self.project, layer, tr("Effect zones"), style, opaque, self.page_settings.size)
 
     @cached_property
     def _other_sources(self) -> list[Any]:

@@ -10,7 +10,6 @@ from typing import Any
 
 from qgis.core import QgsProject, QgsRasterLayer, QgsReferencedRectangle, QgsVectorLayer
 
-from ...engine.geometry.layers import Layer
 from ...engine.messages.text import tr
 from ...engine.report import sections
 from ...engine.report.section_declarations import LayerGroup, SectionLayer
@@ -30,7 +29,6 @@ class ProjectLayers:
 
     by_key: dict[str, list[Any]] = field(default_factory=dict)
     pending: dict[str, Callable[[], list[Any]]] = field(default_factory=dict)  # rasters that are being written
-    contents: dict[str, Layer | Path] = field(default_factory=dict)  # by layer id: the rows drawn, or a raster
     stack: LayerStack = field(default_factory=LayerStack)
 
     def __getitem__(self, key: str) -> list[Any]:
@@ -53,9 +51,7 @@ def add_layers(
     """Add the layers, but not their tree, which every new legend would copy. `raster` waits for a raster's file."""
 
     def add_raster(kind: str, title: str) -> list[Any]:
-        path = raster(kind)
-        layer = QgsRasterLayer(str(path), title, "gdal", QgsRasterLayer.LayerOptions(loadDefaultStyle=False))
-        layers.contents[layer.id()] = path
+        layer = QgsRasterLayer(str(raster(kind)), title, "gdal", QgsRasterLayer.LayerOptions(loadDefaultStyle=False))
         style_raster(layer, kind)
         project.addMapLayer(layer, False)
         return [layer]
@@ -67,9 +63,7 @@ def add_layers(
                 layers.pending[declared.key] = partial(add_raster, declared.key, declared.label())
                 names.add(declared.label())
             else:
-                with_rows = _open(folder, tables, declared, not backgrounds, size)
-                layers.contents.update({layer.id(): rows for layer, rows in with_rows})
-                opened = layers.by_key[declared.key] = [layer for layer, _ in with_rows]
+                opened = layers.by_key[declared.key] = _open(folder, tables, declared, not backgrounds, size)
                 project.addMapLayers(opened, False)
                 names.update(layer.name() for layer in opened)
     for layer in backgrounds:
@@ -97,8 +91,7 @@ def add_layer_tree(project: QgsProject, study: Study, layers: ProjectLayers) -> 
 
 def _open(
     folder: Path, tables: list[package.StoredTable], declared: SectionLayer, opaque: bool, size: float
-) -> list[tuple[Any, Layer]]:
-    """Each QGIS layer of a declaration, with the rows that its style draws."""
+) -> list[Any]:
     parts = [table for table in tables if table.declared_name == declared.table]
     geometry_kinds = {"points": tr("points"), "lines": tr("lines"), "polygons": tr("polygons")}
     layers = []
@@ -113,7 +106,7 @@ def _open(
         # The style picks the effect. With a subset instead, QGIS 3.22 mixes up the filters of layers that share a
         # table, and draws blank maps.
         style_layer(layer, rows, declared.style, opaque, size)
-        layers.append((layer, rows))
+        layers.append(layer)
     return layers
 
 

@@ -76,8 +76,7 @@ def _reporting_undrawn_layers(log: Log) -> Iterator[list[str]]:
         log.warn(Text("A layer could not be drawn, and may be missing from the map: {reason}", reason=reason))
 
 
-def drawing_errors(layout: QgsPrintLayout | None) -> list[str]:
-    """What QGIS could not draw on the main map, when it last drew it."""
+def _errors(layout: QgsPrintLayout | None) -> list[str]:
     main = layout.referenceMap() if layout is not None else None
     return [error.message for error in main.renderingErrors()] if main is not None else []
 
@@ -86,7 +85,7 @@ def export(layout: QgsPrintLayout, path: Path, dpi: float, log: Log) -> None:
     """Export one layout as a PDF or PNG file, by the suffix of `path`."""
     with _reporting_undrawn_layers(log) as errors:
         _export(layout, path, dpi)
-        errors += drawing_errors(layout)
+        errors += _errors(layout)
 
 
 def _export(layout: QgsPrintLayout, path: Path, dpi: float) -> None:
@@ -127,7 +126,7 @@ class _LazyPages(QgsAbstractLayoutIterator):
         return True
 
     def next(self) -> bool:
-        self.undrawn += drawing_errors(self._current)
+        self.undrawn += _errors(self._current)
         try:
             following = next(self._layouts, None)
         except Exception as error:
@@ -156,15 +155,8 @@ def export_pages(
             with drawing(layout):
                 yield layout
 
-    export_layouts(built(), len(builders), path, dpi, log)
-
-
-def export_layouts(
-    layouts: Generator[QgsPrintLayout, None, None], count: int, path: Path, dpi: float, log: Log
-) -> None:
-    """Export about `count` layouts as one PDF file. Each is drawn before the next is asked for."""
-    with closing(layouts), _reporting_undrawn_layers(log) as errors:
-        pages = _LazyPages(layouts, count)
+    with closing(built()) as layouts, _reporting_undrawn_layers(log) as errors:
+        pages = _LazyPages(layouts, len(builders))
         result, _ = QgsLayoutExporter.exportToPdf(pages, str(path), _pdf_settings(dpi))
         errors += pages.undrawn
     if pages.error:

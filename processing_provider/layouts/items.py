@@ -3,8 +3,6 @@
 from __future__ import annotations
 
 import base64
-from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
@@ -51,19 +49,6 @@ def put(layout: QgsPrintLayout, item: Any, name: str, place: Place) -> Any:
 def of_kind(layout: QgsPrintLayout, kind: type) -> list[Any]:
     """The layout's items of that class."""
     return [item for item in layout.items() if isinstance(item, kind)]
-
-
-@contextmanager
-def hidden(some: Iterable[Any]) -> Iterator[None]:
-    """Inside the block, these items are not drawn."""
-    shown = [item for item in some if item.isVisible()]
-    for item in shown:
-        item.setVisibility(False)
-    try:
-        yield
-    finally:
-        for item in shown:
-            item.setVisibility(True)
 
 
 def literal(text: str) -> str:

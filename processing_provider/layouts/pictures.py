@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 from functools import partial
 
-from qgis.core import QgsLayoutItemLabel, QgsProject
+from qgis.core import QgsLayoutExporter, QgsLayoutItemLabel, QgsProject
 from qgis.PyQt.QtCore import QBuffer, QIODevice, QSize, Qt
 from qgis.PyQt.QtGui import QImage, QPainter
 
@@ -16,23 +16,31 @@ from ...engine.messages.text import tr
 from ...engine.messages.vertical_section import VerticalSection
 from . import diagram, items, plot, sketch, vertical_section
 from .document import DPI, MM, WIDTH
-from .kept_maps import MapPrinter
+from .export import DrawingContext
 
 IN_REPORT = "effectzones/in_report"  # a custom property of a layout: 1 or 0
 _MAP_PIXELS = 1600  # across: 180 dpi on the report's page
 _DRAWING_SCALE = 0.5  # of the note's resolution
 
 
-def of_maps(project: QgsProject, printer: MapPrinter, log: Log) -> list[Picture]:
+def of_maps(project: QgsProject, log: Log, drawing: DrawingContext) -> list[Picture]:
     """A picture of each of the project's layouts that is marked `IN_REPORT`."""
     layouts = [layout for layout in project.layoutManager().printLayouts() if int(layout.customProperty(IN_REPORT, 0))]
     pictures = []
     for layout in log.each(layouts):
         # The scale and the page number would be wrong in the report.
-        wrong = [item for item in items.of_kind(layout, QgsLayoutItemLabel) if item.id() in ("scale", "page")]
+        hidden = [i for i in items.of_kind(layout, QgsLayoutItemLabel) if i.id() in ("scale", "page") and i.isVisible()]
+        for item in hidden:
+            item.setVisibility(False)
         paper = layout.pageCollection().page(0).rect()
-        with items.hidden(wrong):
-            image = printer.image(layout, QSize(_MAP_PIXELS, round(_MAP_PIXELS * paper.height() / paper.width())))
+        size = QSize(_MAP_PIXELS, round(_MAP_PIXELS * paper.height() / paper.width()))
+        with drawing(layout):
+            image = QgsLayoutExporter(layout).renderPageToImage(0, size)
+        for item in hidden:
+            item.setVisibility(True)
+        if image.isNull():
+            raise OSError(tr("the file could not be written"))
+        image = image.convertToFormat(QImage.Format.Format_RGB32)
         pictures.append(_encoded(layout.name(), image, "jpeg", 90))  # small even with an orthophoto
     return pictures
 

@@ -11,13 +11,11 @@ import pytest
 import shapely
 from effectzones.engine import pipeline
 from effectzones.engine.geometry.cache import Cache
-from effectzones.processing_provider.layouts import kept_maps, page, pictures
-from effectzones.processing_provider.running import dialog_labels
+from effectzones.engine.geometry.rasters import Raster
+from effectzones.processing_provider.layouts import page, pictures
 from effectzones.processing_provider.styles import symbols
-from harness import layer, pdf_pages, pixels, run, wall
-from osgeo import gdal, osr
-from qgis.core import QgsPalLayerSettings, QgsRasterLayer
-from qgis.PyQt.QtGui import QPainter, QPdfWriter
+from harness import layer, pdf_pages, run, wall
+from qgis.core import QgsPalLayerSettings
 from rulebooks import rulebook
 
 pytestmark = pytest.mark.xdist_group("kept results")
@@ -48,7 +46,7 @@ def fixed_labels():
 
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(symbols, "QgsVectorLayerSimpleLabeling", fixed)
-        patch.setattr(pictures, "_MAP_PIXELS", 500)  # or the cache would drop the first dossier's
+        patch.setattr(pictures, "_MAP_PIXELS", 500)  # for speed
         yield
 
 
@@ -112,14 +110,6 @@ def caches(tmp_path_factory):
     return kept
 
 
-@pytest.fixture
-def drawn(monkeypatch):
-    """The names of the layouts whose map is drawn."""
-    names, map_alone = set(), kept_maps._map_alone
-    monkeypatch.setattr(kept_maps, "_map_alone", lambda layout: names.add(layout.name()) or map_alone(layout))
-    return names
-
-
 def edited(kind, folder):
     scene, chance = copy.deepcopy(SCENE), np.random.default_rng(list(kind.encode()))
     (_, hall), (_, store) = scene["phenomena"]["hall"], scene["phenomena"]["store"]
@@ -156,82 +146,21 @@ EDITS = ["mass", "fire", "place", "wall", "class and id", "boundary", "parcel's 
 
 
 @pytest.mark.parametrize("kind", [*EDITS, "language", "rulebook", "public", "texts"])
-def test_after_an_edit_the_dossier_is_that_of_a_fresh_run(caches, kind, tmp_path, drawn):
+def test_after_an_edit_the_dossier_is_that_of_a_fresh_run(caches, kind, tmp_path):
     scene = edited(kind, tmp_path)
     warnings = make(scene, tmp_path / "again", caches)
-    drawn_again = set(drawn)
     assert warnings == make(scene, tmp_path / "fresh", pipeline.Caches())
     assert differences(tmp_path / "again", tmp_path / "fresh") == []
-    assert drawn and bool(drawn_again) is (kind != "texts")
-    if kind == "mass":
-        assert "Niveaux d’aléa : surpression" in {name.replace("\xa0", " ") for name in drawn_again}
-        assert not any("thermique" in name for name in drawn_again)
 
 
-def test_a_background_that_changed_under_the_same_name_is_drawn_again(caches, tmp_path):
-    scene, path, crs = copy.deepcopy(SCENE), tmp_path / "ground.tif", osr.SpatialReference()
-    crs.ImportFromEPSG(2154)
-    for name, colour in (("red", (255, 0, 0)), ("green", (0, 255, 0))):
-        file = gdal.GetDriverByName("GTiff").Create(str(path), 8, 8, 3)
-        file.SetGeoTransform((ORIGIN[0] - 2000, 500, 0, ORIGIN[1] + 2000, 0, -500))
-        file.SetProjection(crs.ExportToWkt())
-        for band, value in enumerate(colour, 1):
-            file.GetRasterBand(band).Fill(value)
-        del file
-        scene["options"]["BACKGROUND"] = QgsRasterLayer(str(path), "ground")
-        make(scene, tmp_path / name, caches)
-        del scene["options"]["BACKGROUND"]
-        assert tuple(pixels(tmp_path / name / "maps.pdf", 2)[60, 35]) == pytest.approx(colour, abs=2)  # it is a JPEG
-
-
-def test_pages_that_are_printed_in_parts_look_like_whole_ones(tmp_path, monkeypatch, drawn):
-    given = {"INPUT": placed(SCENE["phenomena"].values(), "phenomena"), "PARCELS": placed(SCENE["parcels"], "parcels")}
-    run("study", OUTPUT=tmp_path / "whole", KIND="edd", **given, **SCENE["options"])
-    assert not drawn
-    monkeypatch.setattr(pipeline, "SITE_CACHES", pipeline.Caches())
-    monkeypatch.setattr(dialog_labels, "in_the_window", lambda: True)
-    run("study", OUTPUT=tmp_path / "parts", KIND="edd", **given, **SCENE["options"])
-    assert drawn and differences(tmp_path / "parts", tmp_path / "whole") == []
-
-    places = []
-    for name in ("whole", "parts"):
-        pages = (gdal.Open(f"PDF:{n + 1}:{tmp_path / name / 'maps.pdf'}") for n in range(4))
-        places.append([(file.GetGeoTransform(), file.GetProjection()) for file in pages])
-    assert places[0] == places[1] and any(projection for _, projection in places[0])
-
-
-@pytest.mark.parametrize(
-    ("written", "other"),
-    [
-        (b"\nstream\n", b"stream\r\n"),
-        (b"trailer", b"% other"),
-        (b"/Contents ", b"/Contents["),
-        (b" 0 R\n]", b" 1 R\n]"),
-    ],
-)
-def test_a_pdf_that_is_written_in_another_way_is_not_taken_apart(written, other, tmp_path):
-    path = tmp_path / "page.pdf"
-    writer = QPdfWriter(str(path))
-    painter = QPainter(writer)
-    painter.drawText(100, 100, "A page")
-    painter.end()
-    assert len(kept_maps.pdf_pages.read(path, 1)[0]) == 1
-    path.write_bytes(path.read_bytes().replace(written, other))  # of the same length
-    with pytest.raises(kept_maps.pdf_pages.UnexpectedPdfError):
-        kept_maps.pdf_pages.read(path, 1)
-
-
-def test_the_pages_are_then_printed_whole(tmp_path, monkeypatch):
-    make(SCENE, tmp_path / "parts", pipeline.Caches())
-    monkeypatch.setattr(kept_maps.pdf_pages, "_STREAM", b"\nstream\r\n")
-    make(SCENE, tmp_path / "whole", pipeline.Caches())
-    assert b"/Form" not in (tmp_path / "whole" / "maps.pdf").read_bytes()
-    assert differences(tmp_path / "whole", tmp_path / "parts") == []
-    layouts = []
-    for name in ("whole", "parts"):
-        with zipfile.ZipFile(next((tmp_path / name).glob("*.qgz"))) as project:
-            layouts.append(b"".join(map(project.read, project.namelist())).count(b"<Layout "))
-    assert layouts[0] == layouts[1] > 0
+def test_a_raster_that_an_edit_leaves_alone_is_not_computed_again(caches, tmp_path, monkeypatch):
+    computed, blocks = set(), Raster.blocks
+    monkeypatch.setattr(Raster, "blocks", lambda raster, *more: computed.add(raster.kind) or blocks(raster, *more))
+    scene = copy.deepcopy(SCENE)
+    scene["phenomena"]["store"][1]["mass_kg"] = 6
+    make(scene, tmp_path / "again", caches)
+    written = {path.stem for path in (tmp_path / "again").glob("*.tif")}
+    assert (computed, written) == ({"overpressure"}, {"overpressure", "flux"})
 
 
 def test_a_cache_drops_its_oldest_results_until_their_sizes_fit():
