@@ -123,6 +123,12 @@ def in_memory(layer: Layer, name: str, empty: bool = False) -> QgsVectorLayer:
     return result
 
 
+def _free_name(usual: str, taken: set[str]) -> str:
+    """The first of fid, ez_fid, ez_fid_2 and so on that is not taken."""
+    names = (usual, f"ez_{usual}", *(f"ez_{usual}_{number}" for number in range(2, len(taken) + 2)))
+    return next(name for name in names if name not in taken)
+
+
 def write_file(path: Path, name: str, layer: Layer, log: Log) -> None:
     """Write a new file, or a new layer of a GeoPackage."""
     options = QgsVectorFileWriter.SaveVectorOptions()
@@ -133,10 +139,7 @@ def write_file(path: Path, name: str, layer: Layer, log: Log) -> None:
     if options.driverName == "GPKG":
         # A user's column named fid need not be unique, so it must not become the key.
         taken = {column.lower() for column in layer.columns}
-        key, shape = (
-            next(n for n in (usual, f"ez_{usual}", f"ez_{usual}_2", f"ez_{usual}_3") if n not in taken)
-            for usual in ("fid", "geom")
-        )
+        key, shape = _free_name("fid", taken), _free_name("geom", taken)
         options.layerOptions = [f"FID={key}", f"GEOMETRY_NAME={shape}"]
         if path.exists():
             options.actionOnExistingFile = QgsVectorFileWriter.ActionOnExistingFile.CreateOrOverwriteLayer

@@ -189,6 +189,10 @@ class _PhenomenaComparer:
             for change in (*given, *labels):
                 is_setting = change.field in ("name", "round_up", "end_margin")
                 change.cause = INPUTS if is_setting else MODEL
+        new_classes = [label for label in labels if label.field == "proba"]
+        if old.frequencies == new.frequencies and old.frequencies - {None}:  # the rule for a class's bound changed
+            for change in new_classes:
+                change.cause = MODEL
         zones = list(result_changes.zone_changes(old, new, bool(moves)))
         gone, come = (input_changes.walls_near(walls, (old, new)) for walls in self._walls)
         is_credited = {wall.id for wall in (*gone, *come)} & (old.credited_walls | new.credited_walls)
@@ -207,7 +211,6 @@ class _PhenomenaComparer:
             verdicts += result_changes.site_changes(old, new, self._sites)
         if found.both_have("gravity"):
             verdicts += result_changes.severity_changes(old, new)
-        new_classes = [label for label in labels if label.field == "proba"]
         for change in verdicts:
             is_counted = change.field in result_changes.SEVERITY_FIELDS
             has_other_cause = self._cause_of_counts == INPUTS if is_counted else not self._is_same_site

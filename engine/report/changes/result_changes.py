@@ -66,7 +66,7 @@ def zone_changes(old: StoredPhenomenon, new: StoredPhenomenon, has_moved: bool) 
         if changed or has_moved or not is_redrawn(first, second):
             continue
         for zone in zones:
-            outlines = first.outlines[zone], second.outlines[zone]
+            outlines = first.outlines[first.drawn_as(zone)], second.outlines[second.drawn_as(zone)]
             if not is_same_outline(*outlines):
                 field, label = _named(old, new, effect, f"{zone}:area_m2", zone_title(zone))
                 earlier, later = (round(outline.area) for outline in outlines)
@@ -76,6 +76,7 @@ def zone_changes(old: StoredPhenomenon, new: StoredPhenomenon, has_moved: bool) 
 
 def distance_of(effect: StoredEffect, zone: str) -> object:
     """A zone's distance in metres as the report prints it; "contour" if it has none, and None for no zone."""
+    zone = effect.drawn_as(zone)
     if zone not in effect.distances_m:
         return None
     distance_m = effect.distances_m[zone]
@@ -85,7 +86,7 @@ def distance_of(effect: StoredEffect, zone: str) -> object:
 
 
 def _distance_differs(old: StoredEffect, new: StoredEffect, zone: str) -> bool:
-    before, after = old.distances_m.get(zone), new.distances_m.get(zone)
+    before, after = (own.distances_m.get(own.drawn_as(zone)) for own in (old, new))
     if before is not None and after is not None and abs(before - after) < _LEAST_M:
         return False
     return distance_of(old, zone) != distance_of(new, zone)

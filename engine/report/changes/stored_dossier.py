@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
@@ -25,6 +26,7 @@ _NAMES = (*_INPUTS, "zones", "gravity", "perimeter", "envelopes", "exposed_parce
 _PLACED = ("perimeter", "zones", "envelopes", "site")  # a hazard study stores no perimeter
 _PARTS = ("", "_points", "_lines", "_polygons")
 TABLES = (ABOUT, *(name + part for name in _NAMES for part in _PARTS))
+_ROW_KEY = re.compile(r"fid|ez_fid(_\d+)?")  # a table gains one each time that it is copied to a GeoPackage
 SAME_PLACE_M = 0.02  # a change of CRS moves a point by less
 
 
@@ -115,5 +117,5 @@ def is_same_table(before: StoredDossier, after: StoredDossier, name: str) -> boo
 
 
 def filled(row: Row) -> Row:
-    """The cells of a row that hold something."""
-    return {column: cell for column, cell in row.items() if cell not in (None, "")}
+    """The cells of a row that hold something, apart from its keys."""
+    return {column: cell for column, cell in row.items() if cell not in (None, "") and not _ROW_KEY.fullmatch(column)}

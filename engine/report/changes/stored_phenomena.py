@@ -9,12 +9,13 @@ import json
 import re
 from dataclasses import dataclass, field
 from functools import cached_property
+from itertools import takewhile
 
 import shapely
 
 from ...geometry.overlay import SLIVER_M, without_slivers
 from ...geometry.type_aliases import Geometry, Row
-from ...inputs.thresholds import LEVELS
+from ...inputs.thresholds import LEVELS, NAMED_LEVELS, Z_LEVELS
 from ...messages.errors import RowErrors
 from ...messages.log import Log
 from ...messages.text import natural_order
@@ -25,6 +26,7 @@ from ...zones import tolerance
 from .stored_dossier import StoredDossier, whole_zones
 
 REGULATORY = frozenset(level.zone for level in LEVELS)
+_OUTERMOST = ("GLASS", "Z5")  # a thermal or toxic effect has neither
 _LABELS = ("proba", "kinetics", "effect", "not_given")  # the zones tell them
 
 
@@ -52,6 +54,24 @@ class StoredEffect:
     def outlines(self) -> dict[str, Geometry]:
         return whole_zones([(row["zone"], ring) for row, ring in self.rings])
 
+    def drawn_as(self, zone: str) -> str:
+        """The zone whose ring ends where this one does: a zone no wider than the one inside it has no ring."""
+        if zone in self.distances_m or not self.rings:
+            return zone
+        family = next((levels for levels in (NAMED_LEVELS, Z_LEVELS) if zone in [own.zone for own in levels]), ())
+        inside = list(takewhile(lambda own: own.zone != zone, family))
+        drawn = [own.zone for own in inside if own.zone in self.distances_m]
+        return drawn[-1] if drawn and self._has_zone(zone) else zone
+
+    def _has_zone(self, zone: str) -> bool:
+        """Whether a regulatory zone was given, or computed."""
+        model = MODELS.get(self.trace.get("model", ""))
+        if model is None or model.is_given:
+            return bool(self.trace.get(zone.lower()))
+        if zone in _OUTERMOST and self.rings[0][0]["effect"] not in ("overpressure", "projection"):
+            return False
+        return zone not in self.trace.get("not_given", "").split(", ")
+
     def worst_zone_leaving(self, site: Geometry, source: Geometry) -> str | None:
         """The most severe regulatory zone that leaves the site. As in the report, the drawing tolerance is ignored."""
         for zone, outline in self.outlines.items():
@@ -77,6 +97,7 @@ class StoredPhenomenon:
     parent: str | None = None  # its item of equipment
     severity: str | None = None
     is_retained: bool = True
+    frequencies: set[float | None] = field(default_factory=set)  # a year, of its rows; None where a class was given
     counts: Row = field(default_factory=dict)  # its row of the table of severity
 
     def stated(self, column: str) -> str | None:
@@ -132,6 +153,7 @@ def _add_rows(found: dict[str, StoredPhenomenon], dossier: StoredDossier) -> Non
         if own is None:
             continue
         own.source, own.parent = source, kept.rows[own_groups[0].rows[0]].get("parent")
+        own.frequencies = {group.proba_year for group in own_groups}
         _add_given(own, own_groups)
     for row in left_out.values():
         found.setdefault(row.id, StoredPhenomenon(row.id, row.name, is_retained=False))

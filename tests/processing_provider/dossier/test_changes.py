@@ -173,6 +173,32 @@ def test_the_first_release_made_again_shows_no_change_of_its_inputs(tmp_path):
     assert len(rows(f"{earlier}|layername=exposed_parcels")) == 3
 
 
+def test_a_zone_without_a_ring_keeps_its_distance(tmp_path):
+    """Z1 to Z5 are 5, 8, 15, 22 and 44 times the cube root of the mass, here rounded up to 5 m."""
+    for name, mass_kg, cells in (("a", 0.125, {"sel": 10, "sei": 30}), ("b", 1, {"sel": 20})):
+        store = (0, 0), {"id": "M", "model": "pyro", "division": "1.1", "mass_kg": mass_kg, "proba": "D"}
+        typed = (500, 0), {"id": "T", "effect": "toxic", "sels": 10, "proba": "D", **cells}
+        run("study", INPUT=layer([store, typed]), ROUND_UP=5, **QUICK, OUTPUT=tmp_path / name)
+    found = {row["field"]: (row["before"], row["after"]) for row in changes(tmp_path / "a", tmp_path / "b")}
+    assert (found["Z2"], found["SEL"], found["SEI"]) == (("5", "10"), ("10", "20"), ("30", None))
+    assert "Z1" not in found
+
+
+def test_a_dossier_made_again_through_a_site_blames_no_input(tmp_path):
+    """Earlier releases gave a frequency of 1e-5 class E. Each copy of the population gains a key."""
+    row = (0, 0), {"id": "M", "model": "pyro", "division": "1.1", "mass_kg": 1500, "proba": "1e-5"}
+    keys = dict.fromkeys(("fid", "ez_fid", "ez_fid_2"), 1)
+    house = layer([(shapely.box(0, 195, 10, 200), {**keys, "id": "H", "people": 12})])
+    given = {"SITE": one(shapely.box(-600, -600, 600, FENCE)), "POPULATION": house, "POLYGONS": "buildings"}
+    run("study", INPUT=layer([row]), **given, **QUICK, OUTPUT=tmp_path / "first")
+    earlier = edited_copy(tmp_path / "first", tmp_path / "earlier", "update zones set proba = 'E'")
+    run("sitefile", DOSSIER=earlier / "study.gpkg", OUTPUT=tmp_path / "site.gpkg")
+    run("study", SITE_FILE=tmp_path / "site.gpkg", OUTPUT=tmp_path / "again")
+    found = changes(earlier, tmp_path / "again", REPORT=tmp_path / "changes.pdf")
+    assert [(row["field"], row["after"], row["cause"]) for row in found] == [("proba", "D", "model")]
+    assert "population" not in " ".join(pdf_pages(tmp_path / "changes.pdf"))
+
+
 def test_a_file_that_is_no_dossier_is_refused_by_name(tmp_path):
     (tmp_path / "broken.gpkg").write_bytes(FIRST_RELEASE.read_bytes()[:20_000])
     earlier = shutil.copy(FIRST_RELEASE, tmp_path)
