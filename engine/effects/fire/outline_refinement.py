@@ -15,6 +15,7 @@ from .upright_flame import Fire
 _PATCH_M = 0.5  # round a point that was missed, the ground is sampled this far
 _BUNDLE_M = 0.05
 _NEAR_CORNER_M = 2.0  # of a wall, where a beam may be narrow
+_ON_WALL_M = 0.01
 _TURN = 0.3  # in radians
 _PAST_END_M = 0.05 * 1.5 ** np.arange(20)  # where a wall's line is tried
 
@@ -55,7 +56,9 @@ def _in_line_with_walls(fire: Fire, reach_m: float) -> Points:
     is_near = fire.distance(points) < reach_m
     if fire.clip_area is not None:
         is_near &= shapely.contains_xy(fire.clip_area, *points.T)
-    return points[is_near]
+    points = points[is_near]
+    # A point on the next stretch of a straight wall would see both sides of it, as no target can.
+    return points[~shapely.dwithin(shapely.multilinestrings(fire.screens), shapely.points(points), _ON_WALL_M)]
 
 
 def _reaches_threshold(fire: Fire, rim: Points, levels: Numbers) -> np.ndarray:

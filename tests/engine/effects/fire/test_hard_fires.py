@@ -155,3 +155,11 @@ def test_a_tall_target_gets_the_highest_of_several_peaks(end, wall_m, point):
     scene, heights = Fire(SHED, Flame(14.7, 30, 70, 60, True), [wall]), np.linspace(1.5, 60, 1000)
     at_each_height = scene.flux_at(np.tile(point, (len(heights), 1)), heights)
     assert scene.flux(np.array([point]))[0] >= 0.998 * at_each_height.max()
+
+
+def test_a_joint_in_a_straight_wall_adds_no_ridge():
+    start, joint, end = ((0.3 * y, y) for y in (9, 42, 80))
+    whole = [(shapely.LineString([start, end]), 15)]
+    joined = [(shapely.LineString([start, joint]), 15), (shapely.LineString([joint, end]), 16)]
+    ((zone, _),), ((with_joint, _),) = (contours.thermal_zones(fire(SHED, own), [3], Log()) for own in (whole, joined))
+    assert zone.buffer(0.15).covers(with_joint)
