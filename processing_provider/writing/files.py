@@ -2,7 +2,10 @@
 
 from __future__ import annotations
 
+import re
+from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 
 from osgeo import gdal
@@ -21,6 +24,7 @@ from .geopackage import gdal_errors
 
 _SHAPEFILE_NAME, _SHAPEFILE_TEXT = 10, 254
 _SHORT_TEXT_DRIVERS = ("ESRI Shapefile", "DBF file", "MapInfo File", "MapInfo MIF")
+_WORST_CASE = re.compile(r'"(worst_\w+|source_kg_m3|check_m|puff_kg)":[^,]*,')  # in the JSON of a zone's inputs
 _XML_DRIVERS = ("XLSX", "ODS", "GML", "KML", "LIBKML", "GPX", "GeoRSS")
 
 
@@ -42,16 +46,12 @@ def write_with_style(path: Path, layer: Layer, log: Log) -> None:
 
 
 def _with_safe_text(path: Path, layer: Layer, log: Log) -> Layer:
-    """A spreadsheet runs the formulas of a CSV file, and XML cannot hold control characters.
-
-    Zones do without a source that is too long for the format.
-    """
+    """A spreadsheet runs the formulas of a CSV file, XML cannot hold control characters, and a shapefile long texts."""
     driver = QgsVectorFileWriter.driverForExtension(path.suffix.lower())
     if driver == "CSV":
         return layer.with_text(formulas.escaped)
-    if driver in _SHORT_TEXT_DRIVERS and SOURCE_WKT in layer.fields:
-        rows = [{**row, SOURCE_WKT.name: None} if _is_too_long(row[SOURCE_WKT.name]) else row for row in layer.rows]
-        return replace(layer, rows=rows)
+    if driver in _SHORT_TEXT_DRIVERS:
+        return _with_short_texts(layer)
     if driver not in _XML_DRIVERS:
         return layer
     cleaned = layer.with_text(printable)
@@ -60,8 +60,27 @@ def _with_safe_text(path: Path, layer: Layer, log: Log) -> Layer:
     return cleaned
 
 
+def _with_short_texts(layer: Layer) -> Layer:
+    """Zones whose long texts lose what no later step reads: the source, warnings, and a cloud's worst case."""
+    if SOURCE_WKT not in layer.fields:
+        return layer
+    shorten: dict[str, Callable[[str], str | None]] = {
+        SOURCE_WKT.name: lambda _: None,
+        "method": lambda text: text.encode()[: _SHAPEFILE_TEXT - 3].decode(errors="ignore") + "...",
+        "inputs": partial(_WORST_CASE.sub, ""),
+    }
+    rows = [
+        row | {name: shorten[name](row[name]) for name in shorten if _is_too_long(row.get(name))} for row in layer.rows
+    ]
+    return replace(layer, rows=rows)
+
+
 def _is_too_long(cell: object) -> bool:
     return isinstance(cell, str) and len(cell.encode()) > _SHAPEFILE_TEXT
+
+
+def _long_columns(layer: Layer) -> list[str]:
+    return [name for name in layer.columns if any(_is_too_long(row[name]) for row in layer.rows)]
 
 
 def _lost_its_datum(path: Path) -> bool:
@@ -98,8 +117,7 @@ def check_format(path: Path, layer: Layer, log: Log) -> None:
         )
     if driver not in _SHORT_TEXT_DRIVERS:
         return
-    needed = [field.name for field in layer.fields if field != SOURCE_WKT]
-    too_long = [name for name in needed if any(_is_too_long(row[name]) for row in layer.rows)]
+    too_long = _long_columns(_with_short_texts(layer))
     if too_long:
         raise InputError(
             tr(
@@ -108,5 +126,8 @@ def check_format(path: Path, layer: Layer, log: Log) -> None:
                 names=too_long,
             )
         )
+    shortened = [name for name in _long_columns(layer) if name != SOURCE_WKT.name]
+    if shortened:
+        log.warn(tr("{file} holds only part of {names}: use .gpkg to keep it whole.", file=path.name, names=shortened))
     if driver == "ESRI Shapefile" and (cut := [name for name in layer.columns if len(name.encode()) > _SHAPEFILE_NAME]):
         log.warn(tr("A shapefile cuts these names to 10 characters: {names}", names=short_list(cut)))

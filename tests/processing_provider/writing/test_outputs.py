@@ -1,5 +1,6 @@
 """Results reach their files whole and styled, and never at the cost of what was there."""
 
+import json
 import os
 import sqlite3
 
@@ -93,6 +94,16 @@ def test_an_input_is_never_overwritten(tmp_path):
     assert "also an input" in refusal("hazard", INPUT=path, OUTPUT=path)
     assert "another output" in refusal("hazard", INPUT=path, OUTPUT=tmp_path / "a.shp", SLOW=tmp_path / "a.shp")
     assert os.listdir(tmp_path) == ["zones.gpkg"] and len(rows(path)) == 3
+
+
+def test_gas_zones_that_version_1_1_wrote_to_a_shapefile_still_are(tmp_path):
+    leak = {"C_SELS": 3000, "C_SEL": 1000, "C_SEI": 300, "STATE": "gas", "RATE": 3.1, "RELEASE_S": 250}
+    whole = rows(run("toxic", INPUT=source(), **leak)["OUTPUT"])[0]
+    done = run("toxic", INPUT=source(), OUTPUT=tmp_path / "z.shp", **leak)
+    short = rows(done["OUTPUT"])[0]
+    assert "z.shp holds only part of method, inputs" in done.warnings
+    assert short["method"] == whole["method"][:251] + "..."
+    assert json.loads(short["inputs"]) | {"worst_weather": "F3"} == json.loads(whole["inputs"])
 
 
 def test_a_shapefile_never_cuts_a_text(tmp_path):
