@@ -2,15 +2,16 @@
 
 from __future__ import annotations
 
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Callable
 from contextlib import suppress
 from itertools import cycle
 from typing import Any
 
-from qgis.core import QgsExpression, QgsPalLayerSettings
+import shapely
+from qgis.core import QgsExpression, QgsPalLayerSettings, QgsProperty
 
-from ...engine.geometry.type_aliases import Row
+from ...engine.geometry.type_aliases import Geometry, Row
 from ...engine.inputs.declarations import Input
 from ...engine.messages.errors import InputError
 from ...engine.messages.text import tr
@@ -25,6 +26,7 @@ from .symbols import LegendClass, Style, StyleContext, equals
 
 _NUMBERS_UP_TO_SCALE = 7500
 _FEW_SOURCES, _CROWDS_UP_TO_SCALE = 60, 2500
+_SLIVER_SHARE = 1e-4  # of a footprint; what rounding leaves between two cells
 
 
 def _parcel_number(columns: list[str]) -> str | None:
@@ -68,6 +70,23 @@ def _is_of_equipment(row: Row) -> bool:
 def _is_off_its_item(row: Row) -> bool:
     """A congested place is not the item whose cloud explodes there. A site names a pool's source after its accident."""
     return _is_of_equipment(row) and (row.get("model") == "cloud" or row.get("source") == row.get("id"))
+
+
+def _repeated_fires(look: StyleContext) -> list[str]:
+    """The ids that only cover cells of a warehouse which smaller fires show: its spread fires and its smoke."""
+    fires = [
+        (row, shapely.make_valid(geometry))
+        for row, geometry in zip(look.rows, look.layer.geometries)
+        if row.get("cells_of") and row.get("id") and geometry
+    ]
+    covered: dict[str, Geometry] = defaultdict(shapely.Polygon)
+    repeated = {row["id"] for row, _ in fires}
+    for row, footprint in sorted(fires, key=lambda fire: fire[1].area):
+        warehouse = row["cells_of"]
+        if footprint.difference(covered[warehouse]).area > _SLIVER_SHARE * footprint.area:
+            covered[warehouse] = covered[warehouse].union(footprint)
+            repeated.discard(row["id"])
+    return sorted(repeated)
 
 
 def _is_repeated(look: StyleContext, column: str) -> str:
@@ -129,6 +148,10 @@ def phenomena(look: StyleContext) -> Style:
     else:
         symbol, label = look.hatched(colours.INK, gap=1), tr("Source area")
     style = Style(_source_classes(look, label, symbol))
+    repeated_fires = ", ".join(map(QgsExpression.quotedValue, _repeated_fires(look)))
+    if repeated_fires:  # their hatchings would add up to black, and their labels would hide the zones
+        sources = style.classes[0]
+        sources.filter = f"({sources.filter or 'TRUE'}) AND coalesce(\"id\", '') NOT IN ({repeated_fires})"
     name = _column(look, ID) or _column(look, NAME)
     if name:
         style.labels = look.labels(f"if({_is_repeated(look, name)}, NULL, {_map_label(look, name)})", 6.5)
@@ -142,7 +165,17 @@ def phenomena(look: StyleContext) -> Style:
         obstacle.setFactor(1.5)  # bold labels move off a source where they can; any more, and they would be dropped
         if look.geometry == compat.AREAS:
             style.labels.placement, style.labels.dist = QgsPalLayerSettings.Placement.OutsidePolygons, 0.6 * look.size
+            if any(row.get("cells_of") for row in look.rows):
+                _label_cells_inside(style.labels, look.size)
     return style
+
+
+def _label_cells_inside(labels: QgsPalLayerSettings, size: float) -> None:
+    """Outside its cell, a label would stand on the next one. Other sources keep their labels outside."""
+    labels.placement, labels.centroidInside = QgsPalLayerSettings.Placement.OverPoint, True
+    labels.yOffset = -3.5 * size  # mm above the middle, where the arrows of domino effects end
+    outside = QgsProperty.fromExpression("if(coalesce(\"cells_of\", '') = '', 'force', 'no')")
+    labels.dataDefinedProperties().setProperty(QgsPalLayerSettings.Property.PolygonLabelOutside, outside)
 
 
 def walls(look: StyleContext) -> Style:

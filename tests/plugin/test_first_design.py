@@ -8,7 +8,7 @@ from effectzones.engine.site.proposals import Proposer
 from effectzones.plugin.panel.mixture_dialog import MixtureDialog
 from effectzones.plugin.site.live_findings import LiveFindings
 from harness import run
-from qgis.core import QgsGeometry
+from qgis.core import QgsFeatureRequest, QgsGeometry, QgsVectorLayer
 from shapely import affinity
 
 
@@ -41,6 +41,18 @@ def test_the_domino_targets_of_a_warehouse_are_its_cells_that_do_not_burn_yet(de
     assert reached["W-C2"] == {"W-C1", "W-C3", "Yard"}
     assert reached["W-C1+C2"] == {"W-C3", "Yard"}
     assert reached["W-C1+C2+C3"] == {"Yard"}
+
+
+def test_the_maps_hatch_each_cell_of_a_warehouse_once(desk, tmp_path):
+    add_hall(desk, cells="3", divider_m="6", smoke="true", aegl="true")
+    desk.site.add("sources_polygons", {"source": "Yard"}, placed(shapely.box(5, 5, 10, 10)))
+    desk.site.add("phenomena", {"id": "Yard", "source": "Yard", "effect": "thermal", "sei": "20", "proba": "C"})
+    desk.site.save()
+    run("study", SITE_FILE=desk.site.path, OUTPUT=str(tmp_path / "d"))
+    sources = QgsVectorLayer(f"{tmp_path / 'd/study.gpkg'}|layername=phenomena_polygons", "", "ogr")
+    (rule,) = sources.renderer().rootRule().children()
+    hatched = sources.getFeatures(QgsFeatureRequest().setFilterExpression(rule.filterExpression() or "TRUE"))
+    assert sorted(feature["id"] for feature in hatched) == ["W-C1", "W-C2", "W-C3", "Yard"]
 
 
 def test_a_set_back_names_the_warehouse_that_moves(desk):
