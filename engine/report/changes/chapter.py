@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+from ... import schemas
 from ...messages.document_blocks import Block, Heading, Paragraph, Table
 from ...messages.text import tr
+from ...models.risk import notice_rules, plan_zones
 from ..note import Note
 from . import parcel_changes
 from .change import MODEL, Change
@@ -79,7 +81,20 @@ def _parcels(found: Comparison) -> list[Block]:
     remark = tr("A parcel's zone is the strictest one that it touches.")
     if changes[0].cause == MODEL:
         remark += " " + tr("These changes come from a corrected model, not from the inputs.")
-    return [Paragraph(remark), Table(tr("Parcels that change"), headers, rows)]
+    return [Paragraph(remark), *_zone_key(found), Table(tr("Parcels that change"), headers, rows)]
+
+
+def _zone_key(found: Comparison) -> list[Block]:
+    """What the letters of the table mean, from the strictest zone."""
+    dossiers = (found.before, found.after)
+    are_notices = {schemas.IN_SETBACK.name in own.layers["exposed_parcels"].columns for own in dossiers}
+    if len(are_notices) > 1:  # a plan and a porter à connaissance give one letter two meanings
+        return []
+    names = notice_rules.LABELS if all(are_notices) else plan_zones.ZONE_TYPES
+    changes = [parcel.change for parcel in found.parcels]
+    used = {zone for own in changes if own.field == "zone" for zone in (own.before, own.after)}
+    rows: list[list[object]] = [[zone, str(name)] for zone, name in names.items() if zone in used]
+    return [Table(tr("The letters of the zones"), [tr("Zone"), tr("Meaning")], rows)] if rows else []
 
 
 def title_of(found: Comparison) -> str:

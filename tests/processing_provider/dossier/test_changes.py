@@ -113,6 +113,14 @@ def test_a_public_dossier_gives_the_parcels_and_names_no_phenomenon(dossiers, tm
     assert changes(after, public) == []
 
 
+def test_the_list_of_changes_explains_the_letters_of_its_zones(dossiers, tmp_path):
+    found = changes(dossiers[0][1], dossiers[1][1], REPORT=tmp_path / "changes.pdf")
+    used = {row[side] for row in found if row["field"] == "zone" for side in ("before", "after")}
+    text = " ".join(" ".join(pdf_pages(tmp_path / "changes.pdf")).split())
+    meanings = {"R": "strict ban", "B": "limited building", "b": "building allowed", "v": "recommendations"}
+    assert {zone for zone, words in meanings.items() if f"{zone} {words}" in text} == used & meanings.keys() != set()
+
+
 def magazine(folder, mass_kg):
     """Without an id, as many tables have it."""
     row = ((0, 0), {"name": "M2", "model": "pyro", "division": "1.1", "mass_kg": mass_kg, "proba": "D"})
