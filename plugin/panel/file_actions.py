@@ -136,7 +136,8 @@ class FileActions(QObject):
         was_empty = not self._project.mapLayers()
         self._panel.attach(path)
         self._panel.show()
-        if was_empty:
+        shown_in = self._project.crs()
+        if was_empty or shown_in.isGeographic() or not shown_in.isValid():  # degrees would flatten every circle
             self._project.setCrs(self._panel.opened.crs)
         if zooms:  # after QGIS's own zoom on a project's first layer
             QTimer.singleShot(0, self.zoom)

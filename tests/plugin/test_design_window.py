@@ -61,3 +61,9 @@ def test_a_second_site_starts_where_the_first_one_was(tmp_path):
     assert report["view after"] == pytest.approx(report["view before"], abs=1)
     assert report["parcels"] == 8 and report["tab"] == 0
     assert report["zones in view"] == [False, True]
+
+
+def test_a_site_opened_over_a_map_in_degrees_is_shown_in_its_own_crs(tmp_path):
+    report = played("over_a_map_in_degrees.py", tmp_path, size="1366x768")
+    assert report["crs"] == {"EPSG:4326": "EPSG:2154", "none": "EPSG:2154", "EPSG:3948": "EPSG:3948"}
+    assert report["in view"] == [True] * 3
