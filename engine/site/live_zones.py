@@ -73,8 +73,13 @@ class SiteSnapshot:
         wkbs = iter(shapely.to_wkb(as_array([part for parts in site.sources.values() for part in parts])))
         places = {name: [next(wkbs) for _ in parts] for name, parts in site.sources.items()}
         run = (settings, site.crs and site.crs.definition)
+        self.event_models = _event_models(self.accidents)
         self.inputs = {
-            name: (run, [(site.rows[key], places.get(site.rows[key].get("source", ""))) for key in keys])
+            name: (
+                run,
+                [(site.rows[key], places.get(site.rows[key].get("source", ""))) for key in keys],
+                self.event_models.get(name),
+            )
             for name, keys in self.ids.items()
         }
         for name, own in self.accidents.accidents.items():
@@ -92,6 +97,17 @@ class SiteSnapshot:
         same = {name: result for name, result in results.items() if result.inputs == self.inputs.get(name)}
         walls = self.walls.bearing_on([result.wall_range for result in same.values()])
         return {name: result for (name, result), own in zip(same.items(), walls) if result.walls == own}
+
+
+def _event_models(accidents: SiteAccidents) -> dict[str, set[str]]:
+    """By accident: the models of the retained accidents of its event, which its warnings need not ask for."""
+    of_events: dict[object, set[str]] = {}
+    of_accidents = {}
+    for name, own in accidents.accidents.items():
+        of_accidents[name] = models = of_events.setdefault((own.parent, own.row.get("event")), set())
+        if not (own.is_set_aside or own.is_to_supply):
+            models.add(own.row.get("model", ""))
+    return of_accidents
 
 
 @dataclass
@@ -199,7 +215,7 @@ def _read(state: SiteSnapshot, name: str, log: Log) -> PhenomenonResult:
     remarks: list[Remark] = []
     with form_labels(layer.rows[0]), errors.of(name):
         log = replace(log, on_warning=result.warnings.append, on_remark=remarks.append)
-        result.phenomena = read_phenomena(layer, errors, log)
+        result.phenomena = read_phenomena(layer, errors, log, event_models=state.event_models.get(name, ()))
     result.remarks = [remark for remark in remarks if remark.subject]  # a dossier words the others for all rows at once
     result.errors += dict.fromkeys(problem for _, problem in errors)
     return result

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import replace
 from typing import Protocol
 
@@ -33,8 +33,12 @@ class _Phenomenon(Protocol):
     def outcome(self) -> Outcome: ...
 
 
-def paired_outcomes(phenomena: Sequence[_Phenomenon]) -> list[Outcome]:
-    """A fire that has its blast no longer asks for it. A fireball's blast is warned of if it is that of a gas."""
+def paired_outcomes(phenomena: Sequence[_Phenomenon], event_models: Collection[str] = ()) -> list[Outcome]:
+    """A fire that has its blast no longer asks for it. A fireball's blast is warned of if it is that of a gas.
+
+    `event_models` are those of their event's accidents, where some of these are not among the phenomena.
+    """
+    met_elsewhere = {_MEETS[name] for name in event_models if name in _MEETS}
     fireballs = {phenomenon.id for phenomenon in phenomena if phenomenon.model is bleve.MODEL}
     blasts = {phenomenon.id for phenomenon in phenomena if phenomenon.outcome.effect == "overpressure"}
     met: dict[object, set[Text]] = {}
@@ -45,7 +49,7 @@ def paired_outcomes(phenomena: Sequence[_Phenomenon]) -> list[Outcome]:
     for phenomenon in phenomena:
         outcome = phenomenon.outcome  # rows of the same inputs share it, so it is copied
         if phenomenon.parent:
-            outcome = _without(outcome, met.get((phenomenon.parent, phenomenon.event), set()))
+            outcome = _without(outcome, met.get((phenomenon.parent, phenomenon.event), set()) | met_elsewhere)
         if phenomenon.id in blasts and not _REQUESTS.isdisjoint(outcome.remarks):
             outcome = _without(outcome, _REQUESTS)
         elif phenomenon.id in fireballs and _is_gas_by_default(phenomenon):

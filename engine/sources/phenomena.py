@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import json
 import math
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 
@@ -138,11 +138,12 @@ def read_phenomena(
     model: Model | None = None,
     extras: Sequence[Input] = (),
     fill: bool = True,
+    event_models: Collection[str] = (),
 ) -> list[Phenomenon]:
     """The valid phenomena of a layer, sorted by id. The others go to `errors`.
 
     Without `model`, each row names its own. `extras` are further columns that the caller needs. `fill` takes closed
-    lines as polygons.
+    lines as polygons. For one accident of equipment read alone, `event_models` are those of its whole event.
     """
     check_count(layer.name, len(layer))
     refuse_result(layer, Text("sources"))
@@ -171,10 +172,10 @@ def read_phenomena(
             errors.add(group.id, error)
         except ArithmeticError:
             errors.add(group.id, TOO_EXTREME)
-    for index, outcome in enumerate(paired_rows.paired_outcomes(phenomena)):
+    for index, outcome in enumerate(paired_rows.paired_outcomes(phenomena, event_models)):
         if outcome is not phenomena[index].outcome:
             phenomena[index] = replace(phenomena[index], outcome=outcome)
-    phenomena = _without_covered_remarks(phenomena)
+    phenomena = _without_covered_remarks(phenomena, event_models)
     remarks = [(phenomenon.id, remark) for phenomenon in phenomena for remark in phenomenon.outcome.remarks]
     phenomena = _assemble_pieces(phenomena, layer.crs, fill, errors, log)
     _refuse_clashes(phenomena, errors)
@@ -198,10 +199,10 @@ def is_covered(warning: Text, studied: set[str]) -> bool:
     return isinstance(warning, StatedWarning) and not studied.isdisjoint(warning.covered_by)
 
 
-def _without_covered_remarks(phenomena: Sequence[Phenomenon]) -> list[Phenomenon]:
+def _without_covered_remarks(phenomena: Sequence[Phenomenon], event_models: Collection[str]) -> list[Phenomenon]:
     studied, found = studied_with(phenomena), []
     for own in phenomena:
-        kept = [text for text in own.outcome.remarks if not is_covered(text, studied[own.id])]
+        kept = [text for text in own.outcome.remarks if not is_covered(text, studied[own.id].union(event_models))]
         found.append(own if kept == own.outcome.remarks else replace(own, outcome=replace(own.outcome, remarks=kept)))
     return found
 

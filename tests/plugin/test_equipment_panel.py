@@ -57,6 +57,16 @@ def test_accidents_follow_their_item_and_keep_what_was_typed(desk):
     assert list(desk.site.site().tables) == ["equipment"] and list(desk.site.site().sources) == ["R2"]
 
 
+def test_an_explosion_asks_for_a_flash_fire_only_if_its_event_has_none(desk):
+    def asks_for_it():
+        return "burns are not in these zones" in " ".join(desk.updater.results["R1-leak-explosion"].warnings)
+
+    desk.place("R1")
+    assert not asks_for_it()
+    desk.type_in(("accident", "R1-leak-flashfire"), reason="Studied apart")
+    assert asks_for_it()
+
+
 def test_an_invalid_item_or_cause_stops_the_levels_and_the_dossier(desk, tmp_path):
     desk.place("R1", substance="propanne")
     desk.editors.select(("equipment", 0))
