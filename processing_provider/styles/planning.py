@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import Any
 
-from qgis.core import QgsMarkerLineSymbolLayer, QgsPalLayerSettings, QgsProperty
+from qgis.core import QgsExpression, QgsMarkerLineSymbolLayer, QgsPalLayerSettings, QgsProperty
 
 from ...engine.geometry.type_aliases import Row
 from ...engine.inputs.thresholds import EFFECTS, LEVELS
@@ -18,6 +18,8 @@ from ...engine.schemas import CAUSES, PERIMETER, SLOW
 from ...engine.zones.domino import cause_title
 from . import colours
 from .symbols import LegendClass, Style, StyleContext, equals
+
+_MOST_ZONING_LINES = 24  # a longer legend is too small to read on paper, and then loses its end
 
 
 def _level_label(level: str) -> str:
@@ -96,24 +98,34 @@ def _sector_area(look: StyleContext, sector_type: str) -> Any:
     return symbol
 
 
+def _zoning_classes(look: StyleContext, rows: list[Row]) -> list[LegendClass]:
+    """One line for all the codes of the same type and meaning, or of the same type if the legend would not fit."""
+    has_room = len({(row["zone_type"], meaning(row)) for row in rows}) <= _MOST_ZONING_LINES
+    groups: dict[tuple[str, str], list[Row]] = {}
+    for row in rows:
+        words = meaning(row) if has_room else str(plan_zones.TYPES[row["zone_type"]])
+        groups.setdefault((row["zone_type"], words), []).append(row)
+    classes = []
+    for (zone_type, words), members in groups.items():
+        codes = list(dict.fromkeys(row["zone"] for row in members))
+        chosen = f'"zone" IN ({", ".join(map(QgsExpression.quotedString, codes))})'
+        if "zone_type" in look.layer.columns:
+            chosen += f" AND {equals(zone_type=zone_type)}"
+        is_zone = not is_sector(members[0])
+        symbol = zone_area(look, zone_type) if is_zone else _sector_area(look, zone_type)
+        classes.append(LegendClass(chosen, f"{', '.join(codes)} – {words}", symbol, depth=int(is_zone)))
+    return classes
+
+
 def regulatory_zoning(look: StyleContext) -> Style:
     """The zones of one letter share its colour, as a lighter R would pass for r. Their codes tell them apart."""
-    classes = []
-    for row in look.rows:
-        zone_type = row["zone_type"]
-        symbol = _sector_area(look, zone_type) if is_sector(row) else zone_area(look, zone_type)
-        chosen = equals(zone=row["zone"], zone_type=zone_type)
-        classes.append(LegendClass(chosen, f"{row['zone']} – {meaning(row)}", symbol, depth=int(not is_sector(row))))
-    return Style(classes, _centred_labels(look, '"zone"'))
+    return Style(_zoning_classes(look, look.rows), _centred_labels(look, '"zone"'))
 
 
 def subzones(look: StyleContext) -> Style:
     """A draft is drawn as a regulatory zoning is, with each type taken from its code."""
-    classes = []
-    for row in look.rows:
-        symbol = zone_area(look, plan_zones.type_of_code(row["zone"]) or "G")
-        classes.append(LegendClass(equals(zone=row["zone"]), f"{row['zone']} – {row['label']}", symbol))
-    return Style(classes, _centred_labels(look, '"zone"'))
+    rows = [{**row, "zone_type": plan_zones.type_of_code(row["zone"]) or "G"} for row in look.rows]
+    return Style(_zoning_classes(look, rows), _centred_labels(look, '"zone"'))
 
 
 def _centred_labels(look: StyleContext, expression: str) -> Any:
