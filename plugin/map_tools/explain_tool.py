@@ -33,6 +33,7 @@ class ExplainTool(QgsMapToolEmitPoint):
         self._forget()
         QgsProject.instance().cleared.connect(self._forget)
         self.canvasClicked.connect(self._explain)
+        self.activated.connect(self._forget)  # the last answer has lost its marker, and may be of another site
         self.activated.connect(self._dock.show)
         self.deactivated.connect(self._marker.hide)
 

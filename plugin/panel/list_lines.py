@@ -132,7 +132,10 @@ def _warehouse_line(place: int, design: Design, updater: LiveUpdater) -> Line:
 
 
 def _class_of(row: Row) -> str:
-    return tr("slow") if row.get("kinetics") == "slow" else row.get("proba", "–")
+    """A slow phenomenon shows its class too: a porter à connaissance needs it."""
+    if row.get("kinetics") != "slow":
+        return row.get("proba", "–")
+    return f"{row['proba']}, {tr('slow')}" if row.get("proba") else tr("slow")
 
 
 def _height_lines(site: OpenSite, name: str, errors: dict[str, str]) -> list[Line]:

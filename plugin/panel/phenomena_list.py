@@ -31,7 +31,7 @@ class PhenomenaList(QTreeWidget):
         self.setHeaderLabels([tr("Phenomenon"), tr("Class"), tr("Distances (m)"), tr("Severity, MMR")])
         self.header().setStretchLastSection(False)
         self.header().setSectionResizeMode(0, QHeaderView.ResizeMode.Stretch)
-        self.header().resizeSection(1, 48)
+        self.header().resizeSection(1, max(48, self.fontMetrics().horizontalAdvance(f"D, {tr('slow')}") + 10))
         self.header().resizeSection(2, 150)
         self.header().resizeSection(3, 124)
         self.setColumnHidden(3, True)

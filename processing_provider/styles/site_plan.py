@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import Any
 
-from qgis.core import QgsExpression, QgsPalLayerSettings
+from qgis.core import QgsEditorWidgetSetup, QgsExpression, QgsPalLayerSettings
 
 from ...engine.geometry.layers import Layer
 from ...engine.messages.text import tr
@@ -34,6 +34,9 @@ def style_table(layer: Any, name: str) -> None:
     look = _look(layer)
     if name == PLAN_ZONING.name:
         apply(layer, planning.edited_zoning(look))
+        # A new sector is typed in QGIS's own form, which would open on the row's number.
+        for index in layer.primaryKeyAttributes():
+            layer.setEditorWidgetSetup(index, QgsEditorWidgetSetup("Hidden", {}))
         return
     style = {**context.LOOKS, **_LOOKS}.get(name, context.phenomena)(look)
     if name == "walls":

@@ -3,8 +3,10 @@
 import os
 import sys
 
-from qgis.core import QgsFeature, QgsGeometry
-from qgis.PyQt.QtWidgets import QAction, QMessageBox
+from qgis.core import QgsGeometry, QgsVectorLayerUtils
+from qgis.gui import QgsAttributeEditorContext
+from qgis.PyQt.QtCore import Qt
+from qgis.PyQt.QtWidgets import QAction, QLineEdit, QMessageBox
 
 sys.path.insert(0, os.environ["EZ_TESTS"])
 from screen import FOLDER, answers, iface, panel, play, report, settle, shoot, wait, window
@@ -37,16 +39,29 @@ def reworking():
     zoning = iface.activeLayer()
     strictest = next(feature for feature in zoning.getFeatures() if feature["zone"] == report["drafted"][0])
     zoning.changeAttributeValue(strictest.id(), zoning.fields().indexOf("label"), "Berges")
-    sector = QgsFeature(zoning.fields())
-    sector["zone"] = "Ex1"
-    sector.setGeometry(QgsGeometry.collectGeometry([strictest.geometry().pointOnSurface().buffer(6, 2)]))
-    zoning.addFeature(sector)
+    outline = QgsGeometry.collectGeometry([strictest.geometry().pointOnSurface().buffer(6, 2)])
+    form = iface.getFeatureForm(zoning, QgsVectorLayerUtils.createFeature(zoning, outline))
+    form.setMode(QgsAttributeEditorContext.Mode.AddFeatureMode)
+    form.show()
+    wait()
+    first_field = next(field for field in form.findChildren(QLineEdit) if field.isVisible())
+    first_field.setText("Ex1")
+    form.accept()
     zoning.triggerRepaint()
     settle()
     shoot(iface.mainWindow(), "reworked")
     answers.append(lambda question: question.button(QMessageBox.StandardButton.No).click())
     draft()
     report["kept"] = codes()
+
+
+def explaining():
+    window().actions["explain"].trigger()
+    window().tool.canvasClicked.emit(iface.mapCanvas().center(), Qt.MouseButton.LeftButton)
+    report["explained"] = window().tool.browser.toPlainText()
+    iface.actionPan().trigger()
+    window().actions["explain"].trigger()
+    report["taken_again"] = window().tool.browser.toPlainText()
 
 
 def dossier():
@@ -58,4 +73,13 @@ def dossier():
     panel().site.save()
 
 
-play(drafting, reworking, dossier)
+def slowing():
+    panel().site.change("phenomena", panel().site.table("phenomena").feature_ids, {"kinetics": "slow"})
+    settle()
+    report["class"] = panel().list.topLevelItem(0).text(1)
+    shoot(iface.mainWindow(), "slow")
+    panel().tools["undo"].trigger()
+    settle()
+
+
+play(drafting, reworking, explaining, slowing, dossier)

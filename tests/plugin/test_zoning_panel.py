@@ -18,6 +18,8 @@ def test_a_zoning_is_drafted_reworked_and_printed_in_the_window(tmp_path):
     report = played("drafting_a_zoning.py", tmp_path)
     assert report["drafted"] == ["R1", "r1", "b1", "G"] and report["undone"] == []
     assert sorted(report["kept"]) == ["Ex1", "G", "R1", "b1", "r1"]
+    assert "Niveau d’aléa" in report["explained"] and report["taken_again"].startswith("Cliquez")
+    assert report["class"] == "D, lente"
     folder = Path(report["folder"])
     assert holding("Berges", folder) >= {"maps.pdf", "report.odt", "rules.odt", "tables.xlsx", "map.html"}
     assert table(folder, "laxer_places") == []
