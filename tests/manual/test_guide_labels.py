@@ -13,7 +13,7 @@ OF_QGIS = {
     "Plugins": "Extensions",
     "Manage and Install Plugins": "Installer/Gérer les extensions",
     "Install from ZIP": "Installer depuis un ZIP",
-    "Install Plugin": "Installer le plugin",
+    "Install Plugin": "Installer l’extension",
     "Run": "Exécuter",
     "Log": "Journal",
     "Processing": "Traitement",
