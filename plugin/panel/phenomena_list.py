@@ -19,6 +19,7 @@ from .phenomenon_editor import Selection
 
 _ICONS = {"error": "mIconCritical.svg", "warning": "mIconWarning.svg"}
 _CROWDED_UNDER_PX = 460
+_DISTANCES_PX, _MOST_DISTANCES_PX = 150, 205
 _LEAST_ROWS = 8  # it keeps these, whatever else the panel shows
 _UNFOLDED_UP_TO = 3  # items of equipment; on a larger site, only the selected one unfolds by itself
 
@@ -28,11 +29,11 @@ class PhenomenaList(QTreeWidget):
 
     def __init__(self) -> None:
         super().__init__(rootIsDecorated=False, uniformRowHeights=True, indentation=11, expandsOnDoubleClick=False)
-        self.setHeaderLabels([tr("Phenomenon"), tr("Class"), tr("Distances (m)"), tr("Severity, MMR")])
+        self.setHeaderLabels([tr("Phenomenon"), tr("Class"), tr("Distances (m)"), tr("MMR, severity")])
         self.header().setStretchLastSection(False)
         self.header().setSectionResizeMode(0, QHeaderView.ResizeMode.Stretch)
         self.header().resizeSection(1, max(48, self.fontMetrics().horizontalAdvance(f"D, {tr('slow')}") + 10))
-        self.header().resizeSection(2, 150)
+        self.header().resizeSection(2, _DISTANCES_PX)
         self.header().resizeSection(3, 124)
         self.setColumnHidden(3, True)
         self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
@@ -40,6 +41,7 @@ class PhenomenaList(QTreeWidget):
         self.setMinimumHeight(_LEAST_ROWS * (self.fontMetrics().height() + 1) + self.header().sizeHint().height() + 4)
         self._lines: Sequence[Line] = []
         self._unfolds_all = True
+        self._distances_px = _DISTANCES_PX
 
     @property
     def has_severity(self) -> bool:
@@ -58,7 +60,16 @@ class PhenomenaList(QTreeWidget):
     def _fit_columns(self) -> None:
         """In a narrow panel, the distances give way to the names."""
         is_crowded = self.has_severity and self.width() < _CROWDED_UNDER_PX
-        self.header().resizeSection(2, 104 if is_crowded else 150)
+        self.header().resizeSection(2, 104 if is_crowded else self._distances_px)
+
+    def _width_of_distances(self, lines: Sequence[Line]) -> int:
+        """In pixels. The five distances of a magazine need more than the usual width."""
+        widths = [_DISTANCES_PX]
+        for line in lines:
+            if line.phenomenon:
+                margins = 12 + (self.iconSize().width() + 6 if line.icon else 0)
+                widths.append(self.fontMetrics().horizontalAdvance(line.summary) + margins)
+        return min(max(widths), _MOST_DISTANCES_PX)
 
     def forget(self) -> None:
         self._show([], None)
@@ -89,13 +100,14 @@ class PhenomenaList(QTreeWidget):
         self.setRootIsDecorated(count > 0)
         if findings is not None:  # while they are awaited, the columns stay as they are
             self.setColumnHidden(3, not findings.severity)
-            self._fit_columns()
         self._show(site_lines(site, updater, findings.severity if findings else {}), selected)
 
     def _show(self, lines: Sequence[Line], selected: Selection | None) -> None:
         self.blockSignals(True)
         self._fill(self.invisibleRootItem(), self._lines, lines, selected)
         self._lines = lines
+        self._distances_px = self._width_of_distances(lines)
+        self._fit_columns()
         if selected is None or self.selection() != selected:  # a warehouse's fires all stand for it
             self.setCurrentItem(self.item_of(selected))
         self.blockSignals(False)

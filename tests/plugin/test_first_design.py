@@ -70,3 +70,15 @@ def test_a_set_back_names_the_warehouse_that_moves(desk):
 def test_a_mixture_is_typed_from_its_first_material():
     dialog = MixtureDialog("", None)
     assert dialog.focusWidget() is dialog.rows[0][0]
+
+
+def test_the_list_shows_all_five_distances_of_a_magazine(desk):
+    desk.site.add("sources_points", {"source": "B"}, placed(shapely.Point(0, 0)))
+    desk.site.add("phenomena", {"id": "B", "source": "B", "model": "pyro", "division": "1.1", "mass_kg": "3000"})
+    font = desk.list.font()
+    font.setPixelSize(14)
+    desk.list.setFont(font)
+    desk.settle()
+    distances = desk.summary(("phenomena", 0))
+    assert distances == "73 / 116 / 217 / 318 / 635"
+    assert desk.list.columnWidth(2) > desk.list.fontMetrics().horizontalAdvance(distances)
