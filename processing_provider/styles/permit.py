@@ -31,9 +31,9 @@ def plot(look: StyleContext) -> Style:
 
 def facades(look: StyleContext) -> Style:
     symbol = look.line("#000000", 0.25)
-    return Style(
-        [LegendClass("", tr("Side, with its direction"), symbol)], _labels_at(look, "centroid($geometry)", "#000000")
-    )
+    labels = _labels_at(look, "centroid($geometry)", "#000000")
+    labels.placement, labels.dist = QgsPalLayerSettings.Placement.AroundPoint, 0.5  # those of short sides move apart
+    return Style([LegendClass("", tr("Side, with its direction"), symbol)], labels)
 
 
 def source_arrows(look: StyleContext) -> Style:

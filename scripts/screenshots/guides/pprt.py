@@ -91,6 +91,7 @@ def deliver() -> None:
     for name, title in layers.items():
         choose_in_list(field_of(dialog, name).findChild(QComboBox), tr(title))
     typed = {"CODE": "PPRT_2026_0001", "NAME": "PPRT fictif", "DATE": "31/03/2026", "URL": "https://example.org"}
+    typed |= {"OWNER": "DDT fictive", "EMAIL": "risques@example.org"}
     for name, text in typed.items():
         field_of(dialog, name).setText(text)
     choose_in_list(field_of(dialog, "STATE"), tr("prescribed"))
