@@ -10,6 +10,7 @@ from weakref import WeakKeyDictionary
 from ...engine.equipment.columns import EVENT
 from ...engine.equipment.results import EventResult, ItemResult
 from ...engine.geometry.type_aliases import Row
+from ...engine.messages.document_blocks import zone_title
 from ...engine.messages.text import format_value, natural_order, tr
 from ...engine.models.risk.planning_rules import GRAVITIES
 from ...engine.planning.severity_detail import severity_reason
@@ -229,7 +230,8 @@ def _result_summary(result: PhenomenonResult) -> Summary:
     if result.left_out:
         return tr("not retained"), "", "\n".join(result.warnings)
     reached = [(row["zone"], math.ceil(round(row["distance_m"], 6))) for row in result.zones.rows if row["distance_m"]]
-    tip = "\n".join([" ; ".join(f"{zone} {distance} m" for zone, distance in reached), *result.warnings])
+    named = " ; ".join(f"{zone_title(zone)} {distance} m" for zone, distance in reached)
+    tip = "\n".join([named, *result.warnings])
     is_incomplete = any(phenomenon.outcome.not_given for phenomenon in result.phenomena)
     no_zone = tr("not given") if is_incomplete else tr("not reached")
     summary = " / ".join(str(distance) for _, distance in reached) or ("–" if result.zones.rows else no_zone)

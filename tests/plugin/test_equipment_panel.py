@@ -67,6 +67,12 @@ def test_an_explosion_asks_for_a_flash_fire_only_if_its_event_has_none(desk):
     assert asks_for_it()
 
 
+def test_the_tip_of_the_distances_names_each_zone_as_the_map_does(desk):
+    desk.place("R1")
+    tip = desk.list.item_of(("accident", "R1-rupture-burst")).toolTip(2).replace("\u00a0", " ")
+    assert "Broken glass" in tip and "GLASS" not in tip
+
+
 def test_an_invalid_item_or_cause_stops_the_levels_and_the_dossier(desk, tmp_path):
     desk.place("R1", substance="propanne")
     desk.editors.select(("equipment", 0))
