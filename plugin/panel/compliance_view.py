@@ -86,6 +86,8 @@ class ComplianceView(QWidget):
             return tr("Compliance: {outcome}", outcome=tr("rules are breached"))
         if findings.problems:
             return tr("Compliance: {outcome}", outcome=tr("to complete"))
+        if any(verdict.status == "unchecked" for verdict in findings.verdicts):
+            return tr("Compliance: {outcome}", outcome=tr("no breach, partly checked"))
         return tr("Compliance: {outcome}", outcome=tr("no breach")) if findings.verdicts else tr("Compliance")
 
     def colour(self) -> QColor:
