@@ -39,7 +39,7 @@ def test_three_cells_and_a_neighbour_take_30_clicks_and_12_values_at_most(tmp_pa
     assert page.count("au lieu de 20") <= 6  # once for each fire, not for each pair of fires
     assert "un mur de" in report["answer"].lower() and report["previewed"]
     title, page, previewed = report["after"]
-    assert "aucun écart, à compléter" in title and "FLUMilog" in page and not previewed
+    assert "aucun écart, contrôle partiel" in title and "FLUMilog" in page and not previewed
     dossier = Path(report["site"]).with_name("site-1-dossier")
     rules = table(dossier, "siting")
     assert {row["status"] for row in rules} == {"met", "unchecked"}
