@@ -15,9 +15,10 @@ def report(tmp_path_factory):
 def test_a_filter_drops_nothing_from_zones_levels_or_prints(report):
     assert report["filtered"] == {"A": 60, "B": 80} and report["filtered levels reach"] == 100 + 80
     (page,) = pdf_pages(report["printed"][0])
-    assert all(words in page.replace(" ", "") for words in ("SEI60m", "SEI80m", "Mur")) and "incomplète" not in page, (
-        page
-    )
+    letters = page.replace(" ", "")
+    # pdftotext reads a label that runs up the page from its last letter.
+    assert all(label in letters or label[::-1] in letters for label in ("SEI60m", "SEI80m")), page
+    assert "Mur" in page and "incomplète" not in page
 
 
 def test_a_filter_on_the_zones_is_printed_and_keeps_no_old_zone(report):

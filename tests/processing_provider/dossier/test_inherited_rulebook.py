@@ -15,4 +15,4 @@ def test_operations_on_a_dossier_take_its_corrected_tables(tmp_path):
     assert output("subzones", INPUT=zones, RULEBOOK=rulebook(tmp_path / "own.xlsx", ["hazard"]))[-1]["zone"] == "b1"
     run("permit", INPUT=zones, PLOT=one((80, 0)), LANGUAGE="en", REPORT=tmp_path / "sheet.pdf")
     (page,) = pdf_pages(tmp_path / "sheet.pdf")
-    assert "Zone B:" in page and "a rulebook that corrects" in page
+    assert "Zone B:" in page and "uses corrected tables of the administration" in page
