@@ -103,7 +103,7 @@ def after(
         loop.exec()
         updater.refreshed.disconnect(connection)
 
-    wait(_is_done)
+    wait(lambda own: own.results and _is_done(own))  # an empty site is done before it hears of its equipment
     # The siting rules come after the zones. `waitForDone` would end the thread, and with it PROJ's transforms.
     while any(pool.activeThreadCount() for pool in QCoreApplication.instance().findChildren(QThreadPool)):
         time.sleep(0.01)
