@@ -6,7 +6,7 @@ import json
 import math
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from functools import cached_property
+from functools import cached_property, partial
 
 import numpy as np
 import shapely
@@ -16,6 +16,7 @@ from ..geometry.crs import Crs
 from ..geometry.digest import digest
 from ..geometry.layers import Layer
 from ..geometry.projection import Plane, as_array, meridians
+from ..geometry.threads import run_cancellable
 from ..geometry.type_aliases import Geometries, Geometry, Row
 from ..inputs.declarations import Input, Values, by_name
 from ..inputs.zone_properties import NOT_GIVEN
@@ -163,7 +164,7 @@ def read_phenomena(
     for meridian in np.unique(planes):
         flat[planes == meridian] = Plane(meridian).flatten(sources[planes == meridian], layer.crs)
 
-    runner, phenomena = _ModelRunner(extras), list[Phenomenon]()
+    runner, phenomena = _ModelRunner(extras, log), list[Phenomenon]()
     for index, group in enumerate(log.step(0.5, 1).each(groups)):
         try:
             found = runner.run(group, sources[index], flat[index], Plane(float(planes[index])))
@@ -305,8 +306,8 @@ def _unwrap_single_parts(geometries: Geometries) -> np.ndarray:
 class _ModelRunner:
     """Runs the models, once for each distinct set of inputs, and gathers their defaults and warnings."""
 
-    def __init__(self, extras: Sequence[Input]) -> None:
-        self._extras = extras
+    def __init__(self, extras: Sequence[Input], log: Log) -> None:
+        self._extras, self._log = extras, log
         self._extra_names = {spec.name for spec in extras}
         self._declared: dict[str, dict[str, Input]] = {}
         self._done: dict[tuple[object, ...], tuple[Values, list[Outcome]]] = {}
@@ -327,7 +328,8 @@ class _ModelRunner:
             if errors:
                 raise InputError(" ; ".join(str(problem) for _, problem in errors))
             if model.needs_footprint:
-                geometry, footprint = footprints.measure_footprint(geometry, values)
+                measure = partial(footprints.measure_footprint, geometry, values)  # seconds, for many vertices
+                geometry, footprint = run_cancellable(measure, self._log)
             elif model.needs_size:
                 footprint = footprints.smallest_part(geometry)
             self._done[key] = values, model.run(values, footprint)

@@ -7,6 +7,7 @@ from collections import Counter
 from collections.abc import Iterator
 from contextlib import contextmanager, nullcontext
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import Any
 
 import shapely
@@ -16,6 +17,7 @@ from ...engine.geometry.curves import TOLERANCE_M
 from ...engine.geometry.layers import Layer
 from ...engine.geometry.projection import make_valid
 from ...engine.geometry.shapes import LINE, POINT, POLYGON, parts_of
+from ...engine.geometry.threads import run_cancellable
 from ...engine.geometry.type_aliases import Geometry
 from ...engine.messages.errors import InputError
 from ...engine.messages.log import Log
@@ -55,8 +57,9 @@ def checked_drawing(layer: Layer, path: str, scope: Scope, is_source: bool, log:
     calculation that uses such a row is refused.
     """
     try:
-        drawing = entities.parse(_text_of(gdal_path(path)))
+        drawing = run_cancellable(partial(entities.parse, _text_of(gdal_path(path))), log)
         contents = {id(own): _on_the_ground(drawing, own) for own in drawing.entities if not own.number(67)}
+        log.check()
         leaves = {id(placed.entity): placed.entity for own in contents.values() for placed in own}
         curved = {key for key, entity in leaves.items() if curved_entities.is_curved(entity)}
         widths = {key: curved_entities.width_of(entity) for key, entity in leaves.items()}
