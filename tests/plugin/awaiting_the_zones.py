@@ -5,8 +5,8 @@ import sys
 import threading
 
 sys.path.insert(0, os.environ["EZ_TESTS"])
-import processing
 from gestures import click, key_in, select
+from qgis import processing
 from qgis.core import QgsProcessingException, QgsRectangle
 from screen import FOLDER, iface, panel, play, report, settle, shoot, wait, window
 
