@@ -22,3 +22,13 @@ if HAS_QGIS:
 else:
     load_package()
     sys.meta_path.append(_SkipWhatIsMissing())
+
+
+@pytest.fixture(scope="module")
+def chromium():
+    import browser
+
+    if not browser.PROGRAM:
+        pytest.skip("Chromium is not installed")
+    with browser.Browser() as started:
+        yield started

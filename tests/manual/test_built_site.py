@@ -6,7 +6,6 @@ import re
 from pathlib import Path
 from urllib.parse import unquote
 
-import browser
 import make_manual
 import pytest
 from effectzones.engine.messages.text import LANGUAGES, language
@@ -21,14 +20,6 @@ pytestmark = pytest.mark.xdist_group("manual")
 @pytest.fixture(scope="module")
 def manual():
     return make_manual.build()
-
-
-@pytest.fixture(scope="module")
-def chromium():
-    if not browser.PROGRAM:
-        pytest.skip("needs Chromium")
-    with browser.Browser() as started:
-        yield started
 
 
 def test_the_build_has_no_warning(manual):

@@ -7,7 +7,6 @@ import re
 import zipfile
 from dataclasses import replace
 
-import browser
 import make_zip
 import pyproj
 import pytest
@@ -34,14 +33,6 @@ ANSWER = """({
     [...list.children].map((line) => [line.querySelector('b').textContent, line.querySelector('.share')?.textContent]),
   ])),
 })"""
-
-
-@pytest.fixture(scope="module")
-def chromium():
-    if not browser.PROGRAM:
-        pytest.skip("Chromium is not installed")
-    with browser.Browser() as started:
-        yield started
 
 
 @pytest.fixture

@@ -3,7 +3,6 @@
 import re
 from dataclasses import replace
 
-import browser
 import pytest
 import shapely
 from browser import DESKTOP, PHONE
@@ -72,14 +71,6 @@ def study_of(**more):
 @pytest.fixture(scope="module")
 def page(tmp_path_factory):
     return written(tmp_path_factory.mktemp("plan") / "map.html", study_of(ZONING=layer(ZONING)))
-
-
-@pytest.fixture(scope="module")
-def chromium():
-    if not browser.PROGRAM:
-        pytest.skip("Chromium is not installed")
-    with browser.Browser() as started:
-        yield started
 
 
 @pytest.fixture
